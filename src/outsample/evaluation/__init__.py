@@ -1,0 +1,1 @@
+"""Losses, backtests, affine weights and loss estimates."""

@@ -1,0 +1,1 @@
+"""What the Snakemake rules stand on: configuration, code hashes and the job runner."""

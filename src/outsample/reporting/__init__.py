@@ -1,0 +1,1 @@
+"""Tables, the plot style, the audit and the HTML report."""

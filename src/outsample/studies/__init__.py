@@ -1,0 +1,1 @@
+"""One package a study: experiments that compute, apart from exhibits that present."""
