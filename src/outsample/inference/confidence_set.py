@@ -1,0 +1,162 @@
+"""The model confidence set of Hansen, Lunde and Nason (2011), computed by arch."""
+
+import math
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from outsample.arrays import Array, as_count, as_finite
+from outsample.errors import InputError
+from outsample.inference.differential import (
+    Differential,
+    aligned,
+    require_choice,
+    require_observations,
+    require_probability,
+)
+
+# Long samples are averaged down to no fewer rows than this, and no fewer rows to a block than this.
+_FEWEST_BATCHES = 2500
+_FEWEST_BATCHES_PER_BLOCK = 5
+
+
+@dataclass(frozen=True)
+class ModelConfidenceSet:
+    """The models that cannot be told from the best. ``pvalues`` is in the order of the input."""
+
+    pvalues: dict[Hashable, float]
+    level: float
+    nobs: int
+    block_size: int
+    reps: int
+
+    @property
+    def included(self) -> tuple[Hashable, ...]:
+        """The models whose p-value is at least ``level``."""
+        return tuple(name for name, pvalue in self.pvalues.items() if pvalue >= self.level)
+
+    @property
+    def excluded(self) -> tuple[Hashable, ...]:
+        """The models that are rejected at ``level``."""
+        return tuple(name for name, pvalue in self.pvalues.items() if pvalue < self.level)
+
+    def summary(self) -> str:
+        """The result as a line for each model."""
+        title = f"{100 * (1 - self.level):g}% model confidence set ({self.nobs} observations)"
+        lines = [
+            f"{name}: {'included' if pvalue >= self.level else 'excluded'}, p-value {pvalue:.3f}"
+            for name, pvalue in self.pvalues.items()
+        ]
+        return "\n  ".join([title, *lines])
+
+    def __str__(self) -> str:
+        return self.summary()
+
+
+def model_confidence_set(
+    losses: Mapping[Any, ArrayLike] | ArrayLike,
+    *,
+    level: float = 0.05,
+    statistic: Literal["range", "max"] = "range",
+    block_size: int | None = None,
+    reps: int = 1000,
+    seed: int | np.random.Generator = 0,
+) -> ModelConfidenceSet:
+    """Find the set of models that holds the best one with probability 1 − ``level``.
+
+    The worst model is removed until equal expected loss is no longer rejected (Hansen, Lunde and
+    Nason 2011). Models with identical losses count as one and share a p-value. A model whose loss
+    exceeds another's by the same amount in every period gets a p-value of 0.
+
+    Args:
+        losses: A DataFrame or array with a row a period and a column a model, or a mapping from
+            names to series. An array's models are named 0, 1, ...
+        level: The size of each test.
+        statistic: The largest t ratio between two models (``range``), or between a model and
+            the average (``max``).
+        block_size: The stationary bootstrap's mean block length; ⌊√n⌋ by default. From 5,000
+            periods on, it resamples means of runs of at most a fifth of a block, to save time.
+        reps: Bootstrap replications.
+        seed: The seed of the bootstrap, or a generator to draw from.
+
+    >>> noise = np.random.default_rng(0).normal(size=(100, 2))
+    >>> model_confidence_set({"good": noise[:, 0] ** 2, "bad": (noise[:, 1] + 2) ** 2}).included
+    ('good',)
+    """
+    names, table = _named_columns(losses)
+    nobs = len(table)
+    require_observations(nobs)
+    require_probability(level, "level")
+    require_choice(statistic, "statistic", ("range", "max"))
+    reps = as_count(reps, "reps")
+    block_size = math.isqrt(nobs) if block_size is None else as_count(block_size, "block_size")
+    if block_size > nobs:
+        raise InputError(f"block_size is {block_size}; choose at most the {nobs} observations.")
+    if not isinstance(seed, np.random.Generator):
+        seed = as_count(seed, "seed", minimum=0)
+
+    representatives = _representatives(table)
+    distinct = sorted(set(representatives.values()))
+    found = {distinct[0]: 1.0}
+    if len(distinct) > 1:
+        pvalues = _bootstrap_pvalues(table[:, distinct], statistic, block_size, reps, seed)
+        found = dict(zip(distinct, pvalues, strict=True))
+    by_name = {
+        name: found[representatives[column]] if column in representatives else 0.0
+        for column, name in enumerate(names)
+    }
+    return ModelConfidenceSet(by_name, level, nobs, block_size, reps)
+
+
+def _named_columns(losses: Any) -> tuple[list[Hashable], Array]:
+    if isinstance(losses, Mapping):
+        names = list(losses)
+        table = np.array(aligned(**{f"losses[{name!r}]": losses[name] for name in names})).T
+    else:
+        table = as_finite(losses, "losses")
+        names = list(getattr(losses, "columns", range(table.shape[-1] if table.ndim else 0)))
+    if table.ndim != 2 or table.shape[1] < 2:
+        raise InputError(
+            "losses needs a row for each period and a column for each of at least two models, "
+            f"but has shape {table.shape}."
+        )
+    if len(set(names)) < len(names):
+        raise InputError("Two columns of losses have the same name. Rename one.")
+    return names, table
+
+
+def _representatives(table: Array) -> dict[int, int]:
+    """Map each column to the one that stands for it, leaving out those worse by a constant."""
+    representatives: dict[int, int] = {}
+    for column in np.argsort(table.mean(axis=0), kind="stable").tolist():
+        for better in set(representatives.values()):
+            gap = Differential.between(table[:, column], table[:, better])
+            if gap.is_zero:
+                representatives[column] = better
+            if gap.is_constant:
+                break
+        else:
+            representatives[column] = column
+    return representatives
+
+
+def _bootstrap_pvalues(
+    table: Array, statistic: str, block_size: int, reps: int, seed: int | np.random.Generator
+) -> list[float]:
+    from arch.bootstrap import MCS
+
+    # Only differences between models matter. In their own units, squares of them cannot overflow.
+    gaps = table - table[:, :1]
+    gaps /= np.abs(gaps).max()
+    batch = min(len(gaps) // _FEWEST_BATCHES, block_size // _FEWEST_BATCHES_PER_BLOCK)
+    if batch > 1:
+        means = gaps.mean(axis=0)
+        sums = np.add.reduceat(gaps - means, np.arange(0, len(gaps), batch))
+        gaps, block_size = means + sums * len(sums) / len(gaps), round(block_size / batch)
+    method = "R" if statistic == "range" else "max"
+    procedure = MCS(gaps, 0.05, reps=reps, block_size=block_size, method=method, seed=seed)
+    procedure.compute()
+    return procedure.pvalues["Pvalue"].sort_index().tolist()
