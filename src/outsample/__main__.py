@@ -1,0 +1,6 @@
+"""``python -m outsample``."""
+
+from outsample.cli.main import main
+
+if __name__ == "__main__":
+    main()

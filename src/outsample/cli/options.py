@@ -1,0 +1,79 @@
+"""The arguments and options that several commands share."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from outsample.cli.output import note
+from outsample.cli.plotting import check_plot_file
+from outsample.datasets.userfiles.source import DateOrder, DecimalMark, Layout, Source
+
+JsonFlag = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
+PlotOption = Annotated[
+    Path | None,
+    typer.Option(
+        "--plot", metavar="FILE", callback=check_plot_file, help="Save a plot (png, pdf or svg)."
+    ),
+]
+ColumnOption = Annotated[
+    str | None,
+    typer.Option("--column", metavar="COL", help="The column of values, by name or position."),
+]
+
+_FILE = Annotated[
+    str,
+    typer.Argument(metavar="FILE", help="A CSV, TSV, xlsx or Parquet file; - for standard input."),
+]
+
+# field of Source: (type, placeholder, help)
+_READING_FLAGS: dict[str, tuple[Any, str | None, str]] = {
+    "sheet": (str | None, "NAME", "the sheet of a workbook."),
+    "encoding": (str | None, "NAME", "the text encoding, such as cp1250."),
+    "separator": (str | None, "CHAR", "what parts the cells: a character, tab or space."),
+    "decimal": (DecimalMark | None, None, "the decimal mark."),
+    "header_row": (int | None, "N", "the row with the column names; 0 if there is none."),
+    "date_column": (str | None, "COL", "the column of dates; none keeps the rows' order."),
+    "date_order": (DateOrder | None, None, "whether 01/02/2024 has the day or the month first."),
+    "id_column": (str | None, "COL", "the column that names each row's series."),
+    "series": (str | None, "NAME", "use only this series of a panel."),
+    "layout": (Layout | None, None, "whether each series runs down a column or along a row."),
+    "skip_gaps": (bool, None, "leave out missing values and dates, and join up the rest."),
+}
+
+
+def _reading_flag(field: str) -> inspect.Parameter:
+    kind, placeholder, text = _READING_FLAGS[field]
+    flag = "--" + field.replace("_", "-")
+    option = typer.Option(flag, metavar=placeholder, help=f"Reading: {text}", case_sensitive=False)
+    return inspect.Parameter(
+        field,
+        inspect.Parameter.KEYWORD_ONLY,
+        default=getattr(Source, field),
+        annotation=Annotated[kind, option],
+    )
+
+
+def reads_file(command: Callable[..., None]) -> Callable[..., None]:
+    """Turn a command's first parameter, a ``Source``, into FILE and the reading flags.
+
+    What the reader assumes or leaves out goes to standard error as notes.
+    """
+    _, *own = inspect.signature(command, eval_str=True).parameters.values()
+    parameters = [
+        inspect.Parameter("file", inspect.Parameter.KEYWORD_ONLY, annotation=_FILE),
+        *(parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY) for parameter in own),
+        *map(_reading_flag, _READING_FLAGS),
+    ]
+
+    @functools.wraps(command)
+    def run(*, file: str, **options: Any) -> None:
+        reading = {field: options.pop(field) for field in _READING_FLAGS}
+        command(Source(file, notify=note, **reading), **options)
+
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run

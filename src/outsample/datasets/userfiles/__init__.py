@@ -1,0 +1,1 @@
+"""The one reader of users' files: bytes -> grid -> table -> series, forecasts or a matrix."""

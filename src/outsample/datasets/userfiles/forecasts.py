@@ -1,0 +1,150 @@
+"""Actual values beside a column for each forecast, wide or in statsforecast's long layout."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from outsample.arrays import Array
+from outsample.datasets.userfiles.cells import ACTUAL_NAMES
+from outsample.datasets.userfiles.frequency import Indices, Spacing, Times, spacing
+from outsample.datasets.userfiles.roles import Roles, assign_roles
+from outsample.datasets.userfiles.source import Source, briefly, named, quoted
+from outsample.datasets.userfiles.table import Column, match_name, read_table, unknown_name
+from outsample.datasets.userfiles.timeline import Observations, Timeline
+from outsample.errors import InputError
+
+_INTERVAL = re.compile(r".+[-_ ](lo|hi)[-_ ]\d+(\.\d+)?", re.IGNORECASE)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Forecasts(Observations):
+    """Finite actual values and forecasts, an entry a row, sorted by series, cutoff and time.
+
+    ``series`` gives each entry's position in ``series_names``; a wide table is one series. If the
+    file has cutoffs, ``steps`` says how far ahead each forecast looks, from 1.
+    """
+
+    actual_name: str
+    actual: Array
+    forecasts: dict[str, Array]
+    series_names: tuple[str, ...]
+    series: Indices
+    cutoffs: Times | None
+    steps: Indices | None
+
+    def find(self, name: str, flag: str) -> str:
+        """The forecast that the user means by ``name``, given with ``flag``, in any letter case."""
+        names = list(self.forecasts)
+        if (i := match_name(name, names, flag)) is None:
+            raise unknown_name(name, names, flag, "forecast")
+        return names[i]
+
+
+def _actual_then_forecasts(roles: Roles, chosen: Column | None) -> list[Column]:
+    table, source = roles.table, roles.table.source
+    actual = chosen or table.first_named(ACTUAL_NAMES, roles.numeric)
+    if actual is None:
+        hinted = [column for column in roles.numeric if "actual" in column.key]
+        actual = (hinted or roles.numeric)[0]
+        source.notify(f"Took {actual.title} for the actual values; --actual picks another.")
+    bounds = [c for c in roles.numeric if c is not actual and _INTERVAL.fullmatch(c.header)]
+    if bounds:
+        source.notify(f"Ignored {named([c.name for c in bounds])}, holding bounds of intervals.")
+    forecasts = [column for column in roles.numeric if column not in (actual, *bounds)]
+    if not forecasts:
+        raise InputError(
+            f"{source.name} has actual values ({actual.title}) but no forecasts. Add a column for "
+            "each forecast, or let `outsample evaluate` make them."
+        )
+    return [actual, *forecasts]
+
+
+def _by_cutoff(
+    positions: Indices,
+    cutoffs: Times,
+    values: Sequence[Array],
+    timeline: Timeline,
+    subject: str,
+    title: Callable[[int], str],
+) -> tuple[Indices, Indices, Spacing]:
+    """One series' usable rows by cutoff and time, how far ahead each looks, and their spacing."""
+    times = timeline.times_at(positions)
+    order = np.lexsort((times, cutoffs[positions]))
+    positions, times = positions[order], times[order]
+    origins = cutoffs[positions]
+    if times.dtype.kind != origins.dtype.kind or (times <= origins).any():
+        i = int(np.argmax(times <= origins)) if times.dtype.kind == origins.dtype.kind else 0
+        raise InputError(
+            f"The date in row {timeline.numbers[positions[i]]} is not after its cutoff, so the row "
+            "holds no forecast. Remove it, or correct the dates."
+        )
+    same_origin = origins[1:] == origins[:-1]
+    for i in np.flatnonzero(same_origin & (times[1:] == times[:-1]))[:1]:
+        timeline.in_order(positions[i : i + 2], subject)  # refuses the duplicate
+
+    # Cutoffs may lie further apart than the horizon, so steps are counted on all the times seen.
+    calendar = np.unique(np.concatenate([times, origins]))
+    steps = np.searchsorted(calendar, times) - np.searchsorted(calendar, origins)
+    _, starts, counts = np.unique(origins, return_index=True, return_counts=True)
+    if (short := starts[counts < counts.max()]).size:
+        timeline.source.notify(
+            f"{subject}: the cutoff of row {timeline.numbers[positions[short[0]]]} has fewer than "
+            f"the {counts.max()} forecasts of others ({short.size:,} such in all)."
+        )
+    kept, _ = replace(timeline, times=None).usable(positions, values, subject, title)
+    return kept, steps[np.isin(positions, kept)], spacing(calendar)
+
+
+def read_forecasts(source: Source, actual: str | None = None) -> Forecasts:
+    """The rows that have an actual value and every forecast; ``actual`` names the former."""
+    with briefly(source) as brief:
+        table = read_table(brief)
+        chosen = None if actual is None else table.find(actual, "--actual")
+        roles = assign_roles(table, chosen)
+        if source.series is not None and roles.groups is None:
+            raise InputError(f"--series: {source.name} has no column of series' names.")
+        columns = _actual_then_forecasts(roles, chosen)
+        values = table.values(columns)
+        timeline = roles.timeline(columns)
+
+        def title(j: int) -> str:
+            return columns[j].title
+
+        kept, steps, spacings = {}, [], set()
+        groups = roles.groups or {columns[0].name: np.arange(len(table.rows))}
+        for name, positions in groups.items():
+            subject = f"Series {quoted(name)}" if roles.groups else "The table"
+            if roles.cutoffs is None:
+                usable, found = timeline.usable(positions, values, subject, title)
+            else:
+                usable, ahead, found = _by_cutoff(
+                    positions, roles.cutoffs, values, timeline, subject, title
+                )
+                steps.append(ahead)
+            if usable.size:
+                kept[name] = usable
+                spacings.add((found.frequency, found.season))
+            elif roles.groups:
+                brief.notify(f"{subject} has no complete row, and was left out.")
+    if not kept:
+        raise InputError(
+            f"No row of {source.name} has both an actual value and every forecast. Remove the "
+            "columns that do not overlap with the others."
+        )
+    rows = np.concatenate(list(kept.values()))
+    frequency, season = spacings.pop() if len(spacings) == 1 else (None, 1)
+    return Forecasts(
+        actual_name=columns[0].name,
+        actual=values[0][rows],
+        forecasts={c.name: v[rows] for c, v in zip(columns[1:], values[1:], strict=True)},
+        series_names=tuple(kept),
+        series=np.repeat(np.arange(len(kept)), [usable.size for usable in kept.values()]),
+        cutoffs=None if roles.cutoffs is None else roles.cutoffs[rows],
+        steps=np.concatenate(steps) if steps else None,
+        times=np.concatenate([timeline.times_at(usable) for usable in kept.values()]),
+        rows=table.numbers[rows],
+        frequency=frequency,
+        season=season,
+    )

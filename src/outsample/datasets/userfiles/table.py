@@ -1,0 +1,179 @@
+"""A user's file as named columns."""
+
+import difflib
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from outsample.arrays import Array
+from outsample.datasets.userfiles.cells import (
+    DATE_NAMES,
+    PERIOD_NAMES,
+    Kind,
+    Row,
+    as_text,
+    kind_of,
+    name_key,
+    usual_kind,
+)
+from outsample.datasets.userfiles.frequency import Indices
+from outsample.datasets.userfiles.grid import read_grid
+from outsample.datasets.userfiles.header import split_header
+from outsample.datasets.userfiles.limits import check_size
+from outsample.datasets.userfiles.numbers import Cell, decimal_mark, is_missing, parse_numbers
+from outsample.datasets.userfiles.source import Source, named, quoted
+from outsample.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """A column by its position, counted from 1, and its header, which may be empty."""
+
+    position: int
+    header: str
+    rows: Sequence[Row]
+
+    @property
+    def name(self) -> str:
+        return self.header or f"column {self.position}"
+
+    @property
+    def title(self) -> str:
+        """What messages call the column."""
+        return f"column {quoted(self.header)}" if self.header else self.name
+
+    @cached_property
+    def key(self) -> str:
+        return name_key(self.header)
+
+    @cached_property
+    def cells(self) -> list[Cell]:
+        i = self.position - 1
+        return [row[i] if i < len(row) else "" for row in self.rows]
+
+    @cached_property
+    def texts(self) -> list[str]:
+        cleaned = {cell: as_text(cell) for cell in set(self.cells)}
+        return [cleaned[cell] for cell in self.cells]
+
+    @cached_property
+    def kind(self) -> Kind:
+        kind = usual_kind(self.cells[:: len(self.cells) // 30 + 1])
+        if kind in (Kind.NUMBER, Kind.DATE):
+            return kind
+        filled = [cell for cell in self.cells if not is_missing(cell)]
+        return usual_kind(filled[:: len(filled) // 200 + 1])
+
+
+@dataclass(frozen=True)
+class Table:
+    """The rows of data under their header. ``numbers`` are their row numbers in the file."""
+
+    source: Source
+    header: tuple[str, ...] | None
+    rows: list[Row]
+    numbers: Indices
+    separator: str | None
+
+    @cached_property
+    def all_columns(self) -> list[Column]:
+        headers = self.header or ()
+        width = max(len(headers), max(map(len, self.rows)))
+        return [
+            Column(i + 1, headers[i] if i < len(headers) else "", self.rows) for i in range(width)
+        ]
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        """The columns that have a header or a value."""
+        check_size(self.source.name, cells=len(self.rows) * len(self.all_columns))
+        return [c for c in self.all_columns if c.header or c.kind is not Kind.MISSING]
+
+    def place(self, column: Column) -> Callable[[int], str]:
+        """A function that tells the user where a cell of this column is."""
+        return lambda i: f"row {self.numbers[i]}, {column.title}"
+
+    def find(self, name: str, flag: str) -> Column:
+        """The column that the user means by ``name``: its header, loosely, or its position."""
+        columns = self.all_columns
+        if (i := match_name(name, [column.name for column in columns], flag)) is not None:
+            return columns[i]
+        if name.isdecimal() and len(name) < 9 and 1 <= int(name) <= len(columns):
+            return columns[int(name) - 1]
+        raise unknown_name(name, [column.name for column in self.columns], flag, "column")
+
+    def first_named(self, keys: Sequence[str], among: Sequence[Column]) -> Column | None:
+        """The column that has the earliest of these names."""
+        return next((column for key in keys for column in among if column.key == key), None)
+
+    def values(self, columns: Sequence[Column]) -> list[Array]:
+        """The columns' numbers, NaN where missing."""
+        seen: dict[str, Column] = {}
+        for column in columns:
+            if (twin := seen.setdefault(column.name, column)) is not column:
+                raise InputError(
+                    f"Columns {twin.position} and {column.position} are both named "
+                    f"{quoted(column.name)}. Rename one."
+                )
+        others = (c for c in self.columns if c not in columns and c.kind is Kind.NUMBER)
+        evidence = [*columns, *(c for c in others if c.key not in (*DATE_NAMES, *PERIOD_NAMES))]
+        mark = decimal_mark((column.cells for column in evidence), self.separator, self.source)
+        return [parse_numbers(c.cells, mark, self.place(c), self.source) for c in columns]
+
+
+def match_name(name: str, names: Sequence[str], flag: str) -> int | None:
+    """The position of ``name`` among ``names``: as typed, or else in any case and spacing."""
+    for form in (as_text, lambda text: as_text(text).casefold(), name_key):
+        matches = [i for i, other in enumerate(names) if form(other) == form(name) != ""]
+        if len(matches) > 1:
+            raise InputError(
+                f"{flag} {quoted(name)} could mean any of {named([names[i] for i in matches])}. "
+                "Give the exact name, or rename one."
+            )
+        if matches:
+            return matches[0]
+    return None
+
+
+def unknown_name(name: str, names: Sequence[str], flag: str, what: str) -> InputError:
+    """The error for a name that is not among ``names``."""
+    close = difflib.get_close_matches(name, names[:5000], n=1)
+    hint = f" Did you mean {quoted(close[0])}?" if close else ""
+    return InputError(
+        f"{flag}: there is no {what} {quoted(name)}.{hint} There are: {named(names)}."
+    )
+
+
+def _has_row_names(header: Sequence[str], rows: Sequence[Row]) -> bool:
+    """Whether the header lacks a cell for the first column, as R's ``write.table`` leaves it."""
+    if not header[0] or max(map(len, rows)) != len(header) + 1:
+        return False
+    if all(row[0] == str(i) for i, row in enumerate(rows, start=1)):
+        return name_key(header[0]) not in ("t", "period", "time", "index")
+    return False
+
+
+def read_table(source: Source) -> Table:
+    """Read the file and find its table."""
+    grid = read_grid(source)
+    header_cells, body = split_header(grid, source)
+    rows = [grid.rows[i] for i in body]
+    numbers = np.array(grid.numbers)[body]
+    if header_cells is None:
+        return Table(source, None, rows, numbers, grid.separator)
+
+    header = [as_text(cell) for cell in header_cells]
+    header[0] = header[0].removeprefix("# ")
+    if _has_row_names(header, rows):
+        header.insert(0, "")
+    if grid.separator is not None:
+        for row, number in zip(rows, numbers, strict=True):
+            if len(row) > len(header) and Kind.NUMBER in map(kind_of, row[len(header) :]):
+                raise InputError(
+                    f"Row {number} of {source.name} has {len(row)} cells, but the header names "
+                    f"{len(header)}. Name every column, put quotes around numbers that contain "
+                    "the separator, or pass --header-row or --separator."
+                )
+    return Table(source, tuple(header), rows, numbers, grid.separator)
