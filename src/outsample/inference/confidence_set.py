@@ -8,11 +8,11 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from outsample.arrays import Array, as_count, as_finite
+from outsample.arrays import Array, as_count
 from outsample.errors import InputError
 from outsample.inference.differential import (
     Differential,
-    aligned,
+    named_losses,
     require_choice,
     require_observations,
     require_probability,
@@ -86,7 +86,7 @@ def model_confidence_set(
     >>> model_confidence_set({"good": noise[:, 0] ** 2, "bad": (noise[:, 1] + 2) ** 2}).included
     ('good',)
     """
-    names, table = _named_columns(losses)
+    names, table = named_losses(losses)
     nobs = len(table)
     require_observations(nobs)
     require_probability(level, "level")
@@ -109,23 +109,6 @@ def model_confidence_set(
         for column, name in enumerate(names)
     }
     return ModelConfidenceSet(by_name, level, nobs, block_size, reps)
-
-
-def _named_columns(losses: Any) -> tuple[list[Hashable], Array]:
-    if isinstance(losses, Mapping):
-        names = list(losses)
-        table = np.array(aligned(**{f"losses[{name!r}]": losses[name] for name in names})).T
-    else:
-        table = as_finite(losses, "losses")
-        names = list(getattr(losses, "columns", range(table.shape[-1] if table.ndim else 0)))
-    if table.ndim != 2 or table.shape[1] < 2:
-        raise InputError(
-            "losses needs a row for each period and a column for each of at least two models, "
-            f"but has shape {table.shape}."
-        )
-    if len(set(names)) < len(names):
-        raise InputError("Two columns of losses have the same name. Rename one.")
-    return names, table
 
 
 def _representatives(table: Array) -> dict[int, int]:

@@ -1,13 +1,14 @@
 """Loss differentials: forming them, and recognising those that leave nothing to test."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Hashable, Mapping
 from dataclasses import dataclass
 from numbers import Real
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from outsample.arrays import Array, as_count, as_series
+from outsample.arrays import Array, as_count, as_finite, as_series
 from outsample.errors import InputError
 
 FEWEST_OBSERVATIONS = 6
@@ -64,6 +65,24 @@ def aligned(**series: ArrayLike) -> list[Array]:
         raise InputError(f"The series differ in length: {sizes}. Cut them to the same periods.")
     require_same_index(**series)
     return list(arrays.values())
+
+
+def named_losses(losses: Any) -> tuple[list[Hashable], Array]:
+    """The models' names and a column of losses for each, from a mapping, DataFrame or array."""
+    if isinstance(losses, Mapping):
+        names = list(losses)
+        table = np.array(aligned(**{f"losses[{name!r}]": losses[name] for name in names})).T
+    else:
+        table = as_finite(losses, "losses")
+        names = list(getattr(losses, "columns", range(table.shape[-1] if table.ndim else 0)))
+    if table.ndim != 2 or table.shape[1] < 2:
+        raise InputError(
+            "losses needs a row for each period and a column for each of at least two models, "
+            f"but has shape {table.shape}."
+        )
+    if len(set(names)) < len(names):
+        raise InputError("Two columns of losses have the same name. Rename one.")
+    return names, table
 
 
 def require_same_index(**series: object) -> None:
