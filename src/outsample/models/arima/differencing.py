@@ -1,0 +1,82 @@
+"""How often to difference a series: seasonal strength for D, then KPSS tests for d."""
+
+import math
+
+import numpy as np
+
+from outsample.arrays import Array
+from outsample.jit import compiled
+from outsample.models.arima.decomposition import seasonal_strength
+from outsample.models.arima.kernels import copy, dot, kernel, total
+
+STRONG_SEASON = 0.64
+KPSS_CRITICAL_VALUE = 0.463  # At 5%, for stationarity about a level.
+# Variation below this share of the largest observation is rounding error.
+ROUNDING = 2e-15
+
+
+@kernel
+def kpss_statistic(centred: Array) -> float:
+    """The statistic of Kwiatkowski et al. (1992), with ⌊3√n/13⌋ Bartlett-weighted lags."""
+    n = centred.size
+    lags = int(3.0 * math.sqrt(n) / 13.0)
+    long_run = dot(centred, centred)
+    for lag in range(1, lags + 1):
+        long_run += 2.0 * (1.0 - lag / (lags + 1)) * dot(centred[lag:], centred)
+    partial_sum = squares = 0.0
+    for t in range(n):
+        partial_sum += centred[t]
+        squares += partial_sum * partial_sum
+    return squares / (n * long_run)
+
+
+@kernel
+def standardise(x: Array, noise: float, out: Array) -> float:
+    """Centre and scale ``x`` into ``out``, and return its standard deviation.
+
+    If ``x`` varies by no more than ``noise``, return 0 and leave ``out`` alone.
+    """
+    mean, widest = total(x) / x.size, 0.0
+    for t in range(x.size):
+        widest = max(widest, abs(x[t] - x[0]))
+    if widest <= noise:
+        return 0.0
+    for t in range(x.size):
+        out[t] = (x[t] - mean) / widest
+    return widest * math.sqrt(dot(out[: x.size], out) / x.size)
+
+
+@compiled(no_cfunc_wrapper=True)
+def difference(
+    y: Array, season: int, d_range: tuple[int, int], seasonal_range: tuple[int, int]
+) -> tuple[Array, int, int, float, float]:
+    """Difference ``y`` as the tests ask, within the (least, most) times given for d and for D.
+
+    Returns the differences, d, D, their standard deviation (0 if they are constant), and the size
+    of the rounding error in ``y``.
+    """
+    w, centred = np.empty(y.size), np.empty(y.size)
+    copy(w, y)
+    noise = 1e-300
+    for t in range(y.size):
+        noise = max(noise, ROUNDING * abs(y[t]))
+    d = seasonal_d = 0
+    while True:
+        spread, n = standardise(w, noise, centred), w.size
+        if seasonal_d < seasonal_range[0] or (
+            seasonal_d < seasonal_range[1]
+            and d == 0
+            and spread > 0.0
+            and n > 2 * season
+            and seasonal_strength(centred[:n], season) > STRONG_SEASON
+        ):
+            lag, seasonal_d = season, seasonal_d + 1
+        elif d < d_range[0] or (
+            d < d_range[1] and spread > 0.0 and kpss_statistic(centred[:n]) > KPSS_CRITICAL_VALUE
+        ):
+            lag, d = 1, d + 1
+        else:
+            return w, d, seasonal_d, spread, noise
+        for t in range(n - lag):
+            w[t] = w[t + lag] - w[t]
+        w = w[: n - lag]
