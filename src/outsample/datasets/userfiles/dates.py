@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
@@ -152,32 +153,30 @@ def _in_likelier_order(written: Sequence[_Written], texts: Sequence[str], source
     return times
 
 
+def not_a_date(
+    cells: Sequence[str], is_faulty: Callable[[str], bool], place: Callable[[int], str]
+) -> InputError:
+    """The error that names the first faulty cell."""
+    i, text = next((i, text) for i, text in enumerate(cells) if is_faulty(text))
+    fault = f"{quoted(text)} in {place(i)} is not a date" if text else f"No date in {place(i)}"
+    return InputError(
+        f"{fault}. Write it like the others, or pass --date-column none to take the rows in the "
+        "file's order."
+    )
+
+
 def parse_dates(cells: Sequence[str], place: Callable[[int], str], source: Source) -> Times:
     """The cells' dates. ``place(i)`` tells the user where cell ``i`` is."""
     if all(map(_ISO.fullmatch, cells)):
-        try:
+        with suppress(ValueError):  # a day that does not exist is named below
             return np.array(cells, dtype="datetime64[s]")
-        except ValueError:
-            pass  # a day that does not exist, which is named below
-
-    def refusal(text: str) -> InputError:
-        where = place(cells.index(text))
-        fault = f"{quoted(text)} in {where} is not a date" if text else f"No date in {where}"
-        return InputError(
-            f"{fault}. Write it like 2024-01-31, or pass --date-column none to take the rows in "
-            "the file's order."
-        )
-
     position = {text: i for i, text in enumerate(dict.fromkeys(cells))}
-    texts, written = list(position), []
-    for text in texts:
-        parts = _split(text)
-        if parts is None:
-            raise refusal(text)
-        written.append(parts)
-    times = _in_likelier_order(written, texts, source)
+    written = [parts for parts in map(_split, position) if parts]
+    if len(written) < len(position):
+        raise not_a_date(cells, lambda text: _split(text) is None, place)
+    times = _in_likelier_order(written, list(position), source)
     if np.isnat(times).any():
-        raise refusal(texts[int(np.argmax(np.isnat(times)))])
+        raise not_a_date(cells, lambda text: np.isnat(times[position[text]]), place)
     return times[[position[cell] for cell in cells]]
 
 

@@ -11,7 +11,7 @@ from outsample.datasets.userfiles.cells import ACTUAL_NAMES
 from outsample.datasets.userfiles.frequency import Indices, Spacing, Times, spacing
 from outsample.datasets.userfiles.roles import Roles, assign_roles
 from outsample.datasets.userfiles.source import Source, briefly, named, quoted
-from outsample.datasets.userfiles.table import Column, match_name, read_table, unknown_name
+from outsample.datasets.userfiles.table import Column, find_name, read_table
 from outsample.datasets.userfiles.timeline import Observations, Timeline
 from outsample.errors import InputError
 
@@ -37,9 +37,7 @@ class Forecasts(Observations):
     def find(self, name: str, flag: str) -> str:
         """The forecast that the user means by ``name``, given with ``flag``, in any letter case."""
         names = list(self.forecasts)
-        if (i := match_name(name, names, flag)) is None:
-            raise unknown_name(name, names, flag, "forecast")
-        return names[i]
+        return names[find_name(name, names, flag, "forecast")]
 
 
 def _actual_then_forecasts(roles: Roles, chosen: Column | None) -> list[Column]:

@@ -23,6 +23,8 @@ _ROWS_SEARCHED, _COLUMNS_SEARCHED = 120, 20
 _KNOWN_NAMES = frozenset((*DATE_NAMES, *PERIOD_NAMES, *ID_NAMES, *VALUE_NAMES))
 _DATA = (Kind.NUMBER, Kind.DATE)
 _TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt|average|mean)\W*", re.IGNORECASE)
+# Units, a spreadsheet's error value, or a number with something stuck to it.
+_UNLIKE_A_NAME = re.compile(r"^[(\[%]|^#[A-Z].*[!?]$|(^| )[-+~<>]?\d+[.,]\d")
 _FOOTNOTE = re.compile(r"(source|note)s?\b|[*©]|# ", re.IGNORECASE)
 
 
@@ -65,9 +67,9 @@ def _likeness_to_header(row: Row) -> float:
     cells = row[:_COLUMNS_SEARCHED]
     names = {cell for cell in cells if kind_of(cell) is not Kind.MISSING}
     words = sum(kind_of(name) is Kind.TEXT for name in names)
-    units = sum(as_text(name)[0] in "([%" for name in names)
+    odd = sum(bool(_UNLIKE_A_NAME.search(as_text(name))) for name in names)
     known = sum(name_key(name) in _KNOWN_NAMES for name in names)
-    return len(names) + (words + known) / 2 - units - 0.75 * _is_comment(row)
+    return len(names) + (words + known) / 2 - odd - 0.75 * _is_comment(row)
 
 
 def _find_header(rows: Sequence[Row]) -> int | None:

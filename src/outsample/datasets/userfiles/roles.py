@@ -8,11 +8,11 @@ import numpy as np
 
 from outsample.arrays import Array
 from outsample.datasets.userfiles.cells import DATE_NAMES, ID_NAMES, PERIOD_NAMES, VALUE_NAMES, Kind
-from outsample.datasets.userfiles.dates import dates_from_numbers, parse_dates
+from outsample.datasets.userfiles.dates import dates_from_numbers, not_a_date, parse_dates
 from outsample.datasets.userfiles.frequency import Indices, Times, spacing
 from outsample.datasets.userfiles.numbers import to_number
 from outsample.datasets.userfiles.source import DecimalMark, named, quoted
-from outsample.datasets.userfiles.table import Column, Table, match_name, unknown_name
+from outsample.datasets.userfiles.table import Column, Table, find_name
 from outsample.datasets.userfiles.timeline import Timeline
 from outsample.errors import InputError
 
@@ -51,19 +51,22 @@ def _plain_numbers(texts: Sequence[str]) -> Array | None:
     return None
 
 
-def _parse_times(table: Table, column: Column) -> Times:
-    values = _plain_numbers(column.texts) if column.kind is Kind.NUMBER else None
+def _parse_times(table: Table, *columns: Column) -> Times:
+    """The times in these columns, one after the other and all read alike."""
+    texts = [text for column in columns for text in column.texts]
+
+    def place(i: int) -> str:
+        which, row = divmod(i, len(table.rows))
+        return table.place(columns[which])(row)
+
+    values = _plain_numbers(texts) if columns[0].kind is Kind.NUMBER else None
     if values is None:
-        if column.kind is Kind.NUMBER:
-            (values,) = table.values([column])  # names the cell that is text
-            raise InputError(
-                f"No date in {table.place(column)(int(np.argmax(~(np.abs(values) < 1e20))))}. Fill "
-                "it in, or pass --date-column none to take the rows in the file's order."
-            )
-        return parse_dates(column.texts, table.place(column), table.source)
+        if columns[0].kind is Kind.NUMBER:
+            raise not_a_date(texts, lambda text: _plain_numbers([text]) is None, place)
+        return parse_dates(texts, place, table.source)
     counts_by_one = np.ptp(values) < np.unique(values).size
-    is_date_name = column.key in DATE_NAMES and column.key != "ds"
-    dates = dates_from_numbers(values, serials=is_date_name or not counts_by_one)
+    named_as_dates = columns[0].key in DATE_NAMES and values.min() >= 10_000
+    dates = dates_from_numbers(values, serials=named_as_dates or not counts_by_one)
     return values if dates is None else dates
 
 
@@ -169,9 +172,7 @@ def _group_rows(table: Table, ids: Column) -> dict[str, Indices]:
         raise InputError(f"No series is named in {table.place(ids)(groups[''][0])}. Fill it in.")
     names = list(groups)
     if (wanted := table.source.series) is not None:
-        if (at := match_name(wanted, names, "--series")) is None:
-            raise unknown_name(wanted, names, "--series", "series")
-        names = [names[at]]
+        names = [names[find_name(wanted, names, "--series", "series")]]
     return {name: np.array(groups[name]) for name in names}
 
 
@@ -224,5 +225,9 @@ def assign_roles(table: Table, chosen: Column | None = None) -> Roles:
             f"{f', as were rows in {skips.size - 1} more places' if skips.size > 1 else ''}. With "
             "no dates to check, a missing observation there would go unnoticed."
         )
-    cutoffs = _parse_times(table, cutoff) if cutoff and times is not None else None
+    cutoffs = None
+    if cutoff and times is not None and len(used) == 1:
+        times, cutoffs = np.split(_parse_times(table, used[0], cutoff), 2)
+    elif cutoff and times is not None:
+        cutoffs = _parse_times(table, cutoff)
     return Roles(table, times, cutoffs, _group_rows(table, ids) if ids else None, numeric)

@@ -98,11 +98,11 @@ class Table:
     def find(self, name: str, flag: str) -> Column:
         """The column that the user means by ``name``: its header, loosely, or its position."""
         columns = self.all_columns
-        if (i := match_name(name, [column.name for column in columns], flag)) is not None:
+        if (i := _match_name(name, [column.name for column in columns], flag)) is not None:
             return columns[i]
         if name.isdecimal() and len(name) < 9 and 1 <= int(name) <= len(columns):
             return columns[int(name) - 1]
-        raise unknown_name(name, [column.name for column in self.columns], flag, "column")
+        raise _unknown_name(name, [column.name for column in self.columns], flag, "column")
 
     def first_named(self, keys: Sequence[str], among: Sequence[Column]) -> Column | None:
         """The column that has the earliest of these names."""
@@ -123,7 +123,7 @@ class Table:
         return [parse_numbers(c.cells, mark, self.place(c), self.source) for c in columns]
 
 
-def match_name(name: str, names: Sequence[str], flag: str) -> int | None:
+def _match_name(name: str, names: Sequence[str], flag: str) -> int | None:
     """The position of ``name`` among ``names``: as typed, or else in any case and spacing."""
     for form in (as_text, lambda text: as_text(text).casefold(), name_key):
         matches = [i for i, other in enumerate(names) if form(other) == form(name) != ""]
@@ -137,7 +137,7 @@ def match_name(name: str, names: Sequence[str], flag: str) -> int | None:
     return None
 
 
-def unknown_name(name: str, names: Sequence[str], flag: str, what: str) -> InputError:
+def _unknown_name(name: str, names: Sequence[str], flag: str, what: str) -> InputError:
     """The error for a name that is not among ``names``."""
     close = difflib.get_close_matches(name, names[:5000], n=1)
     hint = f" Did you mean {quoted(close[0])}?" if close else ""
@@ -146,13 +146,19 @@ def unknown_name(name: str, names: Sequence[str], flag: str, what: str) -> Input
     )
 
 
+def find_name(name: str, names: Sequence[str], flag: str, what: str) -> int:
+    """The position among ``names`` of the ``what`` that the user means by ``flag name``."""
+    if (i := _match_name(name, names, flag)) is None:
+        raise _unknown_name(name, names, flag, what)
+    return i
+
+
 def _has_row_names(header: Sequence[str], rows: Sequence[Row]) -> bool:
     """Whether the header lacks a cell for the first column, as R's ``write.table`` leaves it."""
     if not header[0] or max(map(len, rows)) != len(header) + 1:
         return False
-    if all(row[0] == str(i) for i, row in enumerate(rows, start=1)):
-        return name_key(header[0]) not in ("t", "period", "time", "index")
-    return False
+    counts = all(row[0] == str(i) for i, row in enumerate(rows, start=1))
+    return counts and name_key(header[0]) not in (*PERIOD_NAMES, "ds", "index")
 
 
 def read_table(source: Source) -> Table:

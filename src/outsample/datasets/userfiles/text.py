@@ -54,7 +54,11 @@ def decode(content: bytes, source: Source) -> str:
         text = content.decode("cp1252", errors="replace")
         guess = f"Row {row} is not UTF-8, so the file was read as Windows-1252."
     if "\0" in text:
-        raise InputError(f"{source.name} is not a CSV, TSV, xlsx or Parquet file. Save it as one.")
+        row = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(
+            f"{source.name} has a zero byte in row {row}, so it is damaged or not text. Save it "
+            "again as CSV, TSV, xlsx or Parquet."
+        )
     if re.match(r'\s*(\[\s*)?\{\s*"|\s*<(\?xml|!doctype|html)', text[:200], re.IGNORECASE):
         raise InputError(f"{source.name} holds JSON, XML or HTML. Save the table as CSV or xlsx.")
     if guess:
@@ -97,7 +101,7 @@ def _is_one_column(lines: Sequence[str], separator: str, source: Source) -> bool
 
 
 def _guess_separator(lines: Sequence[str], source: Source) -> str:
-    filled = (line for line in lines if line.strip(" \t,;") and not line.startswith("# "))
+    filled = (line for line in lines if line.strip(" \t\n,;") and not line.startswith("# "))
     sample = list(islice(filled, 100))
 
     def splits(separator: str) -> bool:

@@ -45,6 +45,14 @@ class Observations:
         return f"row {self.rows[i]}" + (f" ({time_labels(self.times[[i]])[0]})" if dated else "")
 
 
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Series(Observations):
+    """A series with no missing or infinite value, oldest first."""
+
+    name: str
+    values: Array
+
+
 @dataclass(frozen=True)
 class Timeline:
     """The checks on one file's cells, which lie along rows or, if ``unit`` says so, columns.
@@ -163,6 +171,18 @@ class Timeline:
                 f"{_JOIN_UP}."
             )
         return positions[~blank], found
+
+    def series(self, name: str, values: Array, positions: Indices, subject: str) -> Series:
+        """The series that has its ``values`` at these positions."""
+        kept, found = self.usable(positions, [values], subject)
+        return Series(
+            name=name,
+            values=values[kept],
+            times=self.times_at(kept),
+            rows=self.numbers[kept],
+            frequency=found.frequency,
+            season=found.season,
+        )
 
     def times_at(self, positions: Indices) -> Times:
         """The times of these positions, or 1, 2, ... if there are none."""

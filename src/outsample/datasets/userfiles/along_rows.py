@@ -1,0 +1,125 @@
+"""The layout with a row for each series, as in the M4 competition's files."""
+
+import re
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from outsample.datasets.userfiles.cells import DATE_NAMES, ID_NAMES, PERIOD_NAMES, Kind
+from outsample.datasets.userfiles.dates import dates_from_numbers, is_date, parse_dates
+from outsample.datasets.userfiles.frequency import Times
+from outsample.datasets.userfiles.numbers import decimal_mark, parse_numbers
+from outsample.datasets.userfiles.source import Layout, named, quoted
+from outsample.datasets.userfiles.table import Column, Table, find_name
+from outsample.datasets.userfiles.timeline import Series, Timeline
+from outsample.errors import InputError
+
+_NUMBERED = re.compile(r"[vfdt]?(\d{1,9})")
+_M4_NAME = re.compile(r"[YQMWDH]\d+")
+# The competition's own periods, which take weekly and daily series as not seasonal.
+_M4_FREQUENCIES = {
+    "Y": ("yearly", 1),
+    "Q": ("quarterly", 4),
+    "M": ("monthly", 12),
+    "W": ("weekly", 1),
+    "D": ("daily", 1),
+    "H": ("hourly", 24),
+}
+
+
+def _headed_as_periods(columns: Sequence[Column]) -> list[Column]:
+    return [c for c in columns if _NUMBERED.fullmatch(c.key) or is_date(c.header)]
+
+
+def _name_column(table: Table) -> Column | None:
+    if table.source.id_column:
+        return table.find(table.source.id_column, "--id-column")
+    columns = table.all_columns
+    ends = [column for column in (*columns[:2], columns[-1]) if column.kind is Kind.TEXT]
+    return table.first_named(ID_NAMES, columns[:2]) or next(iter(ends), None)
+
+
+def runs_along_rows(table: Table) -> bool:
+    """Whether the table has a name a row, and a column a period."""
+    source, columns = table.source, table.all_columns
+    if source.layout:
+        return source.layout == Layout.ROWS
+    if len(columns) < 5 or (source.date_column or "none").lower() != "none":
+        return False
+    if any(c.key in (*DATE_NAMES, *PERIOD_NAMES) or c.kind is Kind.DATE for c in columns[:3]):
+        return False
+    names = _name_column(table)
+    if names is None or len(set(names.cells)) < 0.9 * len(names.cells):
+        return False
+    if table.header is None:
+        return len(columns) > 8
+    return len(_headed_as_periods(columns)) >= max(4, 0.7 * len(columns))
+
+
+def _periods(table: Table, names: Column | None) -> tuple[list[Column], Times | None]:
+    """The columns of values, and the times that their headers give."""
+    others = [column for column in table.all_columns if column is not names]
+    periods = _headed_as_periods(others)
+    if len(periods) < len(others) / 2:
+        return others, None
+    if ignored := [c.name for c in set(others) - set(periods) if c.kind is not Kind.MISSING]:
+        table.source.notify(f"Ignored {named(sorted(ignored))}, not headed as periods.")
+    if (table.source.date_column or "").lower() == "none":
+        return periods, None
+    if any(is_date(column.header) for column in periods):
+        headers = [column.header for column in periods]
+        return periods, parse_dates(
+            headers, lambda i: f"the header of column {periods[i].position}", table.source
+        )
+    counts = np.array([int(column.key.lstrip("vfdt")) for column in periods])
+    if not all(column.key.isdecimal() for column in periods):
+        return periods, counts - counts.min() + 1
+    dates = dates_from_numbers(counts.astype(float), serials=False)
+    return periods, counts if dates is None else dates
+
+
+def _chosen_rows(table: Table, names: Sequence[str], column: str | None) -> Sequence[int]:
+    first_rows: dict[str, int] = {}
+    for name, number in zip(names, table.numbers.tolist(), strict=True):
+        if first_rows.setdefault(name, number) != number:
+            raise InputError(
+                f"Rows {first_rows[name]} and {number} are both named {quoted(name)}. Rename one."
+            )
+    if wanted := table.source.series or column:
+        return [
+            find_name(wanted, names, "--series" if table.source.series else "--column", "series")
+        ]
+    return range(len(names))
+
+
+def series_along_rows(table: Table, column: str | None) -> Iterator[Series]:
+    """Each row's series, or only the one named ``column``. Rows may differ in length."""
+    source = table.source
+    if not source.layout:
+        source.notify("Read each row as a series; --layout columns reads each column as one.")
+    name_column = _name_column(table)
+    labels = name_column.texts if name_column else [""] * len(table.rows)
+    names = [label or f"row {number}" for label, number in zip(labels, table.numbers, strict=True)]
+    periods, times = _periods(table, name_column)
+    positions = [period.position for period in periods]
+    timeline = Timeline(source, times, np.array(positions), unit="column")
+    mark = decimal_mark(table.rows, table.separator, source)
+    from_m4 = all(map(_M4_NAME.fullmatch, names))
+
+    def read(i: int) -> Series:
+        row, number = table.rows[i], table.numbers[i]
+        cells = [row[at - 1] for at in positions[: bisect_right(positions, len(row))]]
+        values = parse_numbers(
+            cells, mark, lambda j: f"row {number}, column {positions[j]}", source
+        )
+        subject = f"Series {quoted(names[i])} (row {number})"
+        series = timeline.series(names[i], values, np.arange(values.size), subject)
+        series = replace(series, rows=np.broadcast_to(number, series.values.shape))
+        if from_m4 and series.frequency is None:
+            frequency, season = _M4_FREQUENCIES[names[i][0]]
+            return replace(series, frequency=frequency, season=season)
+        return series
+
+    return map(read, _chosen_rows(table, names, column))
