@@ -95,8 +95,9 @@ def _estimate(model: Specification, y: Array) -> StatsmodelsETSFit | None:
             return None
         fitted = np.asarray(result.fittedvalues)
         spread = np.abs(fitted) if model.error == MULTIPLICATIVE else np.ones(y.size)
-        squares = np.maximum(np.sum(((scaled - fitted) / spread) ** 2), y.size * PERFECT_FIT**2)
-        deviance = float(y.size * (np.log(squares) + 2 * np.log(scale)) + 2 * np.log(spread).sum())
+        squares = np.sum(((scaled - fitted) / spread) ** 2) * np.exp(2 * np.log(spread).mean())
+        squares = np.maximum(squares, y.size * PERFECT_FIT**2)
+        deviance = float(y.size * (np.log(squares) + 2 * np.log(scale)))
     if not np.isfinite(deviance):
         return None
     return StatsmodelsETSFit(

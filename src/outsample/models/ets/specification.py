@@ -16,7 +16,7 @@ DAMPING_RANGE = (0.8, 0.98)
 LONGEST_SEASON = 24
 # Errors below this share of the data's size are rounding. All models that reach it are equally
 # good, so the smallest of them wins and the likelihood stays finite.
-PERFECT_FIT = 1e-10
+PERFECT_FIT = 1e-14
 
 _TERMS = ("N", "A", "M")
 _TRENDS = ("N", "A", "Ad")

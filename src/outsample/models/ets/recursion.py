@@ -1,0 +1,159 @@
+"""The ETS recursion and its derivatives.
+
+With base q = l + phi b, season s from one period ago, and error e = y - f:
+
+    additive season        f = q + s   l = q + alpha e     b = phi b + beta e     s += gamma e
+    multiplicative season  f = q s     l = q + alpha e / s b = phi b + beta e / s s += gamma e / q
+
+The form of the error changes the likelihood only. A *point* holds the parameters in the order of
+the indices below, followed by one cycle of initial seasons (a single zero without a season). It
+holds beta and gamma as shares of their ranges, which makes the usual region a box.
+"""
+
+from outsample.arrays import Array
+from outsample.jit import compiled
+from outsample.models.ets.lanes import WIDTH, filled, load, store, unit
+from outsample.models.ets.specification import ADDITIVE, NONE, SMOOTHING_RANGE
+
+ALPHA, BETA_SHARE, GAMMA_SHARE, PHI, LEVEL, SLOPE, SEASONS = range(7)
+# The rows of a *path*, which has a column for each observation and one cycle more.
+FITTED, BASE, PAST_SLOPE, PAST_SEASON = range(4)
+
+_LEAST = SMOOTHING_RANGE[0]
+# Keeps the decaying derivatives of the initial states away from the slow subnormal numbers.
+_TINY = 1e-100
+
+# Options for functions that allocate nothing: counting references would cost more than their loops.
+KERNEL: dict[str, object] = {"fastmath": {"contract"}, "_nrt": False}
+
+
+@compiled(**KERNEL)
+def smoothing(point: Array) -> tuple[float, float, float, float]:
+    """Return alpha, beta, gamma and phi. Phi is 0 without a trend, and 1 without damping."""
+    alpha, phi = point[ALPHA], point[PHI]
+    beta = _LEAST + point[BETA_SHARE] * (alpha - _LEAST) if phi > 0 else 0.0
+    gamma = _LEAST + point[GAMMA_SHARE] * (1 - alpha - _LEAST) if point.size > SEASONS + 1 else 0.0
+    return alpha, beta, gamma, phi
+
+
+@compiled(**KERNEL)
+def smooth(y: Array, seasonal: int, point: Array, path: Array) -> None:
+    """Run through ``y`` and fill ``path``; column ``y.size`` gets the final states."""
+    alpha, beta, gamma, phi = smoothing(point)
+    period = point.size - SEASONS
+    fitted, bases, slopes, seasons = path[FITTED], path[BASE], path[PAST_SLOPE], path[PAST_SEASON]
+    for t in range(period):
+        seasons[t] = point[SEASONS + t]
+    slope = point[SLOPE]
+    base = point[LEVEL] + phi * slope
+    gain = alpha + phi * beta
+    for t in range(y.size):
+        bases[t], slopes[t] = base, slope
+        if seasonal == NONE:
+            fitted[t] = base
+            surprise = y[t] - base
+        elif seasonal == ADDITIVE:
+            fitted[t] = base + seasons[t]
+            surprise = y[t] - seasons[t] - base
+            seasons[t + period] = seasons[t] + gamma * surprise
+        else:
+            fitted[t] = base * seasons[t]
+            surprise = y[t] / seasons[t] - base
+            seasons[t + period] = seasons[t] + gamma * (y[t] / base - seasons[t])
+        base = base + phi * phi * slope + gain * surprise
+        slope = phi * slope + beta * surprise
+    bases[y.size], slopes[y.size] = base, slope
+
+
+@compiled(**KERNEL)
+def extrapolate(seasonal: int, point: Array, path: Array, forecasts: Array) -> None:
+    """Fill ``forecasts`` with the continuation of ``path`` when all later errors are zero."""
+    period, phi = point.size - SEASONS, point[PHI]
+    end = path.shape[1] - period
+    base, slope = path[BASE, end], phi * path[PAST_SLOPE, end]
+    for ahead in range(forecasts.size):
+        season = path[PAST_SEASON, end + ahead % period]
+        if seasonal == NONE:
+            forecasts[ahead] = base
+        else:
+            forecasts[ahead] = base + season if seasonal == ADDITIVE else base * season
+        slope *= phi
+        base += slope
+
+
+@compiled(**KERNEL)
+def differentiate(
+    y: Array, seasonal: int, point: Array, path: Array, weights: Array, first: int, out: Array
+) -> None:
+    """Set ``out[t, j]`` to ``weights[t]`` times d fitted[t] / d point[first + j], for j < WIDTH.
+
+    The last initial season is not free: it keeps the sum of the cycle constant. ``out`` needs a
+    cycle of spare rows, because a row holds the derivative of its season until its turn comes.
+    """
+    alpha, beta, gamma, phi = smoothing(point)
+    period = point.size - SEASONS
+    d_alpha, d_phi = unit(ALPHA - first), unit(PHI - first)
+    d_beta = point[BETA_SHARE] * d_alpha + (alpha - _LEAST) * unit(BETA_SHARE - first)
+    d_gamma = (1 - alpha - _LEAST) * unit(GAMMA_SHARE - first) - point[GAMMA_SHARE] * d_alpha
+    d_level, d_slope, d_last = unit(LEVEL - first), unit(SLOPE - first), filled(0.0)
+    for t in range(period - 1):
+        store(out, t * WIDTH, unit(SEASONS + t - first))
+        d_last = d_last - unit(SEASONS + t - first)
+    store(out, (period - 1) * WIDTH, d_last)
+    tiny = filled(_TINY)
+    for t in range(y.size):
+        base = path[BASE, t]
+        d_growth = phi * d_slope + path[PAST_SLOPE, t] * d_phi
+        d_base = d_level + d_growth
+        if seasonal == NONE:
+            surprise = y[t] - base
+            d_fitted = d_shortfall = d_base
+        elif seasonal == ADDITIVE:
+            surprise = y[t] - path[FITTED, t]
+            d_season = load(out, t * WIDTH)
+            d_fitted = d_shortfall = d_base + d_season
+            store(out, (t + period) * WIDTH, d_season + surprise * d_gamma - gamma * d_fitted)
+        else:
+            season, d_season = path[PAST_SEASON, t], load(out, t * WIDTH)
+            inverse = 1 / path[FITTED, t]
+            adjusted, ratio = y[t] * base * inverse, y[t] * season * inverse
+            surprise = adjusted - base
+            d_fitted = season * d_base + base * d_season
+            d_shortfall = d_base + adjusted * base * inverse * d_season
+            d_next = (1 - gamma) * d_season - gamma * ratio * season * inverse * d_base
+            store(out, (t + period) * WIDTH, d_next + (ratio - season) * d_gamma)
+        store(out, t * WIDTH, weights[t] * d_fitted)
+        d_level = d_base + (surprise * d_alpha + tiny) - alpha * d_shortfall
+        d_slope = d_growth + (surprise * d_beta + tiny) - beta * d_shortfall
+
+
+@compiled(**KERNEL)
+def is_forecastable(point: Array, scratch: Array) -> bool:
+    """Whether the weight of past observations dies out (Hyndman, Akram and Archibald, 2008).
+
+    That is so when the roots of the moving-average polynomial of the linear model,
+
+        (1 - phi B)(1 - B^m + gamma B^m) + (alpha (1 - phi B) + phi beta)(B + ... + B^m),
+
+    lie outside the unit circle, which the Schur-Cohn recursion tests. In the usual region, only a
+    model with both trend and season can fail.
+    """
+    alpha, beta, gamma, phi = smoothing(point)
+    period = point.size - SEASONS
+    if period == 1 or phi == 0:
+        return True
+    for lag in range(2, period + 1):
+        scratch[lag] = alpha * (1 - phi) + phi * beta
+    scratch[1] = alpha + phi * beta - phi
+    scratch[period] += gamma - 1
+    scratch[period + 1] = phi * (1 - alpha - gamma)
+    for degree in range(period + 1, 0, -1):
+        reflection = scratch[degree]
+        if not abs(reflection) < 1:
+            return False
+        factor = 1 / (1 - reflection * reflection)
+        for lag in range(1, degree // 2 + 1):
+            low, high = scratch[lag], scratch[degree - lag]
+            scratch[lag] = (low - reflection * high) * factor
+            scratch[degree - lag] = (high - reflection * low) * factor
+    return True
