@@ -1,0 +1,65 @@
+"""How the Lasso's estimation error distorts inference on its out-of-sample risk (section 3)."""
+
+import itertools
+import math
+
+import numpy as np
+import pandas as pd
+
+from outsample.arrays import Array
+from outsample.inference.fixed_scheme import training_size
+from outsample.seeding import generator, shard_sizes
+from outsample.studies.escanciano2024.lasso import Columns, LazyNoise, NoisyCopies, lasso
+from outsample.studies.escanciano2024.settings import Draws, Lasso
+
+DECREASING, COLLINEAR, FAST = "Decreasing sparsity", "Multicollinearity", "Fast rates"
+SPREAD = 0.1
+"""Under multicollinearity, the standard deviation of a regressor about the first."""
+
+
+def sparsity(design: str, size: int) -> int:
+    """The number of non-zero coefficients among ``size``."""
+    return {DECREASING: math.ceil(math.sqrt(size) - 27), COLLINEAR: 15, FAST: 5}[design]
+
+
+def simulate(settings: Lasso, draws: Draws, shard: int, seed: int) -> pd.DataFrame:
+    """A row for each replication: Δ (eq. 7), ER (eq. 8) and the losses' standard deviation."""
+    rows = []
+    for cell in itertools.product(
+        (DECREASING, COLLINEAR, FAST), settings.sample_sizes, settings.test_shares
+    ):
+        design, size, share = cell
+        rng = generator(seed, "escanciano2024", "lasso", *cell, shard)
+        train = training_size(size, share)
+        penalty = settings.penalty_factor * math.sqrt(math.log(size) / train)
+        for _ in range(shard_sizes(draws.replications, draws.shard_size)[shard]):
+            variance = excess_risk(design, _estimation_error(design, size, train, penalty, rng))
+            # A test row enters through x′(θ − θ̂) alone, which is normal with this variance.
+            noise, miss = rng.standard_normal((2, size - train))
+            losses = (noise + math.sqrt(variance) * miss) ** 2
+            root = math.sqrt(losses.size)
+            delta, risk = root * (losses.mean() - 1), root * np.mean(losses - noise**2)
+            rows.append((*cell, delta, risk, losses.std()))
+    columns = ["design", "size", "test_share", "delta", "estimation_risk", "loss_deviation"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def excess_risk(design: str, error: Array) -> float:
+    """error′·Σ·error, where Σ is the covariance of the design's regressors."""
+    if design == COLLINEAR:
+        return float(error.sum() ** 2 + SPREAD**2 * (error[1:] @ error[1:]))
+    return float(error @ error)
+
+
+def _estimation_error(
+    design: str, size: int, train: int, penalty: float, rng: np.random.Generator
+) -> Array:
+    truth = (-1.0) ** np.arange(sparsity(design, size))
+    relevant = rng.standard_normal((truth.size, train))
+    others: Columns = LazyNoise(train, size - truth.size, rng)
+    if design == COLLINEAR:
+        relevant[1:] = relevant[0] + SPREAD * relevant[1:]
+        others = NoisyCopies(relevant[0], SPREAD, others)
+    error = lasso(relevant, others, truth @ relevant + rng.standard_normal(train), penalty)
+    error[: truth.size] -= truth
+    return error

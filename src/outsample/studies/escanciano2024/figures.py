@@ -1,0 +1,105 @@
+"""Figures 1 to 6, and Table 6 as a heat map."""
+
+import math
+
+import numpy as np
+import pandas as pd
+from matplotlib.mlab import GaussianKDE
+
+from outsample.reporting.exhibit import Claim, Plot
+from outsample.reporting.style import DIVERGING, GREY, new_figure
+from outsample.studies.escanciano2024.labels import (
+    correlation_rows,
+    replications,
+    size_label,
+    split_label,
+)
+
+_NAMES = {"estimation_risk": "ER", "delta": "Δ"}
+_AXES = {"estimation_risk": "Estimation risk ER", "delta": "Δ = √P (mean test loss − true risk)"}
+_LIMIT_VARIANCE = 2  # of a squared standard normal error
+
+
+def _densities(design: str, quantity: str, lasso: pd.DataFrame, *, diverges: bool) -> Plot:
+    """A panel for each test share, with a kernel density for each sample size."""
+    draws = lasso[lasso["design"] == design]
+    panels = draws.groupby("test_share", sort=False)
+    figure, axes = new_figure(1, panels.ngroups, height=2.9, squeeze=False)
+    curves, claims = [], []
+    for ax, (share, panel) in zip(axes[0], panels, strict=True):
+        low, high = min(panel[quantity].min(), 0), panel[quantity].max()
+        if quantity == "delta":
+            low, high = min(low, -4), max(high, 4)
+        x = np.linspace(low - 0.1 * (high - low), high + 0.1 * (high - low), 300)
+        for size, values in panel.groupby("size")[quantity]:
+            density = GaussianKDE(values.to_numpy())(x)
+            (line,) = ax.plot(x, density, label=f"T = {size}")
+            ax.fill_between(x, density, color=line.get_color(), alpha=0.12, linewidth=0)
+            curve = {"split": split_label(share), "T": size, _NAMES[quantity]: x}
+            curves.append(pd.DataFrame(curve).assign(density=density))
+        if quantity == "delta":
+            limit = np.exp(-(x**2) / (2 * _LIMIT_VARIANCE)) / math.sqrt(math.tau * _LIMIT_VARIANCE)
+            ax.plot(x, limit, color=GREY, linestyle="--", label="N(0, 2), with no estimation risk")
+        ax.axvline(0, color=GREY, linewidth=0.8)
+        ax.set(title=split_label(share).replace("=", " = "), xlabel=_AXES[quantity], ylim=(0, None))
+        claims.append(_bias_claim(panel, quantity, split_label(share), diverges))
+    axes[0, 0].set_ylabel("Density")
+    figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
+    size = size_label(replications(draws))
+    return Plot(figure, pd.concat(curves, ignore_index=True), size, claims=claims)
+
+
+def _bias_claim(panel: pd.DataFrame, quantity: str, split: str, diverges: bool) -> Claim:
+    by_size = panel.groupby("size")[quantity].agg(["mean", "sem"])
+    first, last = by_size.iloc[0], by_size.iloc[-1]
+    growth = last["mean"] - first["mean"]
+    return Claim.from_margin(
+        f"At {split}, the bias of {_NAMES[quantity]} {'grows' if diverges else 'shrinks'} with T.",
+        growth if diverges else -growth,
+        math.hypot(first["sem"], last["sem"]),
+        "Means: " + ", ".join(f"{m:.2f} at T={size}" for size, m in by_size["mean"].items()) + ".",
+    )
+
+
+def figure1(lasso: pd.DataFrame) -> Plot:
+    return _densities("Decreasing sparsity", "estimation_risk", lasso, diverges=True)
+
+
+def figure2(lasso: pd.DataFrame) -> Plot:
+    return _densities("Decreasing sparsity", "delta", lasso, diverges=True)
+
+
+def figure3(lasso: pd.DataFrame) -> Plot:
+    return _densities("Multicollinearity", "estimation_risk", lasso, diverges=True)
+
+
+def figure4(lasso: pd.DataFrame) -> Plot:
+    return _densities("Multicollinearity", "delta", lasso, diverges=True)
+
+
+def figure5(lasso: pd.DataFrame) -> Plot:
+    return _densities("Fast rates", "estimation_risk", lasso, diverges=False)
+
+
+def figure6(lasso: pd.DataFrame) -> Plot:
+    return _densities("Fast rates", "delta", lasso, diverges=False)
+
+
+def figure_table6(correlations: pd.DataFrame) -> Plot:
+    """The correlations in the layout of Table 6."""
+    values = correlations.assign(regressor=correlation_rows(correlations), k=correlations["lag"])
+    grid = values.pivot(index="regressor", columns="k", values="correlation")
+    grid = grid.loc[values["regressor"].unique()]
+    nobs, limit = values["nobs"].iloc[0], values["correlation"].abs().max()
+    figure, ax = new_figure(height=6.0)
+    image = ax.imshow(grid, cmap=DIVERGING, vmin=-limit, vmax=limit, aspect="auto")
+    rows, columns = np.nonzero(grid.abs().to_numpy() > 1.96 / math.sqrt(nobs))
+    ax.plot(columns, rows, "o", color="black", markeredgecolor="white", markeredgewidth=0.5)
+    ax.set_xticks(range(grid.shape[1]), grid.columns)
+    ax.set_yticks(range(grid.shape[0]), grid.index)
+    ax.set(xlabel="Lag k", ylabel="Regressor")
+    ax.grid(False)
+    figure.colorbar(image, label="Correlation with y(t)", shrink=0.6)
+    note = "Dots mark correlations above 1.96/√P in size, the 5% band for independent changes."
+    shown = values[["regressor", "k", "correlation"]]
+    return Plot(figure, shown, f"{nobs:,} test observations", [note])

@@ -1,0 +1,31 @@
+"""What the study's tables and figures have in common."""
+
+import pandas as pd
+
+LEVELS = (0.1, 0.05, 0.01)
+PAPER_REPLICATIONS = 500
+
+
+def split_label(test_share: float) -> str:
+    """The paper's ratio of test to training observations, such as "π=0.25"."""
+    return f"π={test_share / (1 - test_share):.3g}"
+
+
+def replications(draws: pd.DataFrame, *cell: str) -> int:
+    """The number of rows in each cell of an experiment."""
+    return int(draws.groupby([*cell, "size", "test_share"]).size().min())
+
+
+def size_label(count: int) -> str:
+    """What was run, beside what the paper ran."""
+    if count == PAPER_REPLICATIONS:
+        return f"{count} replications, as in the paper"
+    return f"{count:,} replications, where the paper has {PAPER_REPLICATIONS}"
+
+
+def correlation_rows(correlations: pd.DataFrame) -> pd.Series:
+    """The row of Table 6 for each regressor; its column k is the ``lag``."""
+    raised = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+    powers = correlations["power"].astype(str).str.translate(raised).replace("¹", "")
+    partners = ("y(t−" + correlations["partner"].astype(str) + ")·").replace("y(t−0)·", "")
+    return partners + "y(t−k)" + powers

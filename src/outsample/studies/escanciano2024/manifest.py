@@ -1,0 +1,99 @@
+"""The exhibits of Escanciano and Parra (2024), and how we read the paper."""
+
+from outsample.studies.manifest import Exhibit, Study
+
+_RISK = "Density of the Lasso's estimation risk ER"
+_DELTA = "Density of Δ, the scaled error of the estimated risk,"
+_DECREASING = "when ⌈√T − 27⌉ of T coefficients are non-zero."
+_COLLINEAR = "when the T regressors are nearly equal and 15 coefficients are non-zero."
+_FAST = "when 5 of T coefficients are non-zero."
+_CORRELATIONS = "Correlations of GBP/USD's changes with each regressor, over the test part"
+_DRAWS = ("learners", "portmanteau")
+
+STUDY = Study(
+    id="escanciano2024",
+    title="Inference on predictive ability with machine learners",
+    citation="Escanciano, J. C. and Parra, R. (2024). Extending the scope of inference about "
+    "predictive ability to machine learning methods. Working paper, 15 April 2024.",
+    exhibits=(
+        Exhibit("figure1", f"{_RISK} {_DECREASING}", "figures:figure1", ("lasso",)),
+        Exhibit("figure2", f"{_DELTA} {_DECREASING}", "figures:figure2", ("lasso",)),
+        Exhibit("figure3", f"{_RISK} {_COLLINEAR}", "figures:figure3", ("lasso",)),
+        Exhibit("figure4", f"{_DELTA} {_COLLINEAR}", "figures:figure4", ("lasso",)),
+        Exhibit("figure5", f"{_RISK} {_FAST}", "figures:figure5", ("lasso",)),
+        Exhibit("figure6", f"{_DELTA} {_FAST}", "figures:figure6", ("lasso",)),
+        Exhibit(
+            "table1",
+            "How often the usual interval around the Lasso's test loss covers the true risk.",
+            "simulation_tables:table1",
+            ("lasso",),
+        ),
+        Exhibit(
+            "table2",
+            "Rejection rates of three martingale difference tests under the null.",
+            "simulation_tables:table2",
+            _DRAWS,
+        ),
+        Exhibit(
+            "table3",
+            "Rejection rates of the three tests under five alternatives.",
+            "simulation_tables:table3",
+            _DRAWS,
+        ),
+        Exhibit(
+            "table_sensitivity",
+            "Rejection rates at 5% of the OLS and Ridge tests under other readings of the paper.",
+            "simulation_tables:table_sensitivity",
+            ("readings",),
+        ),
+        Exhibit(
+            "table4",
+            "P-values of the three tests for daily changes of exchange rates.",
+            "rate_tables:table4",
+            ("daily",),
+        ),
+        Exhibit(
+            "table5",
+            "P-values of the three tests for one-minute changes of exchange rates.",
+            "rate_tables:table5",
+            ("minute",),
+        ),
+        Exhibit("table6", f"{_CORRELATIONS}.", "rate_tables:table6", ("correlations",)),
+        Exhibit(
+            "figure_table6",
+            f"{_CORRELATIONS}: Table 6 as a heat map.",
+            "figures:figure_table6",
+            ("correlations",),
+        ),
+    ),
+    readings=(
+        "The Lasso has no intercept, and √(log p / R) is its penalty when the squared error is "
+        "divided by 2R, as in scikit-learn. Equation 2 divides by R, which amounts to half that "
+        "penalty (penalty_factor: 0.5). We chose between the two by their fit to Table 1.",
+        "In the multicollinear design, N(0, 0.1) has a standard deviation of 0.1. Only that agrees "
+        "with the smallest eigenvalue given in section 3.4; a variance of 0.1 gives no coverage.",
+        "Table 1's interval is the mean test loss ± z·sd/√P, with no long-run variance.",
+        "Our copy of the paper has only the captions of Figures 1 to 6. We draw kernel densities "
+        "for the three sample sizes, with a panel for each π.",
+        "The OLS and Ridge tests have an intercept and all 555 stated regressors, and the series "
+        "is not demeaned. Where the regressors outnumber the training rows, OLS takes the solution "
+        "of smallest norm. The first 30 observations of the training part serve as lags only.",
+        "The paper gives no scaling, penalty grid or split within a block. We standardise the "
+        "regressors on the training part, try 15 penalties from 0.1 to a million, and validate on "
+        "the last fifth of each block. None of this was tuned to the printed numbers.",
+        "The GARCH variance follows the last standard normal shock, as printed, where the last "
+        "innovation is usual (garch_feedback: innovation). Series start after 200 discarded steps.",
+        "The automatic Portmanteau test runs on the test part alone, with at most 10 lags.",
+        "Daily changes are differences of the rates as FRED quotes them, with holidays dropped.",
+        "The paper's seven weeks hold far more than its 6,000 one-minute changes, and it does not "
+        "say which it took. We take the first 6,000 between traded minutes, so Tables 5 and 6 are "
+        "not comparable on any source.",
+    ),
+    errata=(
+        "⌈√p − 27⌉ is 51 at p = 6000, not 50. We follow the formula.",
+        "Table 1's columns are headed as confidence levels, but show one minus the level.",
+        "The stated dates hold 5,033 daily prices, not 6,000.",
+        "Section 4.3 lists the Hong Kong dollar among the rates that no test rejects, and then "
+        "reports two rejections for it.",
+    ),
+)

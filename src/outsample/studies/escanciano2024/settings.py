@@ -1,0 +1,73 @@
+"""The study's settings; the values are in ``workflow/config/escanciano2024.yaml``."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from outsample.studies.settings import Count, Share, settings
+
+Positive = Annotated[float, Field(gt=0)]
+TestShares = Annotated[tuple[Share, ...], Field(min_length=1)]
+
+
+@settings
+class Draws:
+    """The size of a Monte Carlo experiment."""
+
+    replications: Annotated[int, Field(ge=2)]
+    shard_size: Count
+
+
+@settings
+class Lasso:
+    """The regressions of section 3, whose ⌈√T − 27⌉ coefficients need T of at least 730."""
+
+    sample_sizes: Annotated[tuple[Annotated[int, Field(ge=730)], ...], Field(min_length=1)]
+    test_shares: TestShares
+    penalty_factor: Positive
+
+
+@settings
+class Series:
+    """The simulated series of section 4.2."""
+
+    sample_sizes: Annotated[tuple[Count, ...], Field(min_length=1)]
+    test_shares: TestShares
+    burn_in: Count
+    garch_feedback: Literal["shock", "innovation"]
+
+
+@settings
+class Learners:
+    """The options of ``mdh_test``; the penalties are evenly spaced in logarithms."""
+
+    lags: Count
+    degree: Count
+    interactions: bool
+    demean: bool
+    standardise: bool
+    smallest_penalty: Positive
+    largest_penalty: Positive
+    penalty_count: Count
+    blocks: Count
+    validation_share: Share
+
+
+@settings
+class Rates:
+    """The application of section 4.3, to the first ``most_changes`` changes of each rate."""
+
+    test_shares: TestShares
+    most_changes: Count
+
+
+@settings
+class Settings:
+    lasso: Lasso
+    lasso_draws: Draws
+    series: Series
+    learners: Learners
+    learner_draws: Draws
+    portmanteau_draws: Draws
+    sensitivity_draws: Draws
+    rates: Rates

@@ -1,0 +1,38 @@
+# A test share of 0.5 is the paper's π = 1, and 0.2 is π = 0.25.
+paper:
+  # Table 1 and Figures 1-6. The penalty is the factor times √(log p / R), as scikit-learn's alpha.
+  lasso: {sample_sizes: [1000, 2000, 6000], test_shares: [0.5, 0.2], penalty_factor: 1.0}
+  lasso_draws: {replications: 500, shard_size: 250}
+  # Tables 2 and 3. The GARCH variance follows the last "shock", as printed, or "innovation".
+  series:
+    sample_sizes: [1000, 2000, 6000]
+    test_shares: [0.5, 0.2]
+    burn_in: 200
+    garch_feedback: shock
+  # Tables 2-6. The paper gives the lags, the degree, the interactions and the blocks.
+  learners:
+    lags: 30
+    degree: 4
+    interactions: true
+    blocks: 2
+    demean: false
+    standardise: true
+    smallest_penalty: 0.1
+    largest_penalty: 1000000
+    penalty_count: 15
+    validation_share: 0.2
+  learner_draws: {replications: 500, shard_size: 50}
+  portmanteau_draws: {replications: 500, shard_size: 500}
+  sensitivity_draws: {replications: 200, shard_size: 100}
+  # Tables 4-6
+  rates: {test_shares: [0.5, 0.2], most_changes: 6000}
+quick:
+  lasso_draws: {replications: 250}
+  learner_draws: {replications: 20, shard_size: 10}
+  sensitivity_draws: {replications: 16}
+smoke:
+  lasso_draws: {replications: 5}
+  learners: {lags: 5}
+  learner_draws: {replications: 3}
+  portmanteau_draws: {replications: 10}
+  sensitivity_draws: {replications: 3}

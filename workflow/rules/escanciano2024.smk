@@ -1,0 +1,148 @@
+# Escanciano and Parra (2024): estimation risk of the Lasso, and martingale difference tests.
+
+ESCANCIANO = SETTINGS["escanciano2024"]
+
+
+def escanciano2024_shards(rule, draws):
+    return expand(rule.output, shard=range(len(shard_sizes(draws.replications, draws.shard_size))))
+
+
+rule escanciano2024_lasso:
+    output:
+        derived("escanciano2024/lasso/{shard}.parquet"),
+    log:
+        log_file("escanciano2024/lasso/{shard}"),
+    benchmark:
+        benchmark_file("escanciano2024/lasso/{shard}")
+    params:
+        **step(
+            "escanciano2024.estimation_risk:simulate",
+            settings=ESCANCIANO.lasso,
+            draws=ESCANCIANO.lasso_draws,
+        ),
+    shell:
+        RUN
+
+
+rule escanciano2024_learners:
+    output:
+        derived("escanciano2024/learners/{shard}.parquet"),
+    log:
+        log_file("escanciano2024/learners/{shard}"),
+    benchmark:
+        benchmark_file("escanciano2024/learners/{shard}")
+    params:
+        **step(
+            "escanciano2024.martingale_tests:simulate_learners",
+            series=ESCANCIANO.series,
+            learners=ESCANCIANO.learners,
+            draws=ESCANCIANO.learner_draws,
+        ),
+    shell:
+        RUN
+
+
+rule escanciano2024_portmanteau:
+    output:
+        derived("escanciano2024/portmanteau/{shard}.parquet"),
+    log:
+        log_file("escanciano2024/portmanteau/{shard}"),
+    benchmark:
+        benchmark_file("escanciano2024/portmanteau/{shard}")
+    params:
+        **step(
+            "escanciano2024.martingale_tests:simulate_portmanteau",
+            series=ESCANCIANO.series,
+            draws=ESCANCIANO.portmanteau_draws,
+        ),
+    shell:
+        RUN
+
+
+rule escanciano2024_readings:
+    output:
+        derived("escanciano2024/readings/{shard}.parquet"),
+    log:
+        log_file("escanciano2024/readings/{shard}"),
+    benchmark:
+        benchmark_file("escanciano2024/readings/{shard}")
+    params:
+        **step(
+            "escanciano2024.martingale_tests:simulate_readings",
+            series=ESCANCIANO.series,
+            learners=ESCANCIANO.learners,
+            draws=ESCANCIANO.sensitivity_draws,
+        ),
+    shell:
+        RUN
+
+
+rule escanciano2024_daily_tests:
+    input:
+        prices=dataset("fx_daily"),
+    output:
+        derived("escanciano2024/daily_tests.parquet"),
+    log:
+        log_file("escanciano2024/daily_tests"),
+    benchmark:
+        benchmark_file("escanciano2024/daily_tests")
+    params:
+        **step(
+            "escanciano2024.martingale_tests:apply_tests",
+            rates=ESCANCIANO.rates,
+            learners=ESCANCIANO.learners,
+        ),
+    shell:
+        RUN
+
+
+rule escanciano2024_minute_tests:
+    input:
+        prices=dataset("fx_minute"),
+    output:
+        derived("escanciano2024/minute_tests.parquet"),
+    log:
+        log_file("escanciano2024/minute_tests"),
+    benchmark:
+        benchmark_file("escanciano2024/minute_tests")
+    params:
+        **step(
+            "escanciano2024.martingale_tests:apply_tests",
+            rates=ESCANCIANO.rates,
+            learners=ESCANCIANO.learners,
+        ),
+    shell:
+        RUN
+
+
+rule escanciano2024_correlations:
+    input:
+        prices=dataset("fx_minute"),
+    output:
+        derived("escanciano2024/correlations.parquet"),
+    log:
+        log_file("escanciano2024/correlations"),
+    benchmark:
+        benchmark_file("escanciano2024/correlations")
+    params:
+        **step(
+            "escanciano2024.martingale_tests:correlate",
+            rates=ESCANCIANO.rates,
+            learners=ESCANCIANO.learners,
+        ),
+    shell:
+        RUN
+
+
+publish(
+    "escanciano2024",
+    lasso=escanciano2024_shards(rules.escanciano2024_lasso, ESCANCIANO.lasso_draws),
+    learners=escanciano2024_shards(rules.escanciano2024_learners, ESCANCIANO.learner_draws),
+    portmanteau=escanciano2024_shards(
+        rules.escanciano2024_portmanteau, ESCANCIANO.portmanteau_draws
+    ),
+    readings=escanciano2024_shards(rules.escanciano2024_readings, ESCANCIANO.sensitivity_draws),
+    daily=rules.escanciano2024_daily_tests.output[0],
+    minute=rules.escanciano2024_minute_tests.output[0],
+    correlations=rules.escanciano2024_correlations.output[0],
+)
