@@ -1,7 +1,6 @@
-"""CPU time of dm_test on a million observations, beside statsmodels' Newey-West variance.
+"""CPU time of dm_test on a million observations, and of its variance beside statsmodels'.
 
-dm_test includes the p-value, the interval and the ADF test. statsmodels computes the variance
-alone, at a cost that grows with the bandwidth. Run: python benchmarks/comparison.py
+Run: python benchmarks/comparison.py
 """
 
 import time
@@ -9,6 +8,7 @@ from collections.abc import Callable
 from functools import partial
 
 from outsample.inference.diebold_mariano import Variance, dm_test
+from outsample.inference.long_run_variance import bartlett_variance
 from outsample.seeding import generator
 
 NOBS = 1_000_000
@@ -22,7 +22,7 @@ CASES: list[tuple[Variance, int]] = [
     ("daniell", NOBS // 2 - 1),
     ("hln", 1000),
 ]
-LARGEST_FOR_PEER = 1000
+PEER_BANDWIDTHS = (10, 1000, 10_000)
 
 
 def cpu_seconds(work: Callable[[], object]) -> float:
@@ -33,21 +33,20 @@ def cpu_seconds(work: Callable[[], object]) -> float:
 
 def main() -> None:
     losses = generator(0, "benchmark").normal(size=(2, NOBS)) ** 2
-    ours = {}
+    print("| Variance | Bandwidth | `dm_test`, s |\n|---|--:|--:|")
     for variance, bandwidth in CASES:
         horizon = bandwidth if variance == "hln" else 1
         test = partial(dm_test, *losses, horizon=horizon, variance=variance, bandwidth=bandwidth)
-        ours[variance, bandwidth] = cpu_seconds(test)
+        print(f"| {variance} | {bandwidth:,} | {cpu_seconds(test):.2f} |")
 
     from statsmodels.stats.sandwich_covariance import S_hac_simple
 
-    print("| Variance | Bandwidth | dm_test, s | statsmodels, s | Ratio |\n|---|---|---|---|---|")
-    for (variance, bandwidth), seconds in ours.items():
-        beside = " | "
-        if variance == "bartlett" and bandwidth <= LARGEST_FOR_PEER:
-            peer = cpu_seconds(partial(S_hac_simple, losses[0] - losses[1], nlags=bandwidth - 1))
-            beside = f"{peer:.3f} | {seconds / peer:.2f}"
-        print(f"| {variance} | {bandwidth:,} | {seconds:.2f} | {beside} |")
+    d = losses[0] - losses[1]
+    print("\n| Bandwidth | outsample, s | statsmodels, s | Ratio |\n|--:|--:|--:|--:|")
+    for bandwidth in PEER_BANDWIDTHS:
+        ours = cpu_seconds(partial(bartlett_variance, d, bandwidth))
+        peer = cpu_seconds(partial(S_hac_simple, d, nlags=bandwidth - 1))
+        print(f"| {bandwidth:,} | {ours:.3f} | {peer:.3f} | {ours / peer:.2g} |")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,5 @@
 import math
+import re
 import shutil
 import subprocess
 
@@ -136,6 +137,14 @@ def test_the_warning_tells_random_walks_from_white_noise(variance):
     assert sum(bool(result.warnings) for result in calm) <= 5
     assert sum(result.too_dependent for result in walks) >= 95
     assert "too strongly dependent" in walks[0].summary()
+
+
+def test_the_warning_names_the_bandwidth_that_would_end_it():
+    noise = np.random.default_rng(0).normal(size=400)
+    d = lfilter([1], [1, -0.9], noise)
+    enough = int(re.search(r"bandwidth of (\d+)", dm_test(d).warnings[0])[1])
+    assert [dm_test(d, bandwidth=m).too_dependent for m in (enough - 1, enough)] == [True, False]
+    assert "No bandwidth" in dm_test(noise.cumsum()).warnings[0]
 
 
 def test_other_warnings():

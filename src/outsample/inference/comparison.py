@@ -46,7 +46,7 @@ class Comparison:
 
     @property
     def verdict(self) -> str:
-        """The findings in a few sentences."""
+        """The findings in a few sentences, one to a line."""
         lowest = min(self.mean_losses.values())
         best = [name for name, loss in self.mean_losses.items() if math.isclose(loss, lowest)]
         level = f"at the {100 * self.level:g}% level"
@@ -68,7 +68,7 @@ class Comparison:
             f"{_listed(self.confidence_set.included)}"
             f"{', but the same dependence makes it unreliable' if doubtful else ''}."
         )
-        return " ".join(sentences)
+        return "\n".join(sentences)
 
     def __str__(self) -> str:
         return self.verdict

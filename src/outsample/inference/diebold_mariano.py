@@ -38,6 +38,8 @@ _ALTERNATIVES = {
 }
 # Below this, even a random walk usually escapes the check on dependence.
 _FEWEST_TO_DIAGNOSE = 20
+# Beyond this share of the sample, a larger Bartlett bandwidth hardly improves the size.
+_WIDEST_SPAN = 1 / 6
 # A long-run variance below this share of the variance is rounding error.
 _NEGLIGIBLE = 1e-13
 
@@ -124,7 +126,7 @@ def variance_rule(
         lags = given or max(horizon, math.isqrt(nobs))
         return VarianceRule(
             bandwidth=lags,
-            span=max(2, min(lags, nobs / 6)),
+            span=max(2, min(lags, _WIDEST_SPAN * nobs)),
             estimate=lambda x: bartlett_variance(x, lags),
             distribution_name="fixed-b",
             distribution=lambda: fixed_b_distribution(nobs, lags),
@@ -209,21 +211,6 @@ def dm_test(
     return _with_diagnosis(result, differential, rule) if diagnose else result
 
 
-def dependence_warning(persistence: Persistence) -> str:
-    """Say in plain words that a test on so dependent a differential cannot be trusted."""
-    unit_root = (
-        f"; a unit root is not rejected, ADF p-value {persistence.adf_pvalue:.2f}"
-        if persistence.adf_pvalue >= 0.05
-        else ""
-    )
-    return (
-        "The loss differential is too strongly dependent for this test to be trusted "
-        f"(autocorrelation {persistence.autocorrelation:.2f}{unit_root}). A significant result "
-        "may be spurious, and a real difference may be missed. Check the horizon, use a longer "
-        "sample, or compare with a benchmark whose errors are less persistent."
-    )
-
-
 def _with_statistic(
     result: DMResult, differential: Differential, rule: VarianceRule, alternative: Alternative
 ) -> DMResult:
@@ -259,8 +246,8 @@ def _with_statistic(
 
 def _with_diagnosis(result: DMResult, differential: Differential, rule: VarianceRule) -> DMResult:
     persistence = measure_persistence(differential.values)
-    too_dependent = persistence.is_too_strong(rule.span)
-    warnings = [dependence_warning(persistence)] if too_dependent else []
+    too_dependent = persistence.span_needed > rule.span
+    warnings = [_dependence_warning(persistence, result.nobs)] if too_dependent else []
     if result.variance == "bartlett" and result.bandwidth < result.horizon:
         warnings.append(
             f"The bandwidth ({result.bandwidth}) is below the horizon ({result.horizon}), so the "
@@ -273,4 +260,19 @@ def _with_diagnosis(result: DMResult, differential: Differential, rule: Variance
         )
     return replace(
         result, persistence=persistence, too_dependent=too_dependent, warnings=tuple(warnings)
+    )
+
+
+def _dependence_warning(persistence: Persistence, nobs: int) -> str:
+    evidence = f"autocorrelation {persistence.autocorrelation:.2f}"
+    if persistence.adf_pvalue >= 0.05:
+        evidence += f"; a unit root is not rejected, ADF p-value {persistence.adf_pvalue:.2f}"
+    cure = "No bandwidth is enough: use a longer sample, or forecasts with less persistent errors."
+    if persistence.span_needed <= _WIDEST_SPAN * nobs:
+        enough = math.ceil(persistence.span_needed)
+        cure = f"The bartlett variance with a bandwidth of {enough} or more would allow for it."
+    return (
+        "The loss differential is too strongly dependent for this test to be trusted "
+        f"({evidence}). A significant result may be spurious, and a real difference may be "
+        f"missed. {cure}"
     )

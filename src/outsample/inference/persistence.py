@@ -43,9 +43,10 @@ class Persistence:
     adf_pvalue: float
     adf_lags: int
 
-    def is_too_strong(self, span: float) -> bool:
-        """Whether a variance estimate that spans so many periods misses too much dependence."""
-        return self.memory > MEMORY_THRESHOLD * span
+    @property
+    def span_needed(self) -> float:
+        """The fewest periods that a variance estimate must span for a test to be trusted."""
+        return self.memory / MEMORY_THRESHOLD
 
     def __str__(self) -> str:
         adf = f"{self.adf_statistic:.2f} (p-value {self.adf_pvalue:.3f})"

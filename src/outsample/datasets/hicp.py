@@ -1,0 +1,48 @@
+"""The euro area's consumer price index: a row a quarter, with its first day and the ``price``."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from outsample.datasets.source import Data, DataSet, Source, pinned
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_SERIES = "CP0000EZ19M086NEST"
+
+
+def _tidy(dates: "pd.Series", prices: "pd.Series") -> Data:
+    quarters = dates.dt.to_period("Q")
+    frame = quarters.dt.start_time.to_frame("date").assign(price=prices).reset_index(drop=True)
+    return Data(frame, period=f"{quarters.min()}-{quarters.max()}", frequency="quarterly")
+
+
+def _read_hicp(paths: Mapping[str, Path]) -> Data:
+    """Take the last month of each quarter."""
+    import pandas as pd
+
+    months = pd.read_csv(paths[f"{_SERIES}.csv"], parse_dates=["DATE"])
+    last = months[months["DATE"].dt.month % 3 == 0]
+    return _tidy(last["DATE"], last[_SERIES])
+
+
+def _read_us_cpi(paths: Mapping[str, Path]) -> Data:
+    from outsample.datasets.macrodata import read_macrodata
+
+    quarters = read_macrodata()
+    return _tidy(quarters["date"], quarters["cpi"])
+
+
+DATASETS = (
+    DataSet(
+        "hicp",
+        title="Harmonised index of consumer prices, euro area (19 countries)",
+        citation=f"Eurostat, series {_SERIES} of FRED, Federal Reserve Bank of St. Louis",
+        terms="Free to reuse with credit to Eurostat; not redistributed here",
+        sources=(
+            Source("original", "the monthly index, 1996-2023", _read_hicp, True, pinned("hicp")),
+            Source("stand-in", "US consumer prices, 1959-2009 (statsmodels)", _read_us_cpi, False),
+        ),
+    ),
+)

@@ -1,0 +1,64 @@
+"""Forecasts of inflation by an AR(1) and two naive benchmarks (Section 5)."""
+
+import numpy as np
+import pandas as pd
+
+from outsample.datasets.source import Data
+from outsample.errors import InputError
+from outsample.models.simple import AR
+from outsample.studies.coroneo2024.settings import Application
+
+MODEL = "AR(1)"
+ROLLING_AVERAGE = "RA"
+
+
+def forecast(prices: Data, settings: Application) -> pd.DataFrame:
+    """A row for each ``horizon`` and ``quarter``: the ``actual`` inflation and each forecast."""
+    levels = prices.frame.set_index("date")["price"].to_period("Q").loc[: settings.last_quarter]
+    inflation = 100 * np.log(levels).diff(4).dropna()
+    y = inflation.to_numpy()
+    needed = settings.quarters + max(settings.horizons) + settings.window
+    if len(y) < needed:
+        raise InputError(
+            f"These settings need {needed} quarters of inflation, and the data have {len(y)} up "
+            f"to {settings.last_quarter}. Shorten the window, the horizons or the evaluation."
+        )
+    rows = []
+    for horizon in sorted(set(settings.horizons)):
+        for t in range(len(y) - settings.quarters, len(y)):
+            # The regression has `window` pairs, and so needs one value more than the average.
+            known = y[t - horizon - settings.window : t - horizon + 1]
+            rows.append(
+                {
+                    "horizon": horizon,
+                    "quarter": str(inflation.index[t]),
+                    "actual": y[t],
+                    MODEL: AR(1).fit(known).forecast(horizon)[-1],
+                    ROLLING_AVERAGE: known[1:].mean(),
+                    f"{settings.inflation_target:g}%": settings.inflation_target,
+                }
+            )
+    return pd.DataFrame(rows)
+
+
+def errors(forecasts: pd.DataFrame) -> pd.DataFrame:
+    """Actual minus forecast, indexed by horizon and quarter, with a column a forecast."""
+    table = forecasts.set_index(["horizon", "quarter"])
+    return table.drop(columns="actual").rsub(table["actual"], axis=0)
+
+
+def losses(forecasts: pd.DataFrame) -> pd.DataFrame:
+    """The squares of :func:`errors`."""
+    return errors(forecasts) ** 2
+
+
+def differentials(forecasts: pd.DataFrame) -> pd.DataFrame:
+    """Each benchmark's loss minus the AR(1)'s."""
+    table = losses(forecasts)
+    return table.drop(columns=MODEL).sub(table[MODEL], axis=0)
+
+
+def evaluated(forecasts: pd.DataFrame) -> str:
+    """The evaluation period in words."""
+    quarters = forecasts["quarter"]
+    return f"{quarters.nunique()} quarters, {quarters.min()}-{quarters.max()}"

@@ -1,0 +1,88 @@
+"""The exhibits of Coroneo and Iacone (2024), how we read the paper, and what it misprints."""
+
+from outsample.studies.manifest import Exhibit, Study
+
+_SIMULATION = ("rejections", "simulation")
+_SUMMARIES = ("summaries", "forecasts")
+_TESTS = ("tests", "forecasts")
+_FIGURES = ("forecasts", "summaries", "figures")
+
+STUDY = Study(
+    id="coroneo2024",
+    title="The Diebold-Mariano test under strong dependence",
+    citation="Coroneo, L. and Iacone, F. (2024). Testing for equal predictive accuracy with strong "
+    "dependence. International Journal of Forecasting. doi:10.1016/j.ijforecast.2024.11.003",
+    exhibits=(
+        Exhibit("figure1", "Inflation and three forecasts of it.", "figures:figure1", _FIGURES),
+        Exhibit("figure2", "Inflation minus each forecast.", "figures:figure2", _FIGURES),
+        Exhibit("figure3", "Each forecast's squared error.", "figures:figure3", _FIGURES),
+        Exhibit(
+            "figure4",
+            "How far each benchmark's squared error exceeds the AR(1)'s.",
+            "figures:figure4",
+            _FIGURES,
+        ),
+        Exhibit(
+            "table1",
+            "Size and power with the Bartlett variance and fixed-b critical values.",
+            "simulation_tables:table1",
+            _SIMULATION,
+        ),
+        Exhibit(
+            "table2",
+            "Size and power with the Daniell variance and fixed-m critical values.",
+            "simulation_tables:table2",
+            _SIMULATION,
+        ),
+        Exhibit("table3", "Level and persistence of the errors.", "tables:table3", _SUMMARIES),
+        Exhibit(
+            "table4", "Level and persistence of the squared errors.", "tables:table4", _SUMMARIES
+        ),
+        Exhibit(
+            "table5",
+            "Level and persistence of each benchmark's squared error minus the AR(1)'s.",
+            "tables:table5",
+            _SUMMARIES,
+        ),
+        Exhibit(
+            "table6",
+            "Tests of the AR(1) against each benchmark, with the Bartlett variance.",
+            "tables:table6",
+            _TESTS,
+        ),
+        Exhibit(
+            "table7",
+            "Tests of the AR(1) against each benchmark, with the Daniell variance.",
+            "tables:table7",
+            _TESTS,
+        ),
+    ),
+    readings=(
+        "Inflation is 100 times the four-quarter change in the log of the index, taken in each "
+        "quarter's last month. Quarterly means of the index do not give the printed numbers.",
+        "The rolling average takes the 40 values that end at the forecast origin. The AR(1) has an "
+        "intercept, is fitted to the 40 pairs that end there, and is iterated.",
+        "Standard deviations divide by n − 1. AC1 to AC4 are Pearson correlations of lagged "
+        "pairs; the usual autocorrelation function does not give the printed numbers.",
+        "The ADF regression has 0 to 3 lags, each fitted to its own longest sample. With K "
+        "coefficients, the least n·log(2π·SSR/(n − K)) + (n − K) + K·log n wins. This rule was "
+        "chosen because it gives the printed numbers; BIC on a common sample misses 23 of the "
+        "50. Stars use MacKinnon's (2010) critical values.",
+        "Fixed-b critical values come from Kiefer and Vogelsang's (2005) cubic in b = M/T.",
+        "The simulation's regressor starts from its stationary distribution. Starting it at zero "
+        "gives about 0.89 where Table 1 prints 0.827.",
+    ),
+    errata=(
+        "Four entries of Tables 3 to 6 are 0.001 too large, as if rounded to five decimals and "
+        "then to three: 0.723497 is printed as 0.724, 0.356496 as 0.357, 0.284495 as 0.285 and "
+        "2.311496 as 2.312. No other entry is changed by such rounding.",
+        "The note to Table 7 calls equation 4 a weighted autocovariance. It is the weighted "
+        "periodogram.",
+        "That note lists three rules and four values for the five bandwidths, which are 1, 2, 3, "
+        "6 and 12.",
+        "It also refers to equation 5 for critical values. That is the statistic; the critical "
+        "values are those of t with 2m degrees of freedom.",
+        "Section 5 has the AR(1)'s median error growing in size with the horizon. In Table 3 it "
+        "shrinks at four and at six quarters.",
+    ),
+)

@@ -1,0 +1,43 @@
+"""The settings of the simulation and of the inflation forecasts."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from outsample.studies.settings import Count, settings
+
+SampleSize = Annotated[int, Field(ge=16)]
+Root = Annotated[float, Field(ge=0, lt=1)]
+Horizons = Annotated[tuple[Count, ...], Field(min_length=1)]
+
+
+@settings
+class Simulation:
+    """``roots`` are the paper's φ, and ``sample_sizes`` its T."""
+
+    replications: Count
+    sample_sizes: Annotated[tuple[SampleSize, ...], Field(min_length=1)]
+    roots: Annotated[tuple[Root, ...], Field(min_length=2)]
+
+
+@settings
+class Application:
+    """The ``quarters`` evaluated end at ``last_quarter``, or with the data if they end earlier."""
+
+    window: Annotated[int, Field(ge=4)]
+    quarters: SampleSize
+    last_quarter: Annotated[str, Field(pattern=r"^(19|20)\d\dQ[1-4]$")]
+    horizons: Horizons
+    inflation_target: float
+
+
+@settings
+class Figures:
+    horizons: Horizons
+
+
+@settings
+class Settings:
+    simulation: Simulation
+    application: Application
+    figures: Figures

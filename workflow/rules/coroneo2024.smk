@@ -1,0 +1,72 @@
+"""The Diebold-Mariano test under strong dependence: a simulation, and euro area inflation."""
+
+CORONEO = SETTINGS["coroneo2024"]
+
+
+rule coroneo2024_simulate:
+    output:
+        derived("coroneo2024/rejections.parquet"),
+    log:
+        log_file("coroneo2024/rejections"),
+    benchmark:
+        benchmark_file("coroneo2024/rejections")
+    params:
+        **step("coroneo2024.simulation:simulate", settings=CORONEO.simulation),
+    shell:
+        RUN
+
+
+rule coroneo2024_forecast:
+    input:
+        prices=dataset("hicp"),
+    output:
+        derived("coroneo2024/forecasts.parquet"),
+    log:
+        log_file("coroneo2024/forecasts"),
+    benchmark:
+        benchmark_file("coroneo2024/forecasts")
+    params:
+        **step("coroneo2024.forecasts:forecast", settings=CORONEO.application),
+    shell:
+        RUN
+
+
+rule coroneo2024_summarise:
+    input:
+        forecasts=rules.coroneo2024_forecast.output[0],
+    output:
+        derived("coroneo2024/summaries.parquet"),
+    log:
+        log_file("coroneo2024/summaries"),
+    benchmark:
+        benchmark_file("coroneo2024/summaries")
+    params:
+        **step("coroneo2024.statistics:summarise"),
+    shell:
+        RUN
+
+
+rule coroneo2024_test:
+    input:
+        forecasts=rules.coroneo2024_forecast.output[0],
+    output:
+        derived("coroneo2024/tests.parquet"),
+    log:
+        log_file("coroneo2024/tests"),
+    benchmark:
+        benchmark_file("coroneo2024/tests")
+    params:
+        **step("coroneo2024.statistics:run_tests"),
+    shell:
+        RUN
+
+
+publish(
+    "coroneo2024",
+    rejections=rules.coroneo2024_simulate.output[0],
+    forecasts=rules.coroneo2024_forecast.output[0],
+    summaries=rules.coroneo2024_summarise.output[0],
+    tests=rules.coroneo2024_test.output[0],
+    simulation=CORONEO.simulation,
+    figures=CORONEO.figures,
+)
