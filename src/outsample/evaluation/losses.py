@@ -1,0 +1,38 @@
+"""Loss functions, each called as ``loss(actual, forecast)`` on arrays."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from outsample.arrays import Array
+from outsample.errors import InputError
+
+Loss = Callable[[Array, Array], Array]
+
+
+def squared(actual: Array, forecast: Array) -> Array:
+    return np.square(actual - forecast)
+
+
+def absolute(actual: Array, forecast: Array) -> Array:
+    return np.abs(actual - forecast)
+
+
+def smape(actual: Array, forecast: Array) -> Array:
+    """200 |actual − forecast| / (|actual| + |forecast|), and 0 where both are 0."""
+    size = np.abs(actual) + np.abs(forecast)
+    return 200 * np.abs(actual - forecast) / np.where(size > 0, size, 1.0)
+
+
+LOSSES: dict[str, Loss] = {"squared": squared, "absolute": absolute, "smape": smape}
+
+
+def resolve_loss(loss: str | Loss) -> Loss:
+    """The loss of that name, or ``loss`` itself if it is a function."""
+    if callable(loss):
+        return loss
+    if str(loss).lower() not in LOSSES:
+        raise InputError(
+            f"Unknown loss {loss!r}. Use {', '.join(LOSSES)}, or a function loss(actual, forecast)."
+        )
+    return LOSSES[loss.lower()]
