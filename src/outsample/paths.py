@@ -1,0 +1,19 @@
+"""Where things are. Shipped files have absolute paths; results are relative to the run's folder."""
+
+from pathlib import Path
+
+PACKAGE = Path(__file__).resolve().parent
+#: The folder of the Snakefile: inside the package in a wheel, else the clone.
+PROJECT = PACKAGE / "_project" if (PACKAGE / "_project").is_dir() else PACKAGE.parents[1]
+
+SNAKEFILE = PROJECT / "Snakefile"
+CONFIG = PROJECT / "workflow" / "config"
+PROFILES = PROJECT / "workflow" / "profiles"
+SOURCES = PROJECT / "data" / "sources.csv"
+PUBLISHED = PROJECT / "data" / "published"
+
+RAW = Path("data/raw")
+DERIVED = Path("data/derived")
+REPORTS = Path("reports")
+SNAPSHOT = REPORTS / "snapshot"
+LOGS = Path("logs")
