@@ -1,0 +1,52 @@
+"""What is kept of a built exhibit for the audit and the report."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from outsample.reporting.exhibit import Cell, Claim
+
+
+def data_stamps(data: Mapping[str, Mapping[str, Any]]) -> list[str]:
+    """A sentence for each data set that is not the original, and how to get the originals."""
+    other = {name: origin for name, origin in data.items() if origin["status"] != "original"}
+    if not other:
+        return []
+    stamps = [f"{o['status'].capitalize()} for {name}: {o['note']}." for name, o in other.items()]
+    rules = " ".join(f"download_{name}" for name in other)
+    return [*stamps, f"To fetch the originals: snakemake --force {rules}"]
+
+
+@dataclass(frozen=True)
+class Record:
+    """An exhibit's content and origin. ``data`` describes each data set, ``steps`` each job."""
+
+    size: str
+    notes: list[str]
+    row_headers: list[str]
+    cells: list[Cell]
+    claims: list[Claim]
+    data: dict[str, dict[str, Any]]
+    steps: dict[str, dict[str, Any]]
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> "Record":
+        def tuples(fields: Mapping[str, Any]) -> dict[str, Any]:
+            return {k: tuple(v) if isinstance(v, list) else v for k, v in fields.items()}
+
+        content = stored["content"]
+        return cls(
+            size=content["size"],
+            notes=content["notes"],
+            row_headers=content["row_headers"],
+            cells=[Cell(**tuples(cell)) for cell in content["cells"]],
+            claims=[Claim(**tuples(claim)) for claim in content["claims"]],
+            data=stored["data"],
+            steps=stored["steps"],
+        )
+
+    def incomparable(self, names: tuple[str, ...] | None) -> list[str]:
+        """Those of the data sets ``names`` (None for all) that cannot give published numbers."""
+        return [
+            n for n in (self.data if names is None else names) if not self.data[n]["comparable"]
+        ]

@@ -1,0 +1,93 @@
+"""Writes a table as CSV, Markdown and LaTeX."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from outsample.atomic import write_text
+from outsample.reporting.escaping import latex, markdown
+from outsample.reporting.exhibit import Cell, Table, key
+from outsample.reporting.grid import Grid
+
+
+def csv_text(rows: Iterable[Sequence[object]]) -> str:
+    buffer = io.StringIO()
+    csv.writer(buffer, lineterminator="\n").writerows(rows)
+    return buffer.getvalue()
+
+
+def markdown_table(header: Sequence[str], rows: Iterable[Sequence[str]], labels: int = 1) -> str:
+    """A table of Markdown cells, of which the first ``labels`` columns are aligned left."""
+    rule = [":--"] * labels + ["--:"] * (len(header) - labels)
+    return "".join(f"| {' | '.join(line)} |\n" for line in (header, rule, *rows))
+
+
+def as_csv(grid: Grid) -> str:
+    """Every row with its full label; an entry without a value is left empty."""
+    rows = (
+        [*label, *("" if cell is None or cell.missing else cell.text for cell in cells)]
+        for label, _, cells in grid.body()
+    )
+    return csv_text([[*grid.row_headers, *map(key, grid.columns)], *rows])
+
+
+def as_markdown(grid: Grid, title: str, notes: Sequence[str]) -> str:
+    def entry(cell: Cell | None) -> str:
+        if cell is None:
+            return ""
+        return f"**{markdown(cell.text)}**" if cell.bold else markdown(cell.text)
+
+    header = [markdown(text) for text in (*grid.row_headers, *map(key, grid.columns))]
+    rows = ([*map(markdown, shown), *map(entry, cells)] for _, shown, cells in grid.body())
+    table = markdown_table(header, rows, len(grid.row_headers))
+    return f"**{markdown(title)}**\n\n{table}" + "".join(f"\n{markdown(n)}\n" for n in notes)
+
+
+def as_latex(grid: Grid, title: str, notes: Sequence[str]) -> str:
+    """A float that needs the package booktabs."""
+
+    def entry(cell: Cell | None) -> str:
+        if cell is None:
+            return ""
+        text = latex(cell.text if isinstance(cell.value, str) else cell.text.replace("-", "−"))
+        return f"\\textbf{{{text}}}" if cell.bold else text
+
+    def line(entries: Iterable[str]) -> str:
+        return " & ".join(entries) + r" \\"
+
+    labels = len(grid.row_headers)
+    *groups, names = grid.header_rows()
+    head = []
+    for level in groups:
+        spans = [f"\\multicolumn{{{span}}}{{c}}{{{latex(text)}}}" for text, span in level]
+        rules, first = [], labels + 1
+        for text, span in level:
+            rules += [f"\\cmidrule(lr){{{first}-{first + span - 1}}}"] * bool(text)
+            first += span
+        head += [line([""] * labels + spans), " ".join(rules)]
+    lines = [
+        r"\begin{table}[htbp]",
+        r"\centering\footnotesize",
+        f"\\caption{{{latex(title)}}}",
+        f"\\begin{{tabular}}{{{'l' * labels}{'r' * len(grid.columns)}}}",
+        r"\toprule",
+        *head,
+        line(map(latex, (*grid.row_headers, *(text for text, _ in names)))),
+        r"\midrule",
+        *(line([*map(latex, shown), *map(entry, cells)]) for _, shown, cells in grid.body()),
+        r"\bottomrule",
+        r"\end{tabular}",
+        r"\par\smallskip\raggedright " + latex(" ".join(notes)).replace("--", "-{}-"),
+        r"\end{table}",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def write_table(table: Table, stem: Path, label: str, caption: str, stamps: Sequence[str]) -> None:
+    """Write ``stem`` with the endings csv, md and tex."""
+    grid = Grid.of(table.cells, table.row_headers)
+    notes = [*table.notes, *stamps]
+    write_text(stem.with_suffix(".csv"), as_csv(grid))
+    write_text(stem.with_suffix(".md"), as_markdown(grid, f"{label}. {caption}", notes))
+    write_text(stem.with_suffix(".tex"), as_latex(grid, caption, notes))
