@@ -1,0 +1,86 @@
+"""Content hashes of modules with all that they import, since Snakemake does not follow imports."""
+
+import ast
+import functools
+import hashlib
+from collections.abc import Iterator
+from pathlib import Path
+
+from outsample.errors import InputError
+from outsample.paths import PACKAGE
+
+
+@functools.cache
+def _path(module: str) -> Path | None:
+    package, *parts = module.split(".")
+    if package != "outsample":
+        return None
+    base = PACKAGE.joinpath(*parts)
+    return next((p for p in (base / "__init__.py", base.with_suffix(".py")) if p.is_file()), None)
+
+
+@functools.cache
+def _tree(path: Path) -> ast.Module:
+    return ast.parse(path.read_bytes(), filename=path)
+
+
+def _statements(node: ast.AST) -> Iterator[ast.AST]:
+    """All statements below ``node``, in functions too, but not those for type checkers alone."""
+    if isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING":
+        return
+    yield node
+    for block in ("body", "orelse", "finalbody", "handlers", "cases"):
+        for child in getattr(node, block, ()):
+            yield from _statements(child)
+
+
+@functools.cache
+def _imports(path: Path) -> frozenset[Path]:
+    package = path.relative_to(PACKAGE.parent).parts[:-1]
+    found: list[Path | None] = []
+    for node in _statements(_tree(path)):
+        if isinstance(node, ast.Import):
+            found += [_path(alias.name) for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            parents = package[: len(package) - node.level + 1] if node.level else ()
+            module = ".".join(filter(None, (*parents, node.module)))
+            found += [_path(f"{module}.{alias.name}") or _path(module) for alias in node.names]
+    return frozenset(path for path in found if path)
+
+
+def _require(module: str) -> Path:
+    path = _path(module)
+    if path is None:
+        raise InputError(f"A rule names the module {module}, which does not exist.")
+    return path
+
+
+def sources(*modules: str) -> list[Path]:
+    """The files of ``modules``, and of the modules of outsample that they import, however deep."""
+    seen: set[Path] = set()
+    pending = [_require(module) for module in modules]
+    while pending:
+        if (path := pending.pop()) not in seen:
+            seen.add(path)
+            pending += _imports(path)
+    return sorted(seen)
+
+
+@functools.cache
+def file_hash(*paths: Path) -> str:
+    """A hash of the files' contents, wherever they lie and whenever they were touched."""
+    return hashlib.sha256(b"\0".join(path.read_bytes() for path in paths)).hexdigest()[:16]
+
+
+def code_hash(*modules: str) -> str:
+    """A hash of :func:`sources`."""
+    return file_hash(*sources(*modules))
+
+
+def parameters(function: str) -> set[str]:
+    """The parameter names of ``module:function``, found without importing it."""
+    module, name = function.split(":")
+    for node in _tree(_require(module)).body:
+        if isinstance(node, ast.FunctionDef) and node.name == name:
+            return {argument.arg for argument in (*node.args.args, *node.args.kwonlyargs)}
+    raise InputError(f"A rule names the function {name}, which {module} does not define.")

@@ -1,0 +1,149 @@
+"""The vocabulary of the rules files: paths at the run's scale, and descriptions of jobs."""
+
+import json
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from pydantic_core import to_jsonable_python
+
+from outsample import paths
+from outsample.datasets import receipts
+from outsample.datasets.source import DataSet
+from outsample.errors import InputError
+from outsample.pipeline.config import Config
+from outsample.pipeline.fingerprint import code_hash, file_hash, parameters
+from outsample.studies.manifest import Exhibit, Study, load_study
+
+
+def _params(call: Mapping[str, Any], untracked: Mapping[str, Any] | None = None) -> dict[str, Any]:
+    """The two params that the job runner takes.
+
+    Snakemake reruns a job when ``call`` changes. It does not watch ``job``, as that depends on the
+    inputs. Both are functions because it would read the braces of plain JSON as wildcards.
+    """
+
+    def tracked(wildcards: Any) -> str:
+        arguments = {n: v(wildcards) if callable(v) else v for n, v in call["arguments"].items()}
+        return json.dumps(to_jsonable_python({**call, "arguments": arguments}))
+
+    def job(wildcards: Any, input: Any) -> str:
+        counts = {
+            name.removesuffix("_"): None if isinstance(files, str) else len(files)
+            for name, files in input.items()
+        }
+        return json.dumps({"inputs": counts, "values": {**dict(wildcards), **(untracked or {})}})
+
+    return {"call": tracked, "job": job}
+
+
+def _is_file(value: Any) -> bool:
+    return isinstance(value, list) or (isinstance(value, str) and value.startswith("data/"))
+
+
+class Plan:
+    """Knows the run's configuration, and what each study's rules offer to its exhibits."""
+
+    def __init__(self, config: Config) -> None:
+        self.config = config
+        self.studies = [load_study(study) for study in config.settings]
+        self.reports = paths.REPORTS / config.scale
+        self._offered: dict[str, dict[str, Any]] = {}
+
+    def derived(self, name: str) -> str:
+        """The path of an intermediate file."""
+        return (paths.DERIVED / self.config.scale / name).as_posix()
+
+    def dataset(self, name: str) -> str:
+        """The path of a data set's tidy table."""
+        return self.derived(f"data/{name}.parquet")
+
+    def log_file(self, name: str) -> str:
+        return (paths.LOGS / self.config.scale / f"{name}.log").as_posix()
+
+    def benchmark_file(self, name: str) -> str:
+        return (paths.LOGS / self.config.scale / f"{name}.tsv").as_posix()
+
+    def _call(self, function: str, arguments: Mapping[str, Any], *modules: str) -> dict[str, Any]:
+        known = parameters(function)
+        for name in arguments.keys() - known:
+            raise InputError(f"A rule passes {name} to {function}, which has no such parameter.")
+        seed = {"seed": self.config.seed} if "seed" in known else {}
+        return {
+            "function": function,
+            "code": code_hash(function.split(":")[0], *modules),
+            "arguments": {**arguments, **seed},
+        }
+
+    def step(self, function: str, **arguments: Any) -> dict[str, Any]:
+        """The params of a rule that calls ``study.module:function`` with these ``arguments``.
+
+        An argument may be a function of the wildcards.
+        """
+        return _params(self._call(f"outsample.studies.{function}", arguments))
+
+    def publish(self, study: str, **offered: Any) -> None:
+        """Name the files, lists of files and settings that the study's exhibits may need."""
+        self._offered[study] = offered
+
+    # What follows serves the rules that all studies share.
+
+    def receipt(self, name: str) -> str:
+        return (paths.RAW / f"{name}.json").as_posix()
+
+    def download(self, module: str, dataset: DataSet) -> dict[str, Any]:
+        """The params of a download, which depends on the pinned files and not on any code."""
+        strict = self.config.strict
+        edition = receipts.edition(dataset, paths.RAW / f"{dataset.name}.json", strict=strict)
+        call = {
+            "function": "outsample.datasets.receipts:download",
+            "code": "",
+            "pins": [[f.checksum or f.name for f in source.files] for source in dataset.sources],
+            "arguments": {"name": dataset.name, "edition": edition},
+        }
+        return _params(call, {"module": module, "strict": strict})
+
+    def prepare(self, module: str, dataset: DataSet) -> dict[str, Any]:
+        call = {
+            "function": "outsample.datasets.receipts:prepare",
+            "code": code_hash(module),
+            "arguments": {"module": module, "name": dataset.name},
+        }
+        return _params(call)
+
+    def _needs(self, study: Study, exhibit: Exhibit) -> dict[str, Any]:
+        offered = self._offered.get(study.id, {})
+        for name in set(exhibit.needs) - offered.keys():
+            raise InputError(
+                f"{study.target(exhibit)} needs {name}: add it to publish() in {study.id}.smk."
+            )
+        return {name: offered[name] for name in exhibit.needs}
+
+    def exhibit_inputs(self, study: Study, exhibit: Exhibit) -> dict[str, Any]:
+        """The files that ``exhibit`` needs. Snakemake reserves names such as size, hence the _."""
+        return {f"{name}_": v for name, v in self._needs(study, exhibit).items() if _is_file(v)}
+
+    def exhibit_files(self, study: Study, exhibit: Exhibit) -> dict[str, str]:
+        stem = (self.reports / study.id / exhibit.name).as_posix()
+        return {ending: f"{stem}.{ending}" for ending in exhibit.formats}
+
+    def record(self, study: Study, exhibit: Exhibit) -> str:
+        return self.derived(f"{study.id}/exhibits/{exhibit.name}.json")
+
+    def published(self, study: Study, exhibits: Sequence[Exhibit]) -> str:
+        """A hash of what the paper prints in ``exhibits``."""
+        files = (paths.PUBLISHED / study.id / f"{exhibit.name}.csv" for exhibit in exhibits)
+        return file_hash(*(path for path in files if path.is_file()))
+
+    def exhibit(self, study: Study, exhibit: Exhibit) -> dict[str, Any]:
+        """The params of an exhibit's rule."""
+        settings = {name: v for name, v in self._needs(study, exhibit).items() if not _is_file(v)}
+        writer = "table_files" if exhibit.is_table else "figure_files"
+        modules = (f"outsample.reporting.{name}" for name in (writer, "record", "published"))
+        call = self._call(study.source(exhibit), settings, *modules)
+        call["quotes"] = self.published(study, [exhibit] * exhibit.is_table)
+        call["exhibit"] = {
+            "stem": (self.reports / study.id / exhibit.name).as_posix(),
+            "label": study.label(exhibit),
+            "caption": exhibit.caption,
+        }
+        return _params(call)

@@ -1,0 +1,117 @@
+"""Runs one job: loads its inputs, calls one function, and saves the result with its origin."""
+
+import argparse
+import importlib
+import inspect
+import json
+import os
+import sys
+import time
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from outsample.datasets.source import Data
+from outsample.errors import OutsampleError
+from outsample.pipeline import storage
+
+#: One thread a job: Snakemake does the parallel work, and results do not depend on the cores.
+ONE_THREAD = {
+    "OMP_NUM_THREADS": "1",
+    "OPENBLAS_NUM_THREADS": "1",
+    "MKL_NUM_THREADS": "1",
+    "NUMBA_NUM_THREADS": "1",
+    "NPROC": "1",
+    "XLA_FLAGS": "--xla_cpu_multi_thread_eigen=false intra_op_parallelism_threads=1",
+    "JAX_PLATFORMS": "cpu",
+    "MPLBACKEND": "Agg",
+}
+
+
+def _load_inputs(
+    counts: Mapping[str, int | None], paths: Sequence[Path], header: storage.Header
+) -> dict[str, Any]:
+    """Load the named inputs, adding their origins to ``header``; a count of None is one file."""
+
+    def load(path: Path) -> Any:
+        content, origin = storage.load(path)
+        header["data"] |= origin["data"]
+        header["steps"] |= origin["steps"]
+        return Data(content, **origin["description"]) if "description" in origin else content
+
+    remaining = iter(paths)
+    inputs = {}
+    for name, count in counts.items():
+        if count is None:
+            inputs[name] = load(next(remaining))
+            continue
+        parts = [load(next(remaining)) for _ in range(count)]
+        if any(isinstance(part, dict | Data) for part in parts):
+            inputs[name] = parts
+        else:
+            import pandas as pd
+
+            # An empty shard's columns have no types, and would spoil those of the rest.
+            filled = [part for part in parts if len(part)] or parts or [pd.DataFrame()]
+            inputs[name] = pd.concat(filled, ignore_index=True)
+    return inputs
+
+
+def _typed(function: Callable[..., Any], values: Mapping[str, Any]) -> dict[str, Any]:
+    """Turn settings and wildcards into the types of the parameters that take them."""
+    from pydantic import TypeAdapter
+
+    wanted = inspect.signature(function, eval_str=True).parameters
+    return {
+        name: TypeAdapter(wanted[name].annotation).validate_python(value)
+        for name, value in values.items()
+        if name in wanted
+    }
+
+
+def run(call: Mapping[str, Any], job: Mapping[str, Any], inputs: list[Path], output: Path) -> None:
+    """Run the ``call`` that a rule describes, on the files and wildcards of one ``job``."""
+    module, name = call["function"].split(":")
+    function = getattr(importlib.import_module(module), name)
+    header: storage.Header = {"data": {}, "steps": {}}
+    arguments = _load_inputs(job["inputs"], inputs, header)
+    arguments |= _typed(function, {**job["values"], **call["arguments"]})
+
+    if "exhibit" in call:
+        from outsample.pipeline.present import present
+
+        content = present(lambda: function(**arguments), header["data"], **call["exhibit"])
+    else:
+        content = function(**arguments)
+    if isinstance(content, tuple):
+        data, origin = content
+        content = data.frame
+        header["data"][arguments["name"]] = origin
+        header["description"] = {n: getattr(data, n) for n in ("period", "frequency", "status")}
+    header["steps"][output.as_posix()] = {
+        "function": call["function"],
+        "code": call["code"],
+        "commit": os.environ.get("OUTSAMPLE_COMMIT", ""),
+        "seed": call["arguments"].get("seed"),
+        "cpu_seconds": round(time.process_time(), 2),
+    }
+    storage.save(output, content, header)
+
+
+def main() -> None:
+    os.environ.update(ONE_THREAD)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("call", type=json.loads)
+    parser.add_argument("job", type=json.loads)
+    parser.add_argument("output", type=Path)
+    parser.add_argument("inputs", type=Path, nargs="*")
+    arguments = parser.parse_args()
+    print(f"{arguments.call['function']} {arguments.job['values']} -> {arguments.output}")
+    try:
+        run(arguments.call, arguments.job, arguments.inputs, arguments.output)
+    except OutsampleError as error:
+        sys.exit(f"Error: {error}")
+
+
+if __name__ == "__main__":
+    main()

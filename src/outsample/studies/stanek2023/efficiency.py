@@ -1,0 +1,121 @@
+"""Simulations with an AR(1): the weights of Figures 1-3, the variances of Figure 4, the bias."""
+
+import numpy as np
+import pandas as pd
+
+from outsample.arrays import Array
+from outsample.evaluation.backtest import backtest
+from outsample.evaluation.estimates import conventional_estimate, estimate_loss, fitted_weights
+from outsample.evaluation.scheme import Scheme
+from outsample.evaluation.weights import affine_weights, conventional_weights, exact_weights
+from outsample.models.simple import AR
+from outsample.seeding import generator, shard_sizes
+from outsample.studies.stanek2023.settings import Bias, Efficiency, Illustration
+
+_BATCH = 2000
+
+
+def autoregression(rng: np.random.Generator, coefficient: float, paths: int, length: int) -> Array:
+    """Stationary Gaussian AR(1) paths with unit innovations, one in each row."""
+    x = rng.standard_normal((length, paths))
+    x[0] /= np.sqrt(1 - coefficient**2)
+    for t in range(1, length):
+        x[t] += coefficient * x[t - 1]
+    return np.ascontiguousarray(x.T)
+
+
+def illustrate(settings: Illustration, seed: int) -> pd.DataFrame:
+    """Both estimators' weights on each contrast of one short series."""
+    length = settings.window + settings.test_length
+    y = autoregression(generator(seed, "stanek2023", "weights"), settings.coefficient, 1, length)[0]
+    step = settings.step
+    contrasts = backtest(y, AR(1), window=settings.window, horizon=step, step=step, frozen=True)
+    estimate = estimate_loss(contrasts, rho_limit=settings.rho_limit)
+    observed = contrasts.scheme.observed()
+    window, position = np.nonzero(observed)
+    return pd.DataFrame(
+        {
+            "shift": window * step,
+            "period": contrasts.scheme.periods()[observed] + 1,
+            "in_sample": position < settings.window,
+            "conventional": conventional_weights(contrasts.scheme)[observed],
+            "optimal": estimate.weights[observed],
+            "rho": estimate.rho,
+        }
+    )
+
+
+def fixed_scheme_contrasts(paths: Array, scheme: Scheme) -> Array:
+    """For a batch of paths, what ``backtest(path, AR(1, intercept=False), frozen=True)`` gives."""
+    values = np.zeros((len(paths), 2, scheme.width))
+    for k in range(2):
+        x = paths[:, k * scheme.step : scheme.length]
+        lagged, current = x[:, : scheme.window - 1], x[:, 1 : scheme.window]
+        slope = np.vecdot(lagged, current) / np.vecdot(lagged, lagged)
+        errors = values[:, k, : x.shape[1]]
+        errors[:] = x
+        errors[:, 1:] -= slope[:, None] * x[:, :-1]
+    return np.square(values, out=values)
+
+
+def _true_covariances(
+    rng: np.random.Generator, settings: Efficiency, schemes: list[Scheme]
+) -> list[Array]:
+    """The covariance of the contrasts in each scheme, from independent draws."""
+    longest = max(scheme.length for scheme in schemes)
+    sizes = [int(scheme.observed().sum()) for scheme in schemes]
+    totals, products = [np.zeros(n) for n in sizes], [np.zeros((n, n)) for n in sizes]
+    for draws in shard_sizes(settings.covariance_draws, _BATCH):
+        paths = autoregression(rng, settings.coefficient, draws, longest)
+        for scheme, size, total, product in zip(schemes, sizes, totals, products, strict=True):
+            flat = fixed_scheme_contrasts(paths, scheme).reshape(draws, -1)[:, :size]
+            total += flat.sum(axis=0)
+            product += flat.T @ flat
+    count = settings.covariance_draws
+    return [
+        (p - np.outer(t, t) / count) / (count - 1) for t, p in zip(totals, products, strict=True)
+    ]
+
+
+def _ratio(top: Array, bottom: Array) -> tuple[float, float]:
+    """The ratio of two means, and by the delta method its standard deviation for one draw."""
+    ratio = top.mean() / bottom.mean()
+    return float(ratio), float((top - ratio * bottom).std(ddof=1) / abs(bottom.mean()))
+
+
+def variance_ratios(settings: Efficiency, window: int, seed: int) -> pd.DataFrame:
+    """One column of Figure 4: the feasible estimator against the conventional and exact ones."""
+    schemes = [Scheme(window, n, n, n) for n in settings.test_lengths]
+    rng = generator(seed, "stanek2023", "covariance", window)
+    rows = []
+    for scheme, covariance in zip(schemes, _true_covariances(rng, settings, schemes), strict=True):
+        rng = generator(seed, "stanek2023", "efficiency", window, scheme.test_length)
+        paths = autoregression(rng, settings.coefficient, settings.replications, scheme.length)
+        values = fixed_scheme_contrasts(paths, scheme)
+        estimates = (
+            conventional_estimate(values, scheme),
+            fitted_weights(values, scheme, settings.rho_limit).apply(values),
+            (exact_weights(scheme, covariance)[0] * values).sum(axis=(1, 2)),
+        )
+        plain, feasible, exact = (np.square(e - e.mean()) for e in estimates)
+        ratio, optimality = _ratio(feasible, plain), _ratio(plain - feasible, plain - exact)
+        rows.append((window, scheme.test_length, *ratio, *optimality))
+    columns = ["window", "test_length", "ratio", "ratio_sd", "optimality", "optimality_sd"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def bias(settings: Bias, seed: int) -> pd.DataFrame:
+    """The mean gap from the conventional estimate, which is unbiased, with ρ estimated or fixed."""
+    n = settings.test_length
+    scheme = Scheme(settings.window, n, n, n)
+    rng = generator(seed, "stanek2023", "bias")
+    fixed = affine_weights(scheme, settings.fixed_rho)
+    gaps = []
+    for draws in shard_sizes(settings.replications, _BATCH):
+        paths = autoregression(rng, settings.coefficient, draws, scheme.length)
+        values = fixed_scheme_contrasts(paths, scheme)
+        estimated = fitted_weights(values, scheme, settings.rho_limit)
+        optimal = np.array([estimated.apply(values), fixed.apply(values)])
+        gaps.append(optimal - conventional_estimate(values, scheme))
+    frame = pd.DataFrame(np.hstack(gaps).T, columns=["estimated", "fixed"])
+    return pd.DataFrame({"gap": frame.mean(), "std_error": frame.sem()})

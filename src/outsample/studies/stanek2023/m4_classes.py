@@ -1,0 +1,56 @@
+"""Classifies every M4 series as trending or not, and seasonal or not, at the 5% level."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from outsample.arrays import Array
+from outsample.datasets.m4 import FREQUENCIES
+from outsample.datasets.source import Data
+
+LEVEL = 0.05
+
+
+def cox_stuart_pvalue(y: Array) -> float:
+    """The two-sided sign test for trend, on the first and last thirds of ``y``."""
+    size = len(y)
+    third = -(-size // 3)
+    changes = y[-third:] - y[:third]
+    count = max(np.count_nonzero(changes > 0), np.count_nonzero(changes < 0))
+    z = (abs(count - size / 6) - 0.5 * (size <= 30)) / math.sqrt(size / 12)
+    return math.erfc(z / math.sqrt(2))
+
+
+def qs_pvalue(y: Array, season: int) -> float:
+    """The QS test: Ljung-Box on the differences at one and two seasons, if both are positive."""
+    x = np.diff(y)
+    x -= x.mean()
+    size, lags = len(x), (season, 2 * season)
+    products = [x[lag:] @ x[:-lag] for lag in lags]
+    if min(products) <= 0:
+        return 1.0
+    terms = sum((p / (x @ x)) ** 2 / (size - lag) for p, lag in zip(products, lags, strict=True))
+    return math.exp(-size * (size + 2) * terms / 2)
+
+
+def classify(data: list[Data]) -> pd.DataFrame:
+    """A row for each series. One of a subset ``represents`` its share of all M4's series."""
+    rows = []
+    for part in data:
+        frequency, frame = FREQUENCIES[part.frequency], part.frame
+        for name, train, test in frame.itertuples(index=False):
+            rows.append(
+                {
+                    "frequency": part.frequency,
+                    "id": name,
+                    "trending": cox_stuart_pvalue(np.concatenate((train, test))) < LEVEL,
+                    "seasonal": qs_pvalue(train, frequency.season) < LEVEL,
+                    "training_length": len(train),
+                    "test_length": len(test),
+                    "represents": 1.0
+                    if part.status == "stand-in"
+                    else frequency.count / len(frame),
+                }
+            )
+    return pd.DataFrame(rows)

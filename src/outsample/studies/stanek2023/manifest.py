@@ -1,0 +1,101 @@
+"""The exhibits of the study, our readings and its errata."""
+
+from outsample.studies.manifest import Exhibit, Study
+
+_POWER = "Rejection rates at the 5% level against the loss ratio, with 95% intervals, at τ = {}."
+_PRECISION = (
+    "How closely the conventional (CV) and optimal (ACV) estimates foretell M4's test losses, {}."
+)
+_M4 = ("summary", "m4")
+
+STUDY = Study(
+    id="stanek2023",
+    title="Optimal out-of-sample forecast evaluation under stationarity",
+    citation="Staněk, F. (2023). Optimal Out-of-Sample Forecast Evaluation Under Stationarity. "
+    "CERGE-EI, version of 21 January 2023.",
+    exhibits=(
+        Exhibit(
+            "figure1",
+            "The contrasts that each estimator uses, in 20 periods with window 14 and step 2.",
+            "figures:figure1",
+            ("diagram",),
+            diagram=True,
+        ),
+        Exhibit(
+            "figure2",
+            "Both estimators' weights in the fixed scheme.",
+            "figures:figure2",
+            ("fixed",),
+        ),
+        Exhibit(
+            "figure3",
+            "Both estimators' weights in the rolling scheme.",
+            "figures:figure3",
+            ("rolling",),
+        ),
+        Exhibit(
+            "figure4",
+            "Variance of the optimal estimate relative to the conventional one; in brackets, the "
+            "share that it reaps of the exact estimator's gain.",
+            "figures:figure4",
+            ("efficiency", "efficiency_settings", "bias", "bias_settings"),
+        ),
+        Exhibit("figure5", _POWER.format(1), "figures:figure5", ("power1", "power_settings")),
+        Exhibit("figure6", _POWER.format(3), "figures:figure6", ("power3", "power_settings")),
+        Exhibit("figure7", _POWER.format(6), "figures:figure7", ("power6", "power_settings")),
+        Exhibit(
+            "table1",
+            "Size of the DM, ADM, IM and AIM tests, by horizon τ, test length n and level p.",
+            "tables:table1",
+            ("size", "size_settings"),
+        ),
+        Exhibit("table2", _PRECISION.format("one step ahead"), "m4_tables:table2", _M4),
+        Exhibit(
+            "table3",
+            "Choosing between ETS and ARIMA on M4 by AIC, CV and ACV.",
+            "m4_tables:table3",
+            _M4,
+        ),
+        Exhibit(
+            "table4",
+            "Run times of the contrasts φ and of the two estimates.",
+            "m4_tables:table4",
+            _M4,
+        ),
+        Exhibit("table5", _PRECISION.format("up to 3 steps ahead"), "m4_tables:table5", _M4),
+        Exhibit("table6", _PRECISION.format("up to 6 steps ahead"), "m4_tables:table6", _M4),
+        Exhibit(
+            "table_engines",
+            "The optimal estimator's one-step gain on one sample, under our engines and under "
+            "statsmodels and pmdarima.",
+            "m4_tables:table_engines",
+            ("comparison", "engines"),
+        ),
+    ),
+    readings=(
+        "ρ is estimated as in the author's R package: the correlation x windows apart is fitted by "
+        "ρ^(v·x), where eq. 109 has ρ^x. The two agree at step v = 1.",
+        "ρ is limited to ±0.99, but to ±0.99999 in Table 1 and Figures 2, 3 and 5-7.",
+        "In Figure 4 the AR(1) has no intercept, its first in-sample forecast is 0, and later "
+        "forecasts are one step ahead with frozen parameters.",
+        "The paper's 1,000 replications of Figure 4 overlap on one path of 100,000 periods; ours "
+        "are independent. The audit counts the paper's as the 100,000/(m + n) that do not overlap.",
+        "In Table 1 and Figures 5-7 the window is 100 + τ − 1 long, and its first 100 values are "
+        "averaged. The figures leave out n = 200, as the paper's do.",
+        "On M4 the window is the training length less n. The incurred loss is the conventional "
+        "estimate on the series moved on by n. Weekly and daily series have no season.",
+        "In Table 3, ACV weights the difference of the two models' contrasts, and AIC compares "
+        "their fits to the whole training part.",
+        "The audit gives each M4 average its sampling error across series, on both sides. Where "
+        "the series are the same and only the engines differ, that makes 'consistent' lenient.",
+    ),
+    errata=(
+        "Proposition 3 scales σ by the variance ratio; it is σ² that is scaled.",
+        "Eqs. 29 and 30 misplace K − 1: the statistic is the ordinary t ratio of the K estimates.",
+        "The estimator is said to be unbiased however V is estimated. That holds for a fixed ρ, "
+        "not for one estimated from the same data; see the claims of Figure 4.",
+        "The column m of Table 4 is the whole training length, not the window.",
+        "Yearly, weekly and daily series are tested for seasonality at period 1, which measures "
+        "the autocorrelation of their differences and no seasonality.",
+    ),
+)

@@ -1,0 +1,70 @@
+"""Size and power of the four tests, in the design of section 4.1 (Table 1, Figures 5-7).
+
+The series is a constant plus an MA(τ − 1). One model predicts 0, the other the window's mean.
+"""
+
+import itertools
+
+import numpy as np
+import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy.special import ndtri, stdtrit
+
+from outsample.arrays import Array
+from outsample.evaluation.scheme import Scheme
+from outsample.inference.affine_tests import dm_statistics, im_statistics
+from outsample.seeding import generator, shard_sizes
+from outsample.studies.stanek2023.settings import Rejections
+
+TESTS = ("DM", "ADM", "IM", "AIM")
+LEVELS = (0.01, 0.05, 0.10)
+_BATCH_CONTRASTS = 250_000
+
+
+def moving_average(horizon: int) -> Array:
+    return np.power(0.5, np.arange(horizon, dtype=np.float64))
+
+
+def constant(loss_ratio: float, horizon: int, averaged: int) -> float:
+    """The c of eq. 34, at which predicting 0 has ``loss_ratio`` times the loss of the mean."""
+    weights = moving_average(horizon)
+    autocovariances = np.correlate(weights, weights, "full")
+    overlap = np.maximum(averaged - np.abs(np.arange(1 - horizon, horizon)), 0)
+    variance, variance_of_mean = weights @ weights, autocovariances @ overlap / averaged**2
+    return float(np.sqrt(loss_ratio * (variance + variance_of_mean) - variance))
+
+
+def differential(paths: Array, scheme: Scheme, averaged: int) -> Array:
+    """The contrasts of predicting 0, less those of the mean of the window's first ``averaged``."""
+    x = sliding_window_view(np.pad(paths, ((0, 0), (0, 1))), scheme.width, axis=1)
+    mean = x[..., :averaged].mean(axis=-1, keepdims=True)
+    values = 2 * mean * x
+    values -= np.square(mean)
+    values[:, -1, -1] = 0.0
+    return values
+
+
+def rejection_rates(settings: Rejections, horizon: int, seed: int) -> pd.DataFrame:
+    """How often each test rejects, for each test length, loss ratio and level."""
+    tails = 1 - np.array(LEVELS) / 2
+    critical = np.repeat([ndtri(tails), stdtrit(settings.groups - 1, tails)], 2, axis=0)
+    rows = []
+    for n, ratio in itertools.product(settings.test_lengths, settings.loss_ratios):
+        scheme = Scheme(settings.averaged + horizon - 1, 1, 1, n)
+        rng = generator(seed, "stanek2023", "rejections", horizon, n, ratio)
+        rejected = np.zeros(critical.shape)
+        batch = max(_BATCH_CONTRASTS // (scheme.windows * scheme.width), 1)
+        for draws in shard_sizes(settings.replications, batch):
+            shocks = rng.standard_normal((draws, scheme.length + horizon - 1))
+            noise = sliding_window_view(shocks, horizon, axis=1) @ moving_average(horizon)[::-1]
+            paths = constant(ratio, horizon, settings.averaged) + noise
+            values = differential(paths, scheme, settings.averaged)
+            statistics = np.abs(
+                dm_statistics(values, scheme, settings.rho_limit)
+                + im_statistics(values, scheme, settings.rho_limit, settings.groups)
+            )
+            rejected += (statistics[:, None, :] > critical[:, :, None]).sum(axis=-1)
+        for (i, test), (j, level) in itertools.product(enumerate(TESTS), enumerate(LEVELS)):
+            rows.append((horizon, n, ratio, test, level, rejected[i, j] / settings.replications))
+    columns = ["horizon", "test_length", "loss_ratio", "test", "level", "rate"]
+    return pd.DataFrame(rows, columns=columns)

@@ -1,0 +1,89 @@
+"""The schema of ``workflow/config/stanek2023.yaml``."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from outsample.studies.settings import Count, settings
+
+RhoLimit = Annotated[float, Field(ge=0, le=1)]
+Coefficient = Annotated[float, Field(gt=-1, lt=1)]
+EtsEngine = Literal["ets", "statsmodels"]
+ArimaEngine = Literal["arima", "pmdarima"]
+FrequencyName = Literal["yearly", "quarterly", "monthly", "weekly", "daily", "hourly"]
+
+
+@settings
+class Illustration:
+    """One simulated AR(1) series, and the scheme whose weights are drawn."""
+
+    window: Count
+    test_length: Count
+    step: Count
+    coefficient: Coefficient
+    rho_limit: RhoLimit
+
+
+@settings
+class Efficiency:
+    windows: tuple[Count, ...]
+    test_lengths: tuple[Count, ...]
+    coefficient: Coefficient
+    replications: Annotated[int, Field(ge=10)]
+    covariance_draws: Count
+    rho_limit: RhoLimit
+
+
+@settings
+class Bias:
+    window: Count
+    test_length: Count
+    coefficient: Coefficient
+    replications: Annotated[int, Field(ge=10)]
+    rho_limit: RhoLimit
+    fixed_rho: Coefficient
+
+
+@settings
+class Rejections:
+    """``averaged`` values enter the mean; ``loss_ratios`` are the paper's ς."""
+
+    averaged: Count
+    test_lengths: tuple[Count, ...]
+    loss_ratios: tuple[Annotated[float, Field(ge=1)], ...]
+    groups: Annotated[int, Field(ge=2)]
+    replications: Count
+    rho_limit: RhoLimit
+
+
+@settings
+class M4:
+    """``series`` is the size of each frequency's sample, null for all."""
+
+    series: dict[FrequencyName, Annotated[int, Field(ge=0)] | None]
+    shard_series: dict[FrequencyName, Count]
+    ets: EtsEngine
+    arima: ArimaEngine
+    rho_limit: RhoLimit
+
+
+@settings
+class Engines:
+    """The sample on which all four engines are run."""
+
+    frequency: FrequencyName
+    series: Annotated[int, Field(ge=2)]
+    shard_series: Count
+
+
+@settings
+class Settings:
+    figure1: Illustration
+    figure2: Illustration
+    figure3: Illustration
+    efficiency: Efficiency
+    bias: Bias
+    size: Rejections
+    power: Rejections
+    m4: M4
+    engines: Engines

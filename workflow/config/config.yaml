@@ -1,0 +1,5 @@
+# Defaults, which `--config key=value` and `--configfile FILE` change. See schema.yaml.
+scale: quick
+seed: 1
+strict: false
+studies: null

@@ -1,0 +1,21 @@
+# A study's id is a key too: it holds changes to <study>.yaml, whose schema is the class
+# `Settings` in src/outsample/studies/<study>/settings.py. Any other key is refused.
+$schema: https://json-schema.org/draft/2020-12/schema
+type: object
+additionalProperties: false
+properties:
+  scale:
+    description: Which of each study's sets of settings to use.
+    enum: [smoke, quick, paper]
+  seed:
+    description: The root of all random numbers.
+    type: integer
+    minimum: 0
+  strict:
+    description: Fail rather than use anything but the papers' own data.
+    type: boolean
+  studies:
+    description: The studies that `all` covers, as a list or separated by commas; null for all.
+    type: [array, string, "null"]
+    items:
+      type: string

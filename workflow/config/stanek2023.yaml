@@ -1,0 +1,55 @@
+paper:
+  figure1: {window: 14, test_length: 6, step: 2, coefficient: 0.2, rho_limit: 1}
+  figure2: {window: 16, test_length: 4, step: 4, coefficient: 0.2, rho_limit: 1}
+  figure3: {window: 16, test_length: 4, step: 1, coefficient: 0.2, rho_limit: 1}
+  efficiency: # Figure 4
+    windows: [50, 100, 150, 200, 250, 300, 350, 400, 450, 500, 550, 600]
+    test_lengths: [25, 50, 75, 100, 125, 150, 175, 200, 225, 250, 275, 300]
+    coefficient: 0.9
+    replications: 1000
+    covariance_draws: 100000
+    rho_limit: 0.99
+  bias: # a claim of Figure 4
+    window: 50
+    test_length: 25
+    coefficient: 0.9
+    replications: 200000
+    rho_limit: 0.99
+    fixed_rho: 0.95
+  size: # Table 1
+    averaged: 100
+    test_lengths: [10, 20, 50, 100, 300]
+    loss_ratios: [1]
+    groups: 2
+    replications: 10000
+    rho_limit: 1
+  power: # Figures 5-7
+    averaged: 100
+    test_lengths: [10, 20, 50, 100, 300]
+    loss_ratios: [1, 1.03125, 1.0625, 1.125, 1.25, 1.375, 1.5, 1.75, 2]
+    groups: 2
+    replications: 2000
+    rho_limit: 1
+  m4: # Tables 2-6
+    series: {yearly: null, quarterly: null, monthly: null, weekly: null, daily: null, hourly: null}
+    shard_series: {yearly: 12000, quarterly: 4000, monthly: 1500, weekly: 400, daily: 400, hourly: 60}
+    ets: ets # or statsmodels
+    arima: arima # or pmdarima
+    rho_limit: 0.99
+  engines: {frequency: yearly, series: 100, shard_series: 25}
+
+quick:
+  efficiency: {covariance_draws: 10000}
+  power: {replications: 100}
+  m4:
+    series: {yearly: 1000, quarterly: 400, monthly: 60, weekly: 60, daily: 30, hourly: 8}
+  engines: {series: 4}
+
+smoke:
+  efficiency: {windows: [50, 100], test_lengths: [25, 50], replications: 50, covariance_draws: 2000}
+  bias: {replications: 1000}
+  size: {replications: 20}
+  power: {replications: 5}
+  m4:
+    series: {yearly: 10, quarterly: 4, monthly: 2, weekly: 2, daily: 2, hourly: 1}
+  engines: {series: 2}

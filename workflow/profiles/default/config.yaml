@@ -1,0 +1,8 @@
+# Snakemake finds this profile through the link `profiles` beside the Snakefile.
+cores: all
+scheduler: greedy
+keep-going: true
+rerun-incomplete: true
+show-failed-logs: true
+# Compare inputs by content, so that `touch` reruns nothing.
+max-checksum-file-size: 500MB

@@ -1,0 +1,35 @@
+"""For each data set: fetch the best source that can be had, and read it into a tidy table."""
+
+from outsample.datasets.catalogue import catalogue
+
+for name, (declared_in, entry) in catalogue().items():
+
+    rule:
+        name:
+            f"download_{name}"
+        output:
+            PLAN.receipt(name),
+        log:
+            f"logs/download/{name}.log",
+        benchmark:
+            f"logs/download/{name}.tsv"
+        params:
+            **PLAN.download(declared_in, entry),
+        shell:
+            RUN
+
+    rule:
+        name:
+            f"prepare_{name}"
+        input:
+            receipt=PLAN.receipt(name),
+        output:
+            dataset(name),
+        log:
+            log_file(f"data/{name}"),
+        benchmark:
+            benchmark_file(f"data/{name}")
+        params:
+            **PLAN.prepare(declared_in, entry),
+        shell:
+            RUN

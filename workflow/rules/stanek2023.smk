@@ -1,0 +1,192 @@
+"""Staněk (2023): simulations, and on M4: contrasts -> weights -> tests."""
+
+from outsample.datasets.m4 import FREQUENCIES
+
+STANEK = SETTINGS["stanek2023"]
+
+
+def stanek2023_shards(frequency, series, per_shard):
+    """The shards of a sample, counted as if the data held all of M4."""
+    count = FREQUENCIES[frequency].count
+    return range(len(shard_sizes(count if series is None else min(series, count), per_shard)))
+
+
+rule stanek2023_illustrate:
+    output:
+        derived("stanek2023/illustrations/{figure,figure[123]}.parquet"),
+    log:
+        log_file("stanek2023/illustrations/{figure}"),
+    benchmark:
+        benchmark_file("stanek2023/illustrations/{figure}")
+    params:
+        **step(
+            "stanek2023.efficiency:illustrate",
+            settings=lambda wildcards: getattr(STANEK, wildcards.figure),
+        ),
+    shell:
+        RUN
+
+
+rule stanek2023_efficiency:
+    output:
+        derived("stanek2023/efficiency/{window,[0-9]+}.parquet"),
+    log:
+        log_file("stanek2023/efficiency/{window}"),
+    benchmark:
+        benchmark_file("stanek2023/efficiency/{window}")
+    params:
+        **step("stanek2023.efficiency:variance_ratios", settings=STANEK.efficiency),
+    shell:
+        RUN
+
+
+rule stanek2023_bias:
+    output:
+        derived("stanek2023/bias.parquet"),
+    log:
+        log_file("stanek2023/bias"),
+    benchmark:
+        benchmark_file("stanek2023/bias")
+    params:
+        **step("stanek2023.efficiency:bias", settings=STANEK.bias),
+    shell:
+        RUN
+
+
+rule stanek2023_rejections:
+    output:
+        derived("stanek2023/{design,size|power}/{horizon,[0-9]+}.parquet"),
+    log:
+        log_file("stanek2023/{design}/{horizon}"),
+    benchmark:
+        benchmark_file("stanek2023/{design}/{horizon}")
+    params:
+        **step(
+            "stanek2023.rejections:rejection_rates",
+            settings=lambda wildcards: getattr(STANEK, wildcards.design),
+        ),
+    shell:
+        RUN
+
+
+# `sample` is "m4" for the tables, and "engines" for the comparison of engines.
+rule stanek2023_contrasts:
+    input:
+        data=dataset("m4_{frequency}"),
+    output:
+        derived("stanek2023/contrasts/{sample,m4|engines}/{frequency}/{engine}/{shard}.npz"),
+    log:
+        log_file("stanek2023/contrasts/{sample}/{frequency}/{engine}/{shard}"),
+    benchmark:
+        benchmark_file("stanek2023/contrasts/{sample}/{frequency}/{engine}/{shard}")
+    params:
+        **step(
+            "stanek2023.m4_contrasts:contrasts",
+            series=lambda w: STANEK.m4.series[w.frequency] if w.sample == "m4" else STANEK.engines.series,
+            per_shard=lambda w: STANEK.m4.shard_series[w.frequency] if w.sample == "m4" else STANEK.engines.shard_series,
+        ),
+    shell:
+        RUN
+
+
+rule stanek2023_weights:
+    input:
+        ets=derived("stanek2023/contrasts/{sample}/{frequency}/{ets}/{shard}.npz"),
+        arima=derived("stanek2023/contrasts/{sample}/{frequency}/{arima}/{shard}.npz"),
+    output:
+        derived("stanek2023/estimates/{sample,m4|engines}/{frequency}/{ets}+{arima}/{shard}.parquet"),
+    log:
+        log_file("stanek2023/estimates/{sample}/{frequency}/{ets}+{arima}/{shard}"),
+    benchmark:
+        benchmark_file("stanek2023/estimates/{sample}/{frequency}/{ets}+{arima}/{shard}")
+    params:
+        **step("stanek2023.m4_weights:estimates", rho_limit=STANEK.m4.rho_limit),
+    shell:
+        RUN
+
+
+def stanek2023_estimates(sample, frequency, series, per_shard, ets, arima):
+    return expand(
+        rules.stanek2023_weights.output,
+        sample=sample,
+        frequency=frequency,
+        ets=ets,
+        arima=arima,
+        shard=stanek2023_shards(frequency, series, per_shard),
+    )
+
+
+rule stanek2023_classify:
+    input:
+        data=[dataset(f"m4_{frequency}") for frequency in FREQUENCIES],
+    output:
+        derived("stanek2023/classes.parquet"),
+    log:
+        log_file("stanek2023/classes"),
+    benchmark:
+        benchmark_file("stanek2023/classes")
+    params:
+        **step("stanek2023.m4_classes:classify"),
+    shell:
+        RUN
+
+
+rule stanek2023_tests:
+    input:
+        estimates=[
+            path
+            for f, series in STANEK.m4.series.items()
+            for path in stanek2023_estimates(
+                "m4", f, series, STANEK.m4.shard_series[f], STANEK.m4.ets, STANEK.m4.arima
+            )
+        ],
+        classes=rules.stanek2023_classify.output[0],
+    output:
+        derived("stanek2023/summary.parquet"),
+    log:
+        log_file("stanek2023/summary"),
+    benchmark:
+        benchmark_file("stanek2023/summary")
+    params:
+        **step("stanek2023.m4_tests:summarise"),
+    shell:
+        RUN
+
+
+STANEK_SAMPLE = ("engines", STANEK.engines.frequency, STANEK.engines.series, STANEK.engines.shard_series)
+
+
+rule stanek2023_engine_tests:
+    input:
+        ours=stanek2023_estimates(*STANEK_SAMPLE, "ets", "arima"),
+        theirs=stanek2023_estimates(*STANEK_SAMPLE, "statsmodels", "pmdarima"),
+    output:
+        derived("stanek2023/comparison.parquet"),
+    log:
+        log_file("stanek2023/comparison"),
+    benchmark:
+        benchmark_file("stanek2023/comparison")
+    params:
+        **step("stanek2023.m4_tests:compare_engines"),
+    shell:
+        RUN
+
+
+publish(
+    "stanek2023",
+    diagram=derived("stanek2023/illustrations/figure1.parquet"),
+    fixed=derived("stanek2023/illustrations/figure2.parquet"),
+    rolling=derived("stanek2023/illustrations/figure3.parquet"),
+    efficiency=expand(rules.stanek2023_efficiency.output, window=STANEK.efficiency.windows),
+    efficiency_settings=STANEK.efficiency,
+    bias=derived("stanek2023/bias.parquet"),
+    bias_settings=STANEK.bias,
+    size=expand(rules.stanek2023_rejections.output, design="size", horizon=(1, 3, 6)),
+    size_settings=STANEK.size,
+    **{f"power{horizon}": derived(f"stanek2023/power/{horizon}.parquet") for horizon in (1, 3, 6)},
+    power_settings=STANEK.power,
+    summary=derived("stanek2023/summary.parquet"),
+    m4=STANEK.m4,
+    comparison=derived("stanek2023/comparison.parquet"),
+    engines=STANEK.engines,
+)
