@@ -51,12 +51,19 @@ class LaggedPanel:
             gram[:] = (rows.T @ rows)[self._upper]
         return grams
 
+    def _unpacked(self, triangles: Array) -> Array:
+        i, j = self._upper
+        matrices = np.empty((len(triangles), self.lags + 1, self.lags + 1))
+        matrices[:, i, j] = matrices[:, j, i] = triangles
+        return matrices
+
     def weighted_grams(self, weights: Array) -> Array:
         """For each column of ``weights``, the weighted sum of the series' Gram matrices."""
-        i, j = self._upper
-        sums = np.empty((weights.shape[1], self.lags + 1, self.lags + 1))
-        sums[:, i, j] = sums[:, j, i] = weights.T @ self.grams
-        return sums
+        return self._unpacked(weights.T @ self.grams)
+
+    def grouped_grams(self, groups: Indices) -> Array:
+        """The sum of the Gram matrices within each of the groups 0, 1, ..."""
+        return self._unpacked(np.array([np.bincount(groups, entry) for entry in self.grams.T]).T)
 
     def bilinear_forms(self, left: Array, right: Array) -> Array:
         """``left' G right`` for the Gram matrix G of each series."""

@@ -1,7 +1,6 @@
 """Fitted models as npz files: named arrays and a JSON description, with no pickle."""
 
 import json
-import os
 import zipfile
 from collections.abc import Callable
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from outsample.atomic import atomic_path
 from outsample.errors import InputError
 
 VERSION = 1
@@ -17,18 +17,14 @@ T = TypeVar("T")
 
 def save(path: str | Path, kind: str, description: dict[str, Any], arrays: dict[str, Any]) -> None:
     """Write ``path`` in one step, so that a failure leaves any earlier file as it was."""
-    path = Path(path)
     header = json.dumps({"format": kind, "version": VERSION, **description})
-    partial = path.parent / f".{path.name}.{os.getpid()}.partial"
+    if not Path(path).name:
+        raise InputError(f"{str(path)!r} names no file. Give a path such as model.npz.")
     try:
-        with partial.open("wb") as file:
+        with atomic_path(Path(path)) as partial, partial.open("wb") as file:
             np.savez(file, header=header, **arrays)
-        partial.replace(path)
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}. Choose another path.") from None
-    finally:
-        if partial.exists():
-            partial.unlink()
 
 
 def load(path: str | Path, kind: str, build: Callable[[dict[str, Any], dict[str, Any]], T]) -> T:

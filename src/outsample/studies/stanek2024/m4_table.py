@@ -1,0 +1,154 @@
+"""Table 3.2: the mean MASE of each model on M4."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from outsample.datasets.m4 import FREQUENCIES
+from outsample.reporting.exhibit import Cell, Claim, Table
+from outsample.studies.stanek2024.settings import M4_FREQUENCIES
+
+POOLED, MTMS = "OLS (pooled)", "OLS (localized via MtMs)"
+LOCAL = {"ETS": "ETS", "ARIMA": "auto.arima"}
+
+
+@dataclass(frozen=True)
+class Column:
+    """One frequency's losses: for each model that ran, a frame of series by random starts."""
+
+    frequency: str
+    losses: dict[str, pd.DataFrame]
+
+    @property
+    def data(self) -> tuple[str]:
+        return (f"m4_{self.frequency}",)
+
+    @property
+    def population(self) -> int:
+        return FREQUENCIES[self.frequency].count
+
+    def count(self, row: str) -> int:
+        return len(self.losses.get(row, ()))
+
+    def sampling_error(self, values: pd.Series) -> float:
+        """The standard error of the mean as an estimate of that over all series of M4."""
+        return float(values.sem() * np.sqrt(1 - len(values) / self.population))
+
+    def spread(self, row: str) -> float:
+        """The standard deviation of the mean loss over the random starts."""
+        return float(np.nan_to_num(self.losses[row].mean().std()))
+
+    def cell(self, row: str) -> Cell:
+        blank = Cell(row, self.frequency.capitalize(), None, data=self.data)
+        if row not in self.losses:
+            reason = "too few rows for some cluster" if self.losses else "no such series"
+            return replace(blank, note=reason)
+        losses, spread = self.losses[row], self.spread(row)
+        error = np.hypot(self.sampling_error(losses.mean(axis=1)), spread / losses.shape[1] ** 0.5)
+        sampled = len(losses) < self.population
+        smaller_clusters = sampled and "clusters" in row
+        notes = (
+            f"{len(losses):,} series" * sampled,
+            "a sample's clusters are smaller" * smaller_clusters,
+            f"mean of {losses.shape[1]} random starts" * (losses.shape[1] > 1),
+        )
+        return replace(
+            blank,
+            value=float(losses.to_numpy().mean()),
+            std_error=float(error),
+            paper_std_error=spread,
+            comparable=not smaller_clusters,
+            note="; ".join(filter(None, notes)),
+        )
+
+    def claim(self, statement: str, better: str, rivals: list[str]) -> Claim:
+        """Judge, by the closest of ``rivals`` on their common series, that ``better`` beats all."""
+        gaps = {
+            rival: (self.losses[rival].mean(axis=1) - self.losses[better].mean(axis=1)).dropna()
+            for rival in rivals
+            if self.count(rival) and self.count(better)
+        }
+        if not gaps:
+            return Claim(statement, "inconclusive", "not run", self.data)
+        rival = min(gaps, key=lambda name: gaps[name].mean())
+        gap = gaps[rival]
+        error = float(
+            np.linalg.norm([self.sampling_error(gap), *map(self.spread, (rival, better))])
+        )
+        evidence = (
+            f"{rival} less {better}: {gap.mean():.3f} (standard error {error:.3f}) on "
+            f"{len(gap):,} series"
+        )
+        if not self.cell(rival).comparable:
+            evidence += ", whose clusters are smaller than those of all series"
+            return Claim(statement, "inconclusive", evidence, self.data)
+        return Claim.from_margin(statement, gap.mean(), error, evidence, self.data)
+
+
+def _column(
+    frequency: str, rows: dict[str, str], frames: list[pd.DataFrame], fit: dict[str, Any]
+) -> Column:
+    losses = {
+        rows[model]: part.pivot(index="id", columns="start", values="mase")
+        for frame in frames
+        if len(frame)
+        for model, part in frame[frame["frequency"] == frequency].groupby("model")
+    }
+    if fit:
+        losses[MTMS] = pd.DataFrame(fit["mase"].T, index=fit["ids"])
+    return Column(frequency, losses)
+
+
+def _claims(column: Column, clustered: list[str]) -> list[Claim]:
+    opening = f"On the {column.frequency} series, MtMs"
+    if column.frequency == "yearly":
+        return [column.claim(f"{opening} does worse than pooled OLS.", POOLED, [MTMS])]
+    return [
+        column.claim(f"{opening} beats pooled OLS.", MTMS, [POOLED]),
+        column.claim(f"{opening} beats OLS at every number of clusters.", MTMS, clustered),
+        column.claim(f"{opening} beats ETS and ARIMA.", MTMS, list(LOCAL.values())),
+    ]
+
+
+def _size(column: Column) -> str:
+    shared, local = column.count(MTMS), column.count("ETS")
+    text = f"{shared:,} {column.frequency} series (M4 has {column.population:,})"
+    if shared == column.population:
+        text = f"all {shared:,} {column.frequency} series"
+    return text + f", ETS and ARIMA on {local:,}" * (local != shared)
+
+
+def table2(
+    regressions: pd.DataFrame,
+    localised: list[dict[str, Any]],
+    local: pd.DataFrame,
+    cluster_counts: tuple[int, ...],
+) -> Table:
+    """The lowest loss is in bold, among the models that ran on the same series as MtMs."""
+    clustered = {f"clusters {count}": f"OLS ({count} clusters)" for count in cluster_counts}
+    rows = {**LOCAL, "pooled": POOLED, **clustered, "mtms": MTMS}
+    columns = [
+        _column(frequency, rows, [local, regressions], fit)
+        for frequency, fit in zip(M4_FREQUENCIES, localised, strict=True)
+    ]
+    cells = []
+    for column in columns:
+        alike = [row for row in column.losses if column.count(row) == column.count(MTMS)]
+        best = min(alike, key=lambda row: column.losses[row].to_numpy().mean(), default=None)
+        cells += [replace(column.cell(row), bold=row == best) for row in rows.values()]
+    notes = [
+        "Bold: the lowest loss among the models that ran on the same series as MtMs. Clusters and "
+        "MtMs are means over random starts. A dash: no start left every cluster enough rows, or "
+        "there are no such series."
+    ]
+    if failed := int(local["failed"].sum()):
+        notes.append(f"{failed:,} fits of ETS or ARIMA failed, and forecast the last value.")
+    return Table(
+        cells,
+        ("Model",),
+        "; ".join(map(_size, columns)),
+        notes,
+        [claim for column in columns for claim in _claims(column, list(clustered.values()))],
+    )

@@ -1,0 +1,90 @@
+"""Table 3.3, the features, and the scores of the twelve rounds."""
+
+from typing import Any
+
+import pandas as pd
+
+from outsample.reporting.exhibit import Cell, Claim, Table
+from outsample.studies.stanek2024.settings import M6
+
+MODELS = {
+    "submitted": "Submitted",
+    "mtms": "Our MtMs",
+    "pooled": "Our pooled network",
+    "uniform": "Uniform",
+}
+
+
+def size(scores: pd.DataFrame, m6: M6) -> str:
+    """What our model was trained on, in words."""
+    every = m6.network.retrain_every
+    return (
+        f"trained on {scores['training_assets'].max():,.0f} assets (the thesis has 1,000), from "
+        f"{m6.blocks.first_day.year}, on {m6.blocks.grids} of the 4 grids of blocks, and retrained "
+        + ("for every round" if every == 1 else f"every {every} rounds (the thesis: every round)")
+    )
+
+
+def table3(blocks: dict[str, Any]) -> Table:
+    """The features, read from the table that the network is trained on."""
+    features = pd.DataFrame(
+        blocks["features"], columns=["source", "name", "transformation", "column"]
+    ).assign(missing=100 * blocks["missing"])
+    features = features.sort_values("source", ascending=False, kind="stable")
+    cells = []
+    for (source, name), inputs in features.groupby(["source", "name"], sort=False):
+        calls = inputs["column"].str.extract(r"\((.*)\)|(lag \d+)").bfill(axis=1)[0].dropna()
+        arguments = ", ".join(dict.fromkeys(calls)).replace(", lag", ",").replace(", n=", ", ")
+        row = f"{name}({arguments})" if arguments else name
+        cells += [
+            Cell(row, "Source", source),
+            Cell(row, "Transformation", inputs["transformation"].iloc[0] or "none"),
+            Cell(row, "Inputs", len(inputs), digits=0),
+            Cell(row, "Missing (%)", inputs["missing"].mean(), digits=1),
+        ]
+    cells += [
+        Cell("All", "Inputs", blocks["x"].shape[1], digits=0, data=()),
+        Cell("All", "Missing (%)", features["missing"].mean(), digits=1),
+    ]
+    note = (
+        "Norm.: divided by the close, except the %B of BBands. diff(1): the daily change. TTR "
+        "names the definition, with its default windows unless given. Missing values take the "
+        "feature's median; assets with closes alone lack all features of range and volume."
+    )
+    rows = f"{len(blocks['x']):,} blocks of {len(set(blocks['symbol'].tolist())):,} assets"
+    return Table(cells, ("Feature",), rows, notes=(note,))
+
+
+def _positive(statement: str, gains: pd.Series, what: str) -> Claim:
+    evidence = f"{what}: {gains.mean():.5f} (standard error {gains.sem():.5f} over the rounds)"
+    return Claim.from_margin(statement, gains.mean(), gains.sem(), evidence)
+
+
+def table_m6(scores: pd.DataFrame, m6: M6) -> Table:
+    """The RPS of each round, with its mean and the standard error over the rounds."""
+    rps = scores.pivot_table(index="round", columns="model", values="rps")
+    rps = rps.reindex(columns=list(MODELS))
+    gains = rps.rsub(rps["uniform"], axis=0)
+    rows = {str(number): values for number, values in rps.iterrows()}
+    rows |= {"Mean": rps.mean(), "Gain on uniform": gains.mean(), "Standard error": gains.sem()}
+    cells = [
+        Cell(row, title, float(values[model]), digits=5, bracketed=row == "Standard error")
+        for row, values in rows.items()
+        for model, title in MODELS.items()
+    ]
+    claims = [
+        _positive("The model, retrained, beats the uniform forecast.", gains["mtms"], "gain"),
+        _positive(
+            "Pooled training gives most of the gain, and the assets' own parameters less.",
+            gains["pooled"] - (gains["mtms"] - gains["pooled"]),
+            "gain of pooling less the further gain of MtMs",
+        ),
+    ]
+    notes = ["The standard error is that of the mean gain, from its variation over the rounds."]
+    if rps["submitted"].notna().all():
+        gap = rps["mtms"] - rps["submitted"]
+        notes.append(
+            f"Our MtMs less the submissions: {gap.mean():+.5f}, with standard error "
+            f"{gap.sem():.5f}. Submitted is the author's entry, scored here on the official prices."
+        )
+    return Table(cells, ("Round",), size(scores, m6), notes, claims)

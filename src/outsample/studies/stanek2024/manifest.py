@@ -1,0 +1,107 @@
+"""Staněk (2024), chapter 3: the MtMs hypernetwork on sine waves, M4 and M6."""
+
+from outsample.studies.manifest import Exhibit, Study
+
+_BOTH_SHOTS = ("five_shots", "ten_shots", "sinusoid")
+
+STUDY = Study(
+    id="stanek2024",
+    title="The MtMs hypernetwork on sine waves, M4 and M6",
+    citation="Staněk, F. (2024). Essays in Time-Series Forecasting. Doctoral thesis, chapter 3.",
+    chapter=3,
+    exhibits=(
+        Exhibit(
+            "figure1",
+            "How MtMs predicts: the task selects its θ, from which the meta module makes the "
+            "weights of the base network.",
+            "diagrams:figure1",
+            diagram=True,
+        ),
+        Exhibit(
+            "figure2",
+            "The family of curves learnt from five points of each sine wave.",
+            "figures:figure2",
+            needs=("five_shots", "sinusoid"),
+        ),
+        Exhibit(
+            "figure3",
+            "The family of curves learnt from ten points of each sine wave.",
+            "figures:figure3",
+            needs=_BOTH_SHOTS,
+        ),
+        Exhibit(
+            "figure4",
+            "The directions in which the autoregressions of M4's monthly series differ.",
+            "figures:figure4",
+            needs=("monthly",),
+        ),
+        Exhibit(
+            "figure5",
+            "The network for M6, in which an asset's θ reaches the last layer alone.",
+            "diagrams:figure5",
+            needs=("blocks", "network"),
+            diagram=True,
+        ),
+        Exhibit(
+            "figure6",
+            "Forecast probabilities of opposite quintiles in M6: the author's submissions, and "
+            "the model retrained here.",
+            "figures:figure6",
+            needs=("scores", "m6"),
+        ),
+        Exhibit(
+            "table1",
+            "Mean squared error on new sine waves, after seeing K points of each.",
+            "sinusoid_tables:table1",
+            needs=_BOTH_SHOTS,
+        ),
+        Exhibit(
+            "table2",
+            "Mean MASE on M4 of local, pooled, clustered and MtMs models.",
+            "m4_table:table2",
+            needs=("regressions", "localised", "local", "cluster_counts"),
+        ),
+        Exhibit("table3", "The inputs of the M6 network.", "m6_tables:table3", needs=("blocks",)),
+        Exhibit(
+            "table_sinusoid",
+            "Every replication of the sine-wave experiment.",
+            "sinusoid_tables:table_sinusoid",
+            needs=_BOTH_SHOTS,
+        ),
+        Exhibit(
+            "table_m6",
+            "Ranked probability score in each round of M6.",
+            "m6_tables:table_m6",
+            needs=("scores", "m6"),
+        ),
+    ),
+    readings=(
+        "Settings that the text omits (batch sizes, rates, patience, 600 new waves, adaptation by "
+        "99 steps of Adadelta) are those of the author's scripts.",
+        "The thesis trains once for each K. We repeat the whole experiment, show the replication "
+        "with the median error, and list them all, since a training now and then stalls.",
+        "M4: the lags are one fewer than the shortest series has values, there is no intercept, "
+        "and the weekly MASE is scaled by first differences.",
+        "Alternating least squares has a ridge penalty of 0.1 a row, as in the author's scripts; "
+        "the text mentions none.",
+        "k-means runs on the unstandardised features, from randomly chosen series, by Lloyd's "
+        "algorithm where R uses Hartigan and Wong's. Seasonal peaks and troughs are counted from "
+        "a series' first value, since the data carry no dates.",
+        "Clusters and the linear MtMs depend on a random start. We show the mean of several, and "
+        "take their spread as the error of the thesis's single start.",
+        "M6: we retrain the model of the last round for all rounds, with dropout in the first "
+        "stage only. The submissions came from a model that changed during the competition.",
+        "The author's 900 extra assets are not published. We have 100, which make one extra "
+        "universe, and 11 of the M6 assets have closing prices only.",
+        "So that no forecast uses later prices, medians for missing features come from the "
+        "training years alone, and gaps in prices are skipped, not interpolated.",
+        "An asset whose price stood still for a whole block gets the past quintile frequencies of "
+        "a zero return. This rule covers DRE in rounds 10 to 12, which the author overrode.",
+    ),
+    errata=(
+        "Section 3.5 gives the cluster counts as 2^i from i = 2; Table 3.2 starts at i = 1.",
+        "In footnote 7 the identity matrix has size d_x, not d_x + 1.",
+        "Section 3.6.2 does not say that the features are standardised within each block and "
+        "universe, as they are in the author's scripts.",
+    ),
+)

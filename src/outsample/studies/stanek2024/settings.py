@@ -1,0 +1,96 @@
+"""The study's settings. Their values are in ``workflow/config/stanek2024.yaml``."""
+
+from datetime import date
+from typing import Annotated
+
+from pydantic import Field
+
+from outsample.studies.settings import Count, settings
+
+M4_FREQUENCIES = ("yearly", "quarterly", "monthly", "weekly")
+
+Positive = Annotated[float, Field(gt=0)]
+Whole = Annotated[int, Field(ge=0)]
+
+
+@settings
+class Stage:
+    """The fields of a training :class:`~outsample.models.mtms.Schedule`."""
+
+    rates: Annotated[tuple[Positive, ...], Field(min_length=1)]
+    batch_size: Count
+    epochs: Whole
+    patience: Count
+
+
+@settings
+class Sinusoid:
+    replications: Count
+    training_tasks: Count
+    test_tasks: Annotated[int, Field(ge=2)]
+    test_points: Count
+    hidden: tuple[Count, ...]
+    mesa_size: Count
+    pretraining: Stage
+    training: Stage
+    adaptation_steps: Count
+
+
+@settings
+class Clusters:
+    counts: tuple[Count, ...]
+    starts: Count
+
+
+@settings
+class Linear:
+    starts: Count
+    mesa_size: Count
+    ridge: Positive
+    max_rounds: Count
+    fine_tuning: Stage
+
+
+@settings
+class Local:
+    series: Count | None
+    shards: Count
+
+
+@settings
+class M4:
+    series: Count | None
+    clusters: Clusters
+    mtms: Linear
+    local: Local
+
+
+@settings
+class Blocks:
+    first_day: Annotated[date, Field(ge=date(2000, 1, 1), le=date(2021, 6, 30))]
+    grids: Annotated[int, Field(ge=1, le=4)]
+    extra_universes: Whole
+
+
+@settings
+class Network:
+    retrain_every: Count
+    hidden: tuple[Count, ...]
+    dropout: Annotated[float, Field(ge=0, lt=1)]
+    mesa_size: Count
+    pretraining: Stage
+    training: Stage
+
+
+@settings
+class M6:
+    blocks: Blocks
+    network: Network
+    rounds_per_shard: Count
+
+
+@settings
+class Settings:
+    sinusoid: Sinusoid
+    m4: M4
+    m6: M6

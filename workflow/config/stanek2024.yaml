@@ -1,0 +1,67 @@
+# A stage of training runs Adam once for each of its rates, for at most `epochs` passes.
+paper:
+  sinusoid:
+    replications: 15 # of the whole experiment; the thesis runs it once
+    training_tasks: 1000
+    test_tasks: 600
+    test_points: 100
+    hidden: [40, 40]
+    mesa_size: 2
+    pretraining: {rates: [0.001], batch_size: 100, epochs: 99, patience: 10}
+    training: {rates: [0.001], batch_size: 10, epochs: 99, patience: 10}
+    adaptation_steps: 99
+  m4:
+    series: null # of each frequency, for the global models; null takes all
+    clusters:
+      counts: [2, 4, 8, 16, 32, 64, 128, 256, 512, 1024]
+      starts: 5 # random starts; the thesis makes one
+    mtms:
+      starts: 5
+      mesa_size: 2
+      ridge: 0.1
+      max_rounds: 1000
+      fine_tuning: {rates: [0.001], batch_size: 1000, epochs: 29, patience: 10}
+    local: {series: null, shards: 8} # ETS and ARIMA
+  m6:
+    blocks:
+      first_day: 2000-01-01
+      grids: 4 # the competition's four-week blocks, and those 1, 2 and 3 weeks earlier
+      extra_universes: 9 # at most; the pinned data hold one
+    network:
+      retrain_every: 1 # rounds
+      hidden: [32, 8]
+      dropout: 0.2
+      mesa_size: 1
+      pretraining: {rates: [0.01], batch_size: 200, epochs: 99, patience: 5}
+      training:
+        rates: [0.01, 0.001, 0.001, 0.0005, 0.0003, 0.0001, 0.00005]
+        batch_size: 100
+        epochs: 99
+        patience: 5
+    rounds_per_shard: 4
+
+quick:
+  sinusoid: {replications: 3}
+  m4:
+    clusters: {starts: 3}
+    mtms: {starts: 2}
+    local: {series: 100, shards: 1}
+  m6:
+    network: {retrain_every: 6}
+    rounds_per_shard: 12
+
+smoke:
+  sinusoid:
+    replications: 1
+    training_tasks: 100
+    test_tasks: 30
+    pretraining: {epochs: 5}
+    training: {epochs: 20}
+  m4:
+    series: 60
+    clusters: {starts: 2}
+    mtms: {max_rounds: 30, fine_tuning: {epochs: 2}}
+    local: {series: 3}
+  m6:
+    blocks: {first_day: 2020-01-01, grids: 1, extra_universes: 0}
+    network: {pretraining: {epochs: 3}, training: {epochs: 1}}

@@ -1,0 +1,144 @@
+from outsample.datasets.m6 import ROUNDS as M6_ROUNDS
+from outsample.studies.stanek2024.settings import M4_FREQUENCIES
+
+STANEK2024 = SETTINGS["stanek2024"]
+
+
+rule stanek2024_train_sinusoid:
+    output:
+        derived("stanek2024/sinusoid/{shots}.npz"),
+    log:
+        log_file("stanek2024/sinusoid/{shots}"),
+    benchmark:
+        benchmark_file("stanek2024/sinusoid/{shots}")
+    params:
+        **step("stanek2024.sinusoid:replicate", settings=STANEK2024.sinusoid),
+    shell:
+        RUN
+
+
+rule stanek2024_m4_clusters:
+    input:
+        data=dataset("m4_{frequency}"),
+    output:
+        derived("stanek2024/m4/clusters/{frequency}.parquet"),
+    log:
+        log_file("stanek2024/m4/clusters/{frequency}"),
+    benchmark:
+        benchmark_file("stanek2024/m4/clusters/{frequency}")
+    params:
+        **step(
+            "stanek2024.m4_clusters:regress",
+            series=STANEK2024.m4.series,
+            settings=STANEK2024.m4.clusters,
+        ),
+    shell:
+        RUN
+
+
+rule stanek2024_m4_mtms:
+    input:
+        data=dataset("m4_{frequency}"),
+    output:
+        derived("stanek2024/m4/mtms/{frequency}.npz"),
+    log:
+        log_file("stanek2024/m4/mtms/{frequency}"),
+    benchmark:
+        benchmark_file("stanek2024/m4/mtms/{frequency}")
+    params:
+        **step(
+            "stanek2024.m4_mtms:localise",
+            series=STANEK2024.m4.series,
+            settings=STANEK2024.m4.mtms,
+        ),
+    shell:
+        RUN
+
+
+rule stanek2024_m4_local:
+    input:
+        data=[dataset(f"m4_{frequency}") for frequency in M4_FREQUENCIES],
+    output:
+        derived("stanek2024/m4/local/{model}/{shard}.parquet"),
+    log:
+        log_file("stanek2024/m4/local/{model}/{shard}"),
+    benchmark:
+        benchmark_file("stanek2024/m4/local/{model}/{shard}")
+    params:
+        **step("stanek2024.m4_local:forecast", settings=STANEK2024.m4.local),
+    shell:
+        RUN
+
+
+rule stanek2024_m6_features:
+    input:
+        prices=dataset("m6"),
+    output:
+        derived("stanek2024/m6/blocks.npz"),
+    log:
+        log_file("stanek2024/m6/blocks"),
+    benchmark:
+        benchmark_file("stanek2024/m6/blocks")
+    params:
+        **step("stanek2024.m6_features:prepare", settings=STANEK2024.m6.blocks),
+    shell:
+        RUN
+
+
+rule stanek2024_m6_forecasts:
+    input:
+        blocks=derived("stanek2024/m6/blocks.npz"),
+    output:
+        derived("stanek2024/m6/forecasts/{shard}.parquet"),
+    log:
+        log_file("stanek2024/m6/forecasts/{shard}"),
+    benchmark:
+        benchmark_file("stanek2024/m6/forecasts/{shard}")
+    params:
+        **step(
+            "stanek2024.m6_forecasts:forecast",
+            settings=STANEK2024.m6.network,
+            rounds_per_shard=STANEK2024.m6.rounds_per_shard,
+        ),
+    shell:
+        RUN
+
+
+rule stanek2024_m6_scores:
+    input:
+        prices=dataset("m6"),
+        forecasts=expand(
+            rules.stanek2024_m6_forecasts.output,
+            shard=range(-(-M6_ROUNDS // STANEK2024.m6.rounds_per_shard)),
+        ),
+    output:
+        derived("stanek2024/m6/scores.parquet"),
+    log:
+        log_file("stanek2024/m6/scores"),
+    benchmark:
+        benchmark_file("stanek2024/m6/scores")
+    params:
+        **step("stanek2024.m6_scores:score"),
+    shell:
+        RUN
+
+
+publish(
+    "stanek2024",
+    five_shots=derived("stanek2024/sinusoid/5.npz"),
+    ten_shots=derived("stanek2024/sinusoid/10.npz"),
+    sinusoid=STANEK2024.sinusoid,
+    regressions=expand(rules.stanek2024_m4_clusters.output, frequency=M4_FREQUENCIES),
+    cluster_counts=STANEK2024.m4.clusters.counts,
+    localised=expand(rules.stanek2024_m4_mtms.output, frequency=M4_FREQUENCIES),
+    monthly=derived("stanek2024/m4/mtms/monthly.npz"),
+    local=expand(
+        rules.stanek2024_m4_local.output,
+        model=("ETS", "ARIMA"),
+        shard=range(STANEK2024.m4.local.shards),
+    ),
+    blocks=derived("stanek2024/m6/blocks.npz"),
+    scores=derived("stanek2024/m6/scores.parquet"),
+    m6=STANEK2024.m6,
+    network=STANEK2024.m6.network,
+)
