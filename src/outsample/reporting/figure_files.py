@@ -18,6 +18,9 @@ def write_figure(plot: Plot, stem: Path, stamps: Sequence[str]) -> None:
     if engine := figure.get_layout_engine():
         engine.execute(figure)
         figure.set_layout_engine("none")
+    for legend in figure.legends:  # or it would move with the edge that the footer pushes out
+        if legend.get_bbox_to_anchor() is figure.bbox:
+            legend.set_bbox_to_anchor((0, 0, 1, 1), figure.transFigure)
     footer = textwrap.fill(" ".join(stamps), int(figure.get_figwidth() * _CHARACTERS_AN_INCH))
     figure.text(0.005, -0.005, footer, va="top", size=6, color=GREY, parse_math=False)
     extent = figure.get_tightbbox().padded(0.06)

@@ -21,7 +21,8 @@ class Exhibit:
     ``name`` is ``table6`` or ``figureA1`` for an exhibit of the paper; ours have a suffix, as in
     ``table_sensitivity`` or ``figure_table6``. ``function`` is ``module:function`` within the
     study's package, and ``needs`` names its arguments, which the rules file supplies through
-    ``publish``. A ``diagram`` plots no values, and so has no CSV file.
+    ``publish``. A ``diagram`` plots no values, and so has no CSV file. ``differences`` explains
+    the numbers that differ, and the claims that fail, at paper scale.
     """
 
     name: str
@@ -29,6 +30,7 @@ class Exhibit:
     function: str
     needs: tuple[str, ...] = ()
     diagram: bool = False
+    differences: str = ""
 
     @property
     def is_table(self) -> bool:
