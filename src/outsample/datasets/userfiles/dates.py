@@ -41,7 +41,7 @@ _SPELLINGS = [
     for spelling in (
         *("Y~M~D[.]?", "E~O~X", "Y[-/:]M", "Y_mM", "M[-/]Y", "Y年M月(?:D日)?"),
         *("D_N_X", "N_X", "N_D[-/, ]+X", "Y_N(?:_D)?"),
-        *("X_qQ", "qQ_X", "Qq_X", "Y_[hs]H", "Y_wW"),
+        *("X_qQ", "qQ[-/,' ]+X", "Qq_X", "Y_[hs]H", "Y_wW"),
     )
 ]
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]* ")

@@ -91,6 +91,10 @@ def _by_cutoff(
             f"{subject}: the cutoff of row {timeline.numbers[positions[short[0]]]} has fewer than "
             f"the {counts.max()} forecasts of others ({short.size:,} such in all)."
         )
+    lenient = replace(timeline.source, skip_gaps=True)
+    replace(timeline, source=lenient, times=cutoffs).checked_spacing(
+        positions[starts], f"{subject}, in its cutoffs"
+    )
     kept, _ = replace(timeline, times=None).usable(positions, values, subject, title)
     return kept, steps[np.isin(positions, kept)], spacing(calendar)
 
@@ -101,8 +105,6 @@ def read_forecasts(source: Source, actual: str | None = None) -> Forecasts:
         table = read_table(brief)
         chosen = None if actual is None else table.find(actual, "--actual")
         roles = assign_roles(table, chosen)
-        if source.series is not None and roles.groups is None:
-            raise InputError(f"--series: {source.name} has no column of series' names.")
         columns = _actual_then_forecasts(roles, chosen)
         values = table.values(columns)
         timeline = roles.timeline(columns)

@@ -59,7 +59,7 @@ def spacing(times: Times) -> Spacing:
     if _usual(seconds) == _DAY and (np.diff(days).astype(np.int64) > 0).all():
         # 1970-01-01 was a Thursday.
         is_open = np.bincount((days.astype(np.int64) + 3) % 7, minlength=7) > 0
-        if times.size >= 10 and not is_open.all():
+        if not is_open.all() and times.size >= (15 if is_open[5:].any() else 6):
             steps = np.busday_count(days[:-1], days[1:], weekmask=is_open.tolist())
             return Spacing(WORKING_DAYS, int(is_open.sum()), steps)
         seconds = np.diff(days).astype(np.int64) * _DAY

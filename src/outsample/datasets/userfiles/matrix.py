@@ -31,8 +31,6 @@ def read_matrix(source: Source, *, min_length: int = 1) -> Matrix:
                 f"{source.name} stacks {len(others) + 1:,} series in a long table. Give each a "
                 "column of its own, with a row a period."
             )
-        if source.series is not None and roles.groups is None:
-            raise InputError(f"--series: {source.name} has no column of series' names.")
         columns = roles.numeric
         values = table.values(columns)
         timeline = roles.timeline(columns)

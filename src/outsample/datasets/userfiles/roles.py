@@ -10,7 +10,7 @@ from outsample.arrays import Array
 from outsample.datasets.userfiles.cells import DATE_NAMES, ID_NAMES, PERIOD_NAMES, VALUE_NAMES, Kind
 from outsample.datasets.userfiles.dates import dates_from_numbers, not_a_date, parse_dates
 from outsample.datasets.userfiles.frequency import Indices, Times, spacing
-from outsample.datasets.userfiles.numbers import to_number
+from outsample.datasets.userfiles.numbers import is_number, to_number
 from outsample.datasets.userfiles.source import DecimalMark, named, quoted
 from outsample.datasets.userfiles.table import Column, Table, find_name
 from outsample.datasets.userfiles.timeline import Timeline
@@ -87,6 +87,19 @@ def _counts_rows(table: Table, column: Column) -> bool:
     return bool(np.ptp(times) < times.size * (1 if column.header else 1.2))
 
 
+def _named_as_time(column: Column) -> bool:
+    """Whether the name says so, unless it is one like T or DAY above returns or prices."""
+    if column.key not in _TIME_NAMES:
+        return False
+    if column.kind is not Kind.NUMBER or column.key in (*DATE_NAMES, "year"):
+        return True
+    values = _plain_numbers([text for text in column.texts[:100] if is_number(text)])
+    if values is None or (values == np.rint(values)).all():
+        return True
+    rises = np.diff(values) > 0
+    return bool(max(rises.sum(), (~rises).sum()) >= 0.9 * rises.size)
+
+
 def _joined_times(table: Table, free: Sequence[Column]) -> tuple[Times, list[Column]] | None:
     """Dates spread over columns: year with month (and day) or quarter, or date with time."""
     by_key = {column.key: column for column in free if column.kind is not Kind.MISSING}
@@ -120,12 +133,13 @@ def _find_times(table: Table, free: Sequence[Column]) -> tuple[Times | None, lis
         return joined
     dated = [column for column in free if column.kind is Kind.DATE]
     numeric = [column for column in free if column.kind is Kind.NUMBER]
+    timelike = [column for column in free if _named_as_time(column)]
     column = (
         table.first_named(_TIME_NAMES, dated)
         or next(iter(dated), None)
-        or table.first_named(_TIME_NAMES, numeric)
+        or table.first_named(_TIME_NAMES, [column for column in numeric if column in timelike])
     )
-    if column is None and (unread := table.first_named(_TIME_NAMES, free)):
+    if column is None and (unread := table.first_named(_TIME_NAMES, timelike)):
         source.notify(
             f"Cannot read {unread.title} ({quoted(unread.cells[0])}) as dates, so the rows are "
             "taken as oldest first and without gaps. Dates like 2024-01-31 would be checked."
@@ -178,7 +192,7 @@ def _group_rows(table: Table, ids: Column) -> dict[str, Indices]:
 
 def _is_index(table: Table, column: Column) -> bool:
     """Whether the column is a row index that a program wrote out, or a part of the date."""
-    if column.key in _TIME_NAMES or column.key == "id":
+    if _named_as_time(column) or column.key == "id":
         return True
     unnamed = table.header is not None and bool(_INDEX_NAME.fullmatch(column.key))
     leads = column in table.columns[:2] or bool(column.header)
@@ -187,8 +201,13 @@ def _is_index(table: Table, column: Column) -> bool:
     return column is table.columns[0] and len(table.columns) > 2 and _counts_rows(table, column)
 
 
-def assign_roles(table: Table, chosen: Column | None = None) -> Roles:
-    """Give each column its role. ``chosen`` holds values, whatever it looks like."""
+def assign_roles(
+    table: Table, chosen: Column | None = None, *, columns_are_series: bool = False
+) -> Roles:
+    """Give each column its role. ``chosen`` holds values, whatever it looks like.
+
+    ``columns_are_series`` says that the caller applies ``--series`` to a wide table itself.
+    """
     source = table.source
     ids = table.find(source.id_column, "--id-column") if source.id_column else None
     free = [column for column in table.columns if column not in (chosen, ids)]
@@ -196,6 +215,10 @@ def assign_roles(table: Table, chosen: Column | None = None) -> Roles:
     times, used = _find_times(table, [column for column in free if column is not cutoff])
     free = [column for column in free if column not in (*used, cutoff)]
     ids = ids or _find_ids(table, free, times)
+    if ids is None and source.series is not None and not columns_are_series:
+        raise InputError(
+            f"--series: no column of {source.name} names the series. Pass --id-column too."
+        )
 
     numeric, ignored = [], []
     for column in table.columns:

@@ -43,8 +43,8 @@ def _once_a_date(positions: Indices, times: Times, values: Array) -> Indices:
 
 def _from_columns(table: Table, column: str | None, *, several: bool) -> Iterator[Series]:
     chosen = None if column is None else table.find(column, "--column")
-    roles = assign_roles(table, chosen)
-    if roles.groups is None and chosen is None and table.source.series is not None:
+    roles = assign_roles(table, chosen, columns_are_series=chosen is None)
+    if roles.groups is None and table.source.series is not None:
         chosen = table.find(table.source.series, "--series")
     wide = several and roles.groups is None
     columns = [chosen] if chosen else _value_columns(roles, several=wide)

@@ -81,12 +81,18 @@ def _share_of_data(lines: Sequence[str], separator: str) -> float:
 
 def _is_one_column(lines: Sequence[str], separator: str, source: Source) -> bool:
     """Whether lines such as 1,5 or 1 234 are single numbers, though they have a separator."""
-    whole = [kind_of(line.strip()) is not Kind.TEXT for line in lines]
-    if sum(whole) < 0.8 * len(lines) - 3 or not any(whole):
+    whole = [kind_of(line.strip()) is not Kind.TEXT and line[0] != separator for line in lines]
+    start = whole.index(True) if any(whole) else 0
+    body = lines[start:]
+    split = sum(
+        separator in line
+        for line, is_whole in zip(body, whole[start:], strict=True)
+        if not is_whole
+    )
+    if split > len(body) / 5:
         return False
-    body = lines[whole.index(True) :]
-    if len(body) < len(lines):
-        return separator == " " or separator not in lines[-len(body) - 1]
+    if start:
+        return separator == " " or len(_cells(lines[start - 1], separator)) == 1
     if source.decimal == DecimalMark.COMMA or not all(separator in line for line in body):
         return True
     firsts = [line.split(separator)[0] for line in body]

@@ -18,6 +18,7 @@ from outsample.datasets.userfiles.frequency import (
 from outsample.datasets.userfiles.source import Source, listed
 from outsample.errors import InputError
 
+_LONGEST_HOLIDAY = 10  # working days
 _JOIN_UP = "or pass --skip-gaps to join up the rest"
 
 
@@ -130,7 +131,7 @@ class Timeline:
             count = f"{absent:,} period{'s are' if absent > 1 else ' is'} missing"
             if self.source.skip_gaps:
                 self.source.notify(f"{subject}: {count}, as {gap}; the rest were joined up.")
-            elif found.frequency == WORKING_DAYS:
+            elif found.frequency == WORKING_DAYS and found.steps[i] <= _LONGEST_HOLIDAY + 1:
                 self.source.notify(f"{subject}: {count}, taken as holidays; the longest is {gap}.")
             else:
                 raise InputError(

@@ -1,0 +1,114 @@
+"""``outsample evaluate``: backtest models on a series or a panel."""
+
+import sys
+import warnings
+from contextlib import redirect_stdout, suppress
+from typing import Annotated
+
+import typer
+
+from outsample.cli import output
+from outsample.cli.evaluating import report
+from outsample.cli.evaluating.backtests import (
+    ORIGINS_ALONE,
+    ORIGINS_IN_PANEL,
+    Design,
+    SeriesResult,
+    Skipped,
+    evaluate_panel,
+    evaluate_series,
+)
+from outsample.cli.evaluating.model_names import BUILT_IN, build_forecaster, standard_name
+from outsample.cli.evaluating.summary import summarise
+from outsample.cli.options import ColumnOption, JsonFlag, PlotOption, reads_file
+from outsample.datasets.userfiles.series import Series, read_panel
+from outsample.datasets.userfiles.source import Source, quoted
+from outsample.errors import InputError
+from outsample.evaluation.losses import LOSSES
+
+
+def _count(flag: str, placeholder: str, text: str) -> typer.models.OptionInfo:
+    return typer.Option(flag, metavar=placeholder, min=1, help=text)
+
+
+def _run(panel: list[Series], design: Design, jobs: int | None) -> list[SeriesResult | Skipped]:
+    if len(panel) > 1:
+        outcomes = []
+        with output.progress("Series", len(panel)) as advance:
+            for outcome in evaluate_panel(panel, design, jobs):
+                outcomes.append(outcome)
+                advance()
+        return outcomes
+    windows = 0
+    with suppress(InputError):  # evaluate_series gives the reason
+        windows = (panel[0].values.size - design.window_of(panel[0])) // design.step + 1
+    with output.progress("Fits", windows * len(design.models)) as advance:
+        return [evaluate_series(panel[0], design, advance)]
+
+
+@reads_file
+def evaluate(
+    source: Source,
+    models: Annotated[
+        list[str],
+        typer.Option(
+            "--model",
+            metavar="NAME",
+            help=f"One of {', '.join(BUILT_IN)}; ar2, ar3, ...; or your own, as module:object or "
+            "file.py:object. Repeat it to compare models.",
+        ),
+    ],
+    column: ColumnOption = None,
+    window: Annotated[
+        int | None,
+        _count("--window", "M", "Observations in each fit; by default 3/4 of the series or more."),
+    ] = None,
+    horizon: Annotated[int, _count("--horizon", "H", "Score forecasts 1 to H steps ahead.")] = 1,
+    step: Annotated[int, _count("--step", "V", "How far the window moves between fits.")] = 1,
+    loss: Annotated[
+        str, typer.Option(metavar="L", help=f"One of {', '.join(LOSSES)}.")
+    ] = "squared",
+    season: Annotated[
+        int | None, _count("--season", "S", "Periods in a cycle; by default from the dates.")
+    ] = None,
+    jobs: Annotated[
+        int | None, _count("--jobs", "N", "Processes for a panel; by default one a core.")
+    ] = None,
+    as_json: JsonFlag = False,
+    plot: PlotOption = None,
+) -> None:
+    """Backtest models on a series or a panel, test them against each other, and choose one.
+
+    Each model is fitted to a moving window. The conventional estimate of its loss averages the
+    out-of-sample losses; the optimal one (Stanek, 2023) uses the in-sample losses too, and is more
+    precise if the losses are stationary.
+    """
+    if (loss := loss.lower()) not in LOSSES:
+        raise InputError(f"--loss must be one of {', '.join(LOSSES)}, not {quoted(loss)}.")
+    names = tuple(dict.fromkeys(map(standard_name, models)))
+    with redirect_stdout(sys.stderr), warnings.catch_warnings(action="ignore"):
+        for name in names:  # a model that cannot be loaded stops the command before any work
+            build_forecaster(name, season or 1)
+    panel = read_panel(source, column)
+    origins = ORIGINS_IN_PANEL if len(panel) > 1 else ORIGINS_ALONE
+    design = Design(names, loss, horizon, step, window, season, origins)
+
+    outcomes = _run(panel, design, jobs)
+    results = [outcome for outcome in outcomes if isinstance(outcome, SeriesResult)]
+    skipped = [outcome for outcome in outcomes if isinstance(outcome, Skipped)]
+    if not results:
+        others = f" Nor can any of the other {len(skipped) - 1:,}." if skipped[1:] else ""
+        first = skipped[0]
+        raise InputError(f"Series {quoted(first.name)} cannot be evaluated. {first.reason}{others}")
+
+    summary = summarise(results)
+    report.print_notes(results, design)
+    doubts = report.gather_warnings(results, skipped, summary, design)
+    for doubt in doubts:
+        output.warn(doubt)
+    if plot:
+        report.save_plot(plot, results, summary, loss)
+    if as_json:
+        report.print_json(results, skipped, summary, design, doubts)
+    else:
+        report.print_text(results, summary, design)

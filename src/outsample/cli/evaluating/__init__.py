@@ -1,0 +1,1 @@
+"""The parts of ``outsample evaluate``: its models, backtests, verdict and report."""

@@ -1,0 +1,109 @@
+"""The series' results taken together, and the choice of a model."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from outsample.cli.evaluating.backtests import ModelResult, Outcome, PairResult, SeriesResult
+
+LEVEL = 0.05
+
+
+@dataclass(frozen=True)
+class Summary:
+    """Means over the series. ``adjusted_pvalues`` are the ADM tests', by Holm's method."""
+
+    models: list[ModelResult]
+    tests: list[PairResult]
+    adjusted_pvalues: list[float]
+    lowest_in: dict[str, int]
+
+    @property
+    def choice(self) -> str:
+        return min(self.models, key=lambda result: result.optimal).model
+
+    @property
+    def verdict(self) -> str:
+        """Which model to choose, and how firm the evidence is."""
+        best = self.choice
+        if len(self.models) == 1:
+            return (
+                f"The expected loss of {best} is estimated at {self.models[0].optimal:.4g}. Give "
+                "--model again to compare it with another."
+            )
+        findings: dict[str, list[str]] = {}
+        for test, pvalue in zip(self.tests, self.adjusted_pvalues, strict=True):
+            if best in (test.first, test.second):
+                rival = test.second if best == test.first else test.first
+                findings.setdefault(_finding(test, pvalue, best), []).append(rival)
+        sentences = [f"Choose {best}: it has the lowest optimal estimate of the loss."]
+        sentences += [wording.format(", ".join(rivals)) for wording, rivals in findings.items()]
+        conventional = min(self.models, key=lambda result: result.conventional).model
+        if conventional != best:
+            sentences.append(f"The conventional estimate would choose {conventional}.")
+        return " ".join(sentences)
+
+
+def _finding(test: PairResult, adjusted_pvalue: float, best: str) -> str:
+    if test.adm.undefined:
+        return f"It cannot be tested against {{}}: {test.adm.undefined}."
+    if adjusted_pvalue >= LEVEL:
+        return f"Its lead over {{}} could be chance (ADM test, {LEVEL:.0%} level)."
+    if (test.difference < 0) != (best == test.first):
+        return "But the ADM test, which weights the difference itself, favours {}."
+    agreement = "ADM and AIM tests" if test.aim.pvalue < LEVEL else "ADM test, but not AIM"
+    return f"It is significantly more accurate than {{}} ({agreement}, {LEVEL:.0%} level)."
+
+
+def _error_of_mean(errors: Sequence[float]) -> float:
+    return math.hypot(*errors) / len(errors)
+
+
+def _pooled_model(results: Sequence[ModelResult]) -> ModelResult:
+    return ModelResult(
+        model=results[0].model,
+        conventional=float(np.mean([result.conventional for result in results])),
+        optimal=float(np.mean([result.optimal for result in results])),
+        std_error=_error_of_mean([result.std_error for result in results]),
+        rho=float(np.mean([result.rho for result in results])),
+        conventional_std_error=_error_of_mean([r.conventional_std_error for r in results]),
+        fallbacks=sum(result.fallbacks for result in results),
+    )
+
+
+def _t_test(estimate: float, error: float, freedom: float) -> Outcome:
+    from scipy.special import stdtr
+
+    if math.isnan(error):
+        return Outcome(math.nan, math.nan, "a series has too few forecasts for a standard error")
+    if error <= 1e-12 * abs(estimate):
+        return Outcome(math.nan, math.nan, "the loss differential does not vary")
+    return Outcome(estimate / error, float(2 * stdtr(freedom, -abs(estimate / error))))
+
+
+def _pooled_pair(pairs: Sequence[PairResult]) -> PairResult:
+    """ADM adds up the series' own variances; AIM takes each series as one of its groups."""
+    differences = np.array([pair.difference for pair in pairs])
+    mean, error = float(differences.mean()), _error_of_mean([pair.std_error for pair in pairs])
+    between = float(differences.std(ddof=1)) / math.sqrt(len(pairs))
+    adm, aim = _t_test(mean, error, math.inf), _t_test(mean, between, len(pairs) - 1)
+    return PairResult(pairs[0].first, pairs[0].second, mean, error, adm, aim)
+
+
+def summarise(results: Sequence[SeriesResult]) -> Summary:
+    """Average over the series, which the standard errors and tests take as independent."""
+    models, tests = results[0].models, results[0].tests
+    if len(results) > 1:
+        models = [_pooled_model(same) for same in zip(*(r.models for r in results), strict=True)]
+        tests = [_pooled_pair(same) for same in zip(*(r.tests for r in results), strict=True)]
+    pvalues = np.array([test.adm.pvalue for test in tests])
+    if (defined := ~np.isnan(pvalues)).sum() > 1:
+        from statsmodels.stats.multitest import multipletests
+
+        pvalues[defined] = multipletests(pvalues[defined], method="holm")[1]
+    losses = np.array([[model.optimal for model in result.models] for result in results])
+    wins = (losses == losses.min(axis=1, keepdims=True)).sum(axis=0)
+    lowest_in = {model.model: int(count) for model, count in zip(models, wins, strict=True)}
+    return Summary(models, tests, pvalues.tolist(), lowest_in)
