@@ -212,7 +212,7 @@ def with_matrix(matrix):
         (lambda: CAW().fit(with_matrix(np.ones((3, 3)))), "index 7 is not positive definite"),
         (lambda: CAW().fit(with_matrix(np.tri(3))), "index 7 is not symmetric"),
         (lambda: CAW().fit(with_matrix(np.nan)), "nan at index"),
-        (lambda: CAW().fit(stack(COVARIANCES), order="rows"), "set the order to 'columns'"),
+        (lambda: CAW().fit(stack(COVARIANCES), order="rows"), "use order='columns'"),
         (lambda: CAW().fit(np.ones((50, 4))), "cannot be a lower triangle"),
         (lambda: CAW().fit(COVARIANCES[:10]), "20 are needed"),
         (lambda: CAW().fit(np.tile(np.eye(2), (50, 1, 1))), "same matrix in every period"),

@@ -15,7 +15,7 @@ from outsample.models.volatility.likelihood import Likelihood, split
 from outsample.models.volatility.optimizer import minimize
 from outsample.models.volatility.recursion import Dynamics
 
-# Squared (a, b) of the scalar models, with the sample mean as their mean, that a fit may start at.
+# Weights on the last R and the last S; the rest is on the sample mean.
 _STARTS = ((0.02, 0.97), (0.08, 0.88), (0.25, 0.72), (0.4, 0.4), (0.1, 0.3))
 # A column of C that has reached zero has no gradient and could never leave it. Each fit therefore
 # starts with this share of the sample mean added to C C'.
@@ -80,10 +80,10 @@ class _Coordinates:
         on_root[:] = np.where(np.tri(n), 0.0, math.inf)
         on_a[:] = penalties.off_diagonal
         np.fill_diagonal(on_a, penalties.diagonal)
-        on_a[0, 0] = 0.0
+        on_a[0, 0] = 0.0  # the place of the diagonal's mean
         on_b[:] = on_a
         weights[-1] = 0.0 if has_shape else math.inf
-        diagonals = [matrix.diagonal() for matrix in split(np.arange(len(weights)))[1:]]
+        diagonals = np.add.outer([n * n, 2 * n * n], (n + 1) * np.arange(n))
         self.size = len(weights)
         #: The entries of theta that may differ from zero.
         self.entries = np.union1d(np.flatnonzero(np.isfinite(weights)), diagonals)
@@ -108,6 +108,7 @@ class _Coordinates:
 
 
 def _first_guess(likelihood: Likelihood) -> Array:
+    """The best of a few scalar models."""
     root, identity = np.linalg.cholesky(likelihood.mean), np.eye(likelihood.n)
     guesses = [
         np.append(np.sqrt([1 - a - b, a, b])[:, None, None] * [root, identity, identity], 0.0)
@@ -120,10 +121,11 @@ def _first_guess(likelihood: Likelihood) -> Array:
 
 
 def _lifted(theta: Array, mean: Array) -> Array:
+    """``theta`` with ``C C' + _LIFT * mean`` in place of ``C C'``."""
     lifted = theta.copy()
     root = split(lifted)[0]
     factors = np.hstack([root, math.sqrt(_LIFT) * np.linalg.cholesky(mean)])
-    root[:] = np.linalg.qr(factors.T, mode="r").T
+    root[:] = np.linalg.qr(factors.T).R.T
     return lifted
 
 
@@ -167,7 +169,7 @@ class Estimator:
         def objective(point: Array) -> tuple[float, Array]:
             theta, pull = coordinates.theta(point), weights * point
             value, gradient = likelihood.value_and_gradient(theta, diagonal=diagonal)
-            return value + pull @ point, coordinates.rotate(gradient[entries]) + 2 * pull
+            return value + float(pull @ point), coordinates.rotate(gradient[entries]) + 2 * pull
 
         def curvature(point: Array) -> Array:
             by_entry = likelihood.curvature(coordinates.theta(point), entries, diagonal=diagonal)

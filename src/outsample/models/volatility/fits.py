@@ -83,7 +83,7 @@ class VolatilityFit(ABC):
     def _details(self) -> list[str]:
         return []
 
-    def summary(self) -> str:
+    def summary(self, *, warnings: bool = True) -> str:
         """The fit as a few lines of text."""
         periods, n = self.fitted.shape[:2]
         lines = [
@@ -95,7 +95,9 @@ class VolatilityFit(ABC):
         ]
         if self.form == "regularized":
             lines.append("penalties: diagonal {:.4g}, off-diagonal {:.4g}".format(*self.penalties))
-        return "\n  ".join([*lines, *(f"warning: {warning}" for warning in self.warnings)])
+        if warnings:
+            lines += [f"warning: {warning}" for warning in self.warnings]
+        return "\n  ".join(lines)
 
     def __str__(self) -> str:
         return self.summary()

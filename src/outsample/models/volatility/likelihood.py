@@ -97,7 +97,8 @@ class Likelihood:
         weight, on_shape = self.density.information(theta[-1])
         matrix, row, column = np.unravel_index(entries[entries < 3 * n * n], (3, n, n))
         precision, mixed, outer = (
-            np.ascontiguousarray(part.transpose(1, 2, 0)) for part in (precision, mixed, outer)
+            np.ascontiguousarray(part.transpose(1, 2, 0), dtype=np.float64)
+            for part in (precision, mixed, outer)
         )
         curvature = np.zeros((len(entries), len(entries)))
         kernels.information(precision, mixed, outer, row.copy(), matrix * n + column, curvature)

@@ -71,9 +71,9 @@ def as_covariances(
     ``labels`` name the periods in messages; by default they are indices.
     """
     array = as_finite(values, "covariances")
-    if array.ndim == 2:
+    if array.size and array.ndim == 2:
         matrices = unstack(array, order)
-    elif array.ndim == 3 and array.shape[1] == array.shape[2] > 0:
+    elif array.size and array.ndim == 3 and array.shape[1] == array.shape[2]:
         matrices = array
     else:
         raise InputError(
@@ -96,7 +96,7 @@ def as_covariances(
         if array.ndim == 2 and positive_definite(unstack(array, other)).all():
             cure = (
                 f"Every matrix would be if the lower triangles were stacked by {other}, not by "
-                f"{order}: set the order to '{other}'."
+                f"{order}: use order='{other}' (on the command line, --order {other})."
             )
         else:
             cure = (

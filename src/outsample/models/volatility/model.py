@@ -60,6 +60,8 @@ def _check_sample(observed: Array, what: str) -> None:
     periods, n = observed.shape[:2]
     if periods < (needed := max(20, 3 * n)):
         raise InputError(f"{what} has {periods} periods; {needed} are needed for {n} assets.")
+    if not np.isfinite(observed.sum()):
+        raise InputError(f"{what} has values so large that they overflow. Rescale them.")
     if not positive_definite(observed.mean(axis=0)):
         raise InputError(
             f"{what} has a singular covariance matrix: an asset never moves, or is a combination "

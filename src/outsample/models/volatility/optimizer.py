@@ -31,7 +31,7 @@ class Minimum:
 
 def _inverse(curvature: Array) -> Array:
     """Invert after scaling to a unit diagonal; only the upper triangle of the result is set."""
-    scale = 1 / np.sqrt(np.maximum(curvature.diagonal(), 1e-30))
+    scale = 1 / np.sqrt(np.where(curvature.diagonal() > 1e-300, curvature.diagonal(), 1.0))
     scales = np.outer(scale, scale)
     root, failed = dpotrf(curvature * scales + 1e-9 * np.eye(len(scale)))
     return np.asfortranarray(scales * (np.eye(len(scale)) if failed else dpotri(root)[0]))
@@ -45,7 +45,7 @@ def _line_search(
     found = None
     for _ in range(_LINE_SEARCH_TRIALS):
         trial, gradient = objective(point + length * direction)
-        if math.isfinite(trial) and trial <= value + 1e-4 * length * slope:
+        if math.isfinite(trial) and trial < value + 1e-4 * length * slope:
             found, low = (length, trial, gradient), length
             if gradient @ direction >= 0.9 * slope:
                 break

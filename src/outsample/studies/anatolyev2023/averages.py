@@ -1,0 +1,119 @@
+"""Means over the runs of the paper's design, from however many of them were made.
+
+A run stands for those like it that were left out. Two things make a mean uncertain: the random
+asset sets, in the paper as here, and at reduced size the choice of test periods.
+"""
+
+import math
+from dataclasses import dataclass
+
+import pandas as pd
+
+from outsample.reporting.exhibit import Cell, Claim, Label
+from outsample.studies.anatolyev2023.design import ASSETS, set_count, window_count, windows
+
+SIZES = range(2, ASSETS + 1)
+#: The window lengths that the paper shows: 2, 3, 4 and 5 years.
+SHOWN_LENGTHS = (4, 6, 8, 10)
+_PAPER_SETS = 4
+
+
+@dataclass(frozen=True)
+class Average:
+    """A mean with its standard error, and that of the same mean in the paper."""
+
+    value: float
+    std_error: float
+    paper_std_error: float
+
+    def cell(self, row: Label, column: Label, *, digits: int, comparable: bool = True) -> Cell:
+        return Cell(
+            row,
+            column,
+            self.value,
+            digits=digits,
+            std_error=self.std_error,
+            paper_std_error=self.paper_std_error,
+            comparable=comparable,
+            note="" if comparable else "part of the design behind this mean was not run",
+        )
+
+
+def weights(runs: pd.DataFrame) -> pd.Series:
+    """How many runs of the paper's design each row stands for."""
+    in_paper = runs["n"].map(lambda n: set_count(n, _PAPER_SETS)) * runs["length"].map(window_count)
+    return in_paper / runs.groupby(["n", "length"])["n"].transform("size")
+
+
+def _sampled(count: int, population: int) -> float:
+    """The variance of the mean of a sample without replacement, over that of one draw."""
+    return 1 / count - 1 / population
+
+
+def average(
+    runs: pd.DataFrame,
+    column: str,
+    *,
+    n: int | None = None,
+    length: int | None = None,
+    noise: str | None = None,
+) -> Average:
+    """The mean of ``column`` over one model's runs, or those with ``n`` assets and one ``length``.
+
+    The variance between asset sets is pooled over all ``n``, since four sets alone say little
+    about it; with one set of each size, the variance between sizes stands in. Runs with the same
+    test period count as one, which errs on the wide side. The column ``noise`` holds each run's
+    own Monte Carlo variance.
+    """
+    row = runs if length is None else runs[runs["length"] == length]
+    row = row.assign(weight=weights(row))
+    cell = row if n is None else row[row["n"] == n]
+    if cell.empty:
+        return Average(math.nan, 0.0, 0.0)
+    shares = cell["weight"] / cell["weight"].sum()
+
+    totals = row.assign(total=row[column] * row["weight"]).groupby(["n", "draw"])
+    by_set = totals["total"].sum() / totals["weight"].sum()
+    between_sets = by_set.groupby("n").var().mean()
+    if math.isnan(between_sets):
+        between_sets = by_set.var() if len(by_set) > 1 else 0.0
+    ours = theirs = 0.0
+    for size in cell["n"].unique():
+        variance = between_sets * shares[cell["n"] == size].sum() ** 2
+        ours += variance * _sampled(len(by_set[size]), math.comb(ASSETS, size))
+        theirs += variance * _sampled(set_count(size, _PAPER_SETS), math.comb(ASSETS, size))
+
+    periods = _sampled(cell["test_period"].nunique(), window_count(cell["length"].min()))
+    ours += runs[column].var(ddof=0) * periods
+    if noise:
+        ours += (shares**2 * cell[noise]).sum()
+        theirs += (shares**2 * cell[noise] / cell["weight"]).sum()
+    return Average(float(shares @ cell[column]), math.sqrt(ours), math.sqrt(theirs))
+
+
+def by_model(runs: pd.DataFrame, column: str) -> pd.DataFrame:
+    """A row a run, with each model's ``column`` under its name."""
+    index = ["n", "draw", "length", "test_period"]
+    return runs.pivot(index=index, columns="model", values=column).reset_index()
+
+
+def claim(statement: str, runs: pd.DataFrame, margin: pd.Series, evidence: str) -> Claim:
+    """Judge that the mean of ``margin`` is not negative. ``evidence`` has a field for that mean."""
+    mean = average(runs.assign(margin=margin), "margin")
+    if math.isnan(mean.value):
+        return Claim(statement, "inconclusive", "The runs that bear on it were not made.")
+    text = f"{evidence.format(mean.value)} (standard error {mean.std_error:.2g})."
+    return Claim.from_margin(statement, mean.value, mean.std_error, text)
+
+
+def size_of(runs: pd.DataFrame) -> str:
+    """What was run, in words."""
+    sets = len(runs[["n", "draw"]].drop_duplicates())
+    count = len(runs[["length", "test_period"]].drop_duplicates())
+    paper_sets = sum(set_count(n, _PAPER_SETS) for n in SIZES)
+    if (sets, count) == (paper_sets, len(windows())):
+        return f"{sets} asset sets with {count} windows each, as in the paper"
+    return (
+        f"{sets} asset sets (the paper has {paper_sets}), each with {count} of the "
+        f"{len(windows())} windows"
+    )

@@ -1,0 +1,64 @@
+"""The experiment's windows and asset sets. Time is counted in half years."""
+
+import itertools
+import math
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from outsample.seeding import generator
+
+MODELS = ("sCAW", "dCAW", "fCAW", "rCAW")
+ASSETS = 10
+#: Estimation windows of 2, 2.5, ..., 5 years.
+LENGTHS = range(4, 11)
+#: The half years that are forecast, numbered from the one after the first two years.
+TEST_PERIODS = range(1, 14)
+
+_HALF_YEARS = LENGTHS[0] + len(TEST_PERIODS)
+_TRADING_DAYS = 126
+
+
+def half_year(observations: int) -> int:
+    """The observations in a half year: 126, or as many as a shorter stand-in can spare."""
+    return min(_TRADING_DAYS, observations // _HALF_YEARS)
+
+
+@dataclass(frozen=True)
+class Window:
+    """An estimation window of ``length`` half years that ends where ``test_period`` begins."""
+
+    length: int
+    test_period: int
+
+    def slices(self, observations: int) -> tuple[slice, slice]:
+        """The estimation and the test sample, within so many observations."""
+        size = half_year(observations)
+        end = (LENGTHS[0] + self.test_period - 1) * size
+        return slice(end - self.length * size, end), slice(end, end + size)
+
+
+def window_count(length: int) -> int:
+    """How many windows of this length the data hold."""
+    return _HALF_YEARS - length
+
+
+def windows(test_periods: Collection[int] = TEST_PERIODS) -> list[Window]:
+    """The windows before these test periods: 70 for all of them."""
+    return [
+        Window(length, period)
+        for length in LENGTHS
+        for period in TEST_PERIODS[-window_count(length) :]
+        if period in test_periods
+    ]
+
+
+def set_count(size: int, wanted: int) -> int:
+    """``wanted``, unless there are fewer sets of ``size`` assets."""
+    return min(wanted, math.comb(ASSETS, size))
+
+
+def asset_set(size: int, draw: int, seed: int) -> list[int]:
+    """The ``draw``-th of the sets of ``size`` assets, in a seeded order without repeats."""
+    sets = list(itertools.combinations(range(ASSETS), size))
+    order = generator(seed, "anatolyev2023", "assets", size).permutation(len(sets))
+    return list(sets[order[draw]])

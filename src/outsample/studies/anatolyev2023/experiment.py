@@ -1,0 +1,93 @@
+"""Fits the four models on each rolling window of one asset set, and keeps their losses."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from outsample.arrays import Array
+from outsample.datasets.source import Data
+from outsample.models.volatility.densities import Wishart
+from outsample.models.volatility.estimation import (
+    DIAGONAL,
+    FULL,
+    SCALAR,
+    Estimate,
+    Estimator,
+    Penalties,
+    Stopping,
+)
+from outsample.models.volatility.losses import frobenius_loss, stein_loss
+from outsample.models.volatility.matrices import unstack
+from outsample.models.volatility.tuning import PENALTY_GRID, tune
+from outsample.studies.anatolyev2023.design import asset_set, windows
+
+
+def covariances(data: Data, assets: list[int]) -> Array:
+    """The realised covariance matrices of these assets."""
+    return unstack(data.frame.drop(columns="date").to_numpy())[:, assets][:, :, assets]
+
+
+def evaluate_window(training: Array, test: Array, stopping: Stopping) -> dict[str, Any]:
+    """Fit sCAW, dCAW, fCAW and rCAW to ``training``, and forecast ``test`` a day at a time.
+
+    ``stein`` and ``frobenius`` have a row a model and a column a test day. ``recent_stein`` is the
+    same for as many last days of ``training``. ``diagonal_path`` and ``off_diagonal_path`` are the
+    mean test losses for each penalty of the grid, with the other penalty at infinity and at zero.
+    """
+    estimator, days = Estimator(training, Wishart, stopping), len(test)
+    tuning = tune(estimator, PENALTY_GRID, PENALTY_GRID, validation=days)
+    estimates = [estimator.estimate(pair) for pair in (SCALAR, DIAGONAL, FULL, tuning.chosen)]
+    _, diagonal, full, _ = estimates
+    falling = PENALTY_GRID[:0:-1]
+    diagonal_path = [*estimator.path(Penalties(each, math.inf) for each in falling), diagonal]
+    off_diagonal_path = [*estimator.path(Penalties(0.0, each) for each in falling), full]
+    observed, presample = np.concatenate([training, test]), estimator.likelihood.presample
+
+    def expected(estimate: Estimate) -> Array:
+        dynamics = estimate.dynamics
+        return dynamics.filter(observed[:-1], dynamics.step(presample, presample))
+
+    def test_losses(path: list[Estimate]) -> list[float]:
+        return [stein_loss(test, expected(estimate)[-days:]).mean() for estimate in path[::-1]]
+
+    filtered = [expected(estimate) for estimate in estimates]
+    stein = np.array([stein_loss(observed, each) for each in filtered])
+    frobenius = np.array([frobenius_loss(observed, each) for each in filtered])
+    path_converged = [each.converged for each in diagonal_path[1:-1] + off_diagonal_path[1:-1]]
+    return {
+        "stein": stein[:, -days:],
+        "frobenius": frobenius[:, -days:],
+        "recent_stein": stein[:, -2 * days : -days],
+        "in_sample_stein": stein[:, :-days].mean(axis=1),
+        "in_sample_frobenius": frobenius[:, :-days].mean(axis=1),
+        "loglikelihood": [estimate.loglikelihood for estimate in estimates],
+        "converged": [estimate.converged for estimate in estimates],
+        "path_converged": path_converged + [each.converged for each in tuning.candidates],
+        "chosen": [PENALTY_GRID.index(penalty) for penalty in tuning.chosen],
+        "diagonal_path": test_losses(diagonal_path),
+        "off_diagonal_path": test_losses(off_diagonal_path),
+    }
+
+
+def forecast(
+    data: Data, size: int, draw: int, test_periods: tuple[int, ...], stopping: Stopping, seed: int
+) -> dict[str, Array]:
+    """The results of :func:`evaluate_window` for one asset set, with windows on the first axis."""
+    assets = asset_set(size, draw, seed)
+    matrices, dates = covariances(data, assets), data.frame["date"].to_numpy("datetime64[D]")
+    results = []
+    for window in windows(test_periods):
+        training, test = window.slices(len(matrices))
+        results.append(
+            {
+                "n": size,
+                "draw": draw,
+                "assets": assets,
+                "length": window.length,
+                "test_period": window.test_period,
+                "dates": dates[test],
+                **evaluate_window(matrices[training], matrices[test], stopping),
+            }
+        )
+    return {name: np.array([result[name] for result in results]) for name in results[0]}

@@ -1,0 +1,83 @@
+"""Turns the stored daily losses into a table of runs: ranks and model confidence sets."""
+
+import itertools
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from outsample.arrays import Array
+from outsample.inference.confidence_set import model_confidence_set
+from outsample.seeding import generator
+from outsample.studies.anatolyev2023.design import MODELS
+from outsample.studies.anatolyev2023.settings import ConfidenceSet
+
+#: What identifies a run: one asset set on one window.
+RUN = ("n", "draw", "length", "test_period")
+LOSSES = ("stein", "frobenius")
+#: The choices that the paper leaves open: the statistic and the mean block length.
+STATISTICS: tuple[Literal["range", "max"], ...] = ("range", "max")
+BLOCK_SIZES = (1, 11, 25)
+
+
+def _pvalues(
+    shard: dict[str, Array], loss: str, settings: ConfidenceSet, seed: int
+) -> list[list[float]]:
+    """The p-value of each model in each window of a shard."""
+    return [
+        list(
+            model_confidence_set(
+                losses.T,
+                statistic=settings.statistic,
+                block_size=min(settings.block_size, losses.shape[1]),
+                reps=settings.replications,
+                seed=generator(seed, "anatolyev2023", loss, *run),
+            ).pvalues.values()
+        )
+        for losses, *run in zip(shard[loss], *(shard[name] for name in RUN), strict=True)
+    ]
+
+
+def _by_model(shard: dict[str, Array]) -> pd.DataFrame:
+    runs = pd.DataFrame({name: np.repeat(shard[name], len(MODELS)) for name in RUN})
+    return runs.assign(model=np.tile(MODELS, len(shard["n"])))
+
+
+def _score_shard(shard: dict[str, Array], settings: ConfidenceSet, seed: int) -> pd.DataFrame:
+    runs = _by_model(shard)
+    for name in ("in_sample_stein", "in_sample_frobenius", "loglikelihood", "converged"):
+        runs[name] = shard[name].ravel()
+    for loss in LOSSES:
+        means = shard[loss].mean(axis=2)
+        runs[loss] = means.ravel()
+        runs[f"{loss}_rank"] = pd.DataFrame(means).rank(axis="columns").to_numpy().ravel()
+        runs[f"{loss}_pvalue"] = np.ravel(_pvalues(shard, loss, settings, seed))
+    by_window = {
+        "first_day": shard["dates"][:, 0].astype("datetime64[s]"),
+        "last_day": shard["dates"][:, -1].astype("datetime64[s]"),
+        "diagonal_choice": shard["chosen"][:, 0] + 1,
+        "off_diagonal_choice": shard["chosen"][:, 1] + 1,
+        "best_diagonal_stein": shard["diagonal_path"].min(axis=1),
+        "best_off_diagonal_stein": shard["off_diagonal_path"].min(axis=1),
+        "path_fits": np.full(len(shard["n"]), shard["path_converged"].shape[1]),
+        "path_failures": (~shard["path_converged"].astype(bool)).sum(axis=1),
+    }
+    return runs.assign(**{name: np.repeat(each, len(MODELS)) for name, each in by_window.items()})
+
+
+def vary_confidence_sets(
+    shard: dict[str, Array], settings: ConfidenceSet, seed: int
+) -> pd.DataFrame:
+    """The p-values of one asset set under each statistic and block size."""
+    frames = []
+    for statistic, block_size in itertools.product(STATISTICS, BLOCK_SIZES):
+        variant = replace(settings, statistic=statistic, block_size=block_size)
+        pvalues = {loss: np.ravel(_pvalues(shard, loss, variant, seed)) for loss in LOSSES}
+        frames.append(_by_model(shard).assign(statistic=statistic, block=block_size, **pvalues))
+    return pd.concat(frames, ignore_index=True)
+
+
+def score(shards: list[dict[str, Array]], settings: ConfidenceSet, seed: int) -> pd.DataFrame:
+    """A row for each model in each run. Tied models share their mean rank."""
+    return pd.concat([_score_shard(shard, settings, seed) for shard in shards], ignore_index=True)

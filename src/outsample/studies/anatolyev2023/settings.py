@@ -1,0 +1,50 @@
+"""The settings of anatolyev2023; the values are in workflow/config/anatolyev2023.yaml."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from outsample.studies.anatolyev2023.design import ASSETS, TEST_PERIODS
+from outsample.studies.settings import Count, Share, settings
+
+Size = Annotated[int, Field(ge=2, le=ASSETS)]
+TestPeriod = Annotated[int, Field(ge=TEST_PERIODS[0], le=TEST_PERIODS[-1])]
+
+
+@settings
+class Design:
+    """Which numbers of assets, how many sets of each, and which half years are forecast."""
+
+    sizes: Annotated[tuple[Size, ...], Field(min_length=1)]
+    asset_sets: Count
+    test_periods: Annotated[tuple[TestPeriod, ...], Field(min_length=1)]
+
+
+@settings
+class Optimizer:
+    tolerance: Annotated[float, Field(gt=0)]
+    max_iterations: Count
+
+
+@settings
+class ConfidenceSet:
+    level: Share
+    statistic: Literal["range", "max"]
+    block_size: Count
+    replications: Count
+
+
+@settings
+class Residuals:
+    """The in-sample tests use the first ``assets`` assets."""
+
+    assets: Size
+    level: Share
+
+
+@settings
+class Settings:
+    design: Design
+    optimizer: Optimizer
+    confidence_set: ConfidenceSet
+    residuals: Residuals

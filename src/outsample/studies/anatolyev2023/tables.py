@@ -1,0 +1,124 @@
+"""Tables 2.1, 2.2, 2.5 and 2.6: ranks and model confidence sets."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr
+
+from outsample.reporting.exhibit import Cell, Claim, Table
+from outsample.studies.anatolyev2023.averages import (
+    SHOWN_LENGTHS,
+    SIZES,
+    average,
+    by_model,
+    claim,
+    size_of,
+)
+from outsample.studies.anatolyev2023.design import LENGTHS, MODELS
+from outsample.studies.anatolyev2023.settings import ConfidenceSet
+
+_MARGINS = (
+    'The rows "all" include the windows of 2.5, 3.5 and 4.5 years. Only n=10 has the same assets '
+    "as in the paper."
+)
+
+
+def _cells(runs: pd.DataFrame, column: str, noise: str | None = None) -> list[Cell]:
+    all_sizes, all_lengths = set(runs["n"]) == set(SIZES), set(runs["length"]) == set(LENGTHS)
+    cells = []
+    for model in MODELS:
+        own = runs[runs["model"] == model]
+        for length in (*SHOWN_LENGTHS, None):
+            row = (model, f"{length // 2}y" if length else "all")
+            for n in (*SIZES, None):
+                mean = average(own, column, n=n, length=length, noise=noise)
+                heading = f"n={n}" if n else "all"
+                if np.isnan(mean.value):
+                    cells.append(Cell(row, heading, None, note="not run"))
+                    continue
+                # The paper rounds to three decimals before it rounds to two.
+                mean = replace(mean, value=round(mean.value, 3))
+                digits = 3 if n and not length else 2
+                whole = bool(n or all_sizes) and bool(length or all_lengths)
+                cells.append(mean.cell(row, heading, digits=digits, comparable=whole))
+    return cells
+
+
+def _table(runs: pd.DataFrame, cells: list[Cell], notes: list[str], claims: list[Claim]) -> Table:
+    converged, on_paths = runs["converged"], runs[runs["model"] == MODELS[0]]
+    convergence = (
+        f"Fits that did not converge: {(~converged).sum():,} of the {len(converged):,} compared "
+        f"here, and {on_paths['path_failures'].sum():,} of the {on_paths['path_fits'].sum():,} "
+        "along the penalty paths."
+    )
+    return Table(cells, ("Model", "T"), size_of(runs), [_MARGINS, *notes, convergence], claims)
+
+
+def _ranks(runs: pd.DataFrame, loss: str, claims: list[Claim]) -> Table:
+    return _table(
+        runs, _cells(runs, f"{loss}_rank"), ["Tied models share their mean rank."], claims
+    )
+
+
+def _rejections(
+    runs: pd.DataFrame, loss: str, settings: ConfidenceSet, claims: list[Claim]
+) -> Table:
+    pvalues, level = runs[f"{loss}_pvalue"], settings.level
+    # The chance that a run would be rejected with other bootstrap draws.
+    chance = ndtr((level - pvalues) / np.sqrt(level * (1 - level) / settings.replications))
+    runs = runs.assign(rejected=(pvalues < level).astype(float), noise=chance * (1 - chance))
+    note = (
+        f"Level {level:g}; the {settings.statistic} statistic; {settings.replications:,} "
+        f"stationary bootstrap draws with blocks of mean length {settings.block_size}."
+    )
+    return _table(runs, _cells(runs, "rejected", "noise"), [note], claims)
+
+
+def table1(runs: pd.DataFrame) -> Table:
+    ranks = by_model(runs, "stein_rank")
+    claims = [
+        claim(
+            f"By mean rank, dCAW forecasts better than {other}.",
+            ranks,
+            ranks[other] - ranks["dCAW"],
+            f"{other}'s mean rank less dCAW's is {{:.3f}}",
+        )
+        for other in ("sCAW", "fCAW", "rCAW")
+    ]
+    return _ranks(runs, "stein", claims)
+
+
+def table2(runs: pd.DataFrame, confidence_set: ConfidenceSet) -> Table:
+    pvalues = by_model(runs, "stein_pvalue")
+    most_runs = claim(
+        "fCAW falls outside the confidence set in most runs.",
+        pvalues,
+        (pvalues["fCAW"] < confidence_set.level) - 0.5,
+        "Its rejection rate less one half is {:.3f}",
+    )
+    return _rejections(runs, "stein", confidence_set, [most_runs])
+
+
+def table5(runs: pd.DataFrame) -> Table:
+    return _ranks(runs, "frobenius", [])
+
+
+def table6(runs: pd.DataFrame, confidence_set: ConfidenceSet) -> Table:
+    return _rejections(runs, "frobenius", confidence_set, [])
+
+
+def table_confidence_sets(variants: pd.DataFrame, confidence_set: ConfidenceSet) -> Table:
+    cells = [
+        Cell(
+            (str(statistic), str(block)),
+            (loss.capitalize(), model),
+            float((runs.loc[runs["model"] == model, loss] < confidence_set.level).mean()),
+        )
+        for (statistic, block), runs in variants.groupby(["statistic", "block"], sort=False)
+        for loss in ("stein", "frobenius")
+        for model in MODELS
+    ]
+    count = len(variants[["length", "test_period"]].drop_duplicates())
+    size = f"n={variants['n'].iloc[0]}, {count} windows, {confidence_set.replications:,} draws"
+    return Table(cells, ("Statistic", "Block length"), size)

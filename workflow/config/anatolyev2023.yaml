@@ -1,0 +1,16 @@
+# Each asset set is a job of its own, so raising `sizes` or `asset_sets` recomputes no other set.
+paper:
+  design:
+    sizes: [10, 9, 8, 7, 6, 5, 4, 3, 2]
+    asset_sets: 4
+    # Half years from February 2003. Windows of all seven lengths precede those from the 7th on.
+    test_periods: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13]
+  optimizer: {tolerance: 1.0e-9, max_iterations: 5000}
+  confidence_set: {level: 0.05, statistic: range, block_size: 11, replications: 1000}
+  residuals: {assets: 10, level: 0.01}
+quick:
+  design: {asset_sets: 1, test_periods: [2, 7, 12]}
+smoke:
+  design: {sizes: [3, 2], test_periods: [2, 7]}
+  confidence_set: {replications: 100}
+  residuals: {assets: 3}
