@@ -1,0 +1,112 @@
+"""Rolling forecasts of FRED-MD by the ten methods."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from outsample.arrays import Array
+from outsample.datasets.source import Data
+from outsample.errors import InputError
+from outsample.models.averaging.submodels import FittedSet, ModelSet
+from outsample.models.averaging.weights import METHOD_NAMES, method_forecasts
+from outsample.seeding import generator
+from outsample.studies.kejriwal2023.settings import Reading, Rolling
+
+#: The ten methods, and the unrestricted model without lags, which Tables 3 and 4 refer to.
+FORECASTS = (*METHOD_NAMES, "no lags")
+READINGS = tuple(
+    Reading(window_counts=window, sample=sample, start_counts=start)
+    for window in ("values", "rows")
+    for sample in ("common", "own")
+    for start in ("rows", "values")
+)
+_BATCH = 12  # windows whose moments fit in the processor's cache together
+
+
+def rolling_errors(series: Any, horizon: int, settings: Rolling, reading: Reading) -> Array:
+    """The errors of ``FORECASTS`` at each target date, for one row of the tidy table.
+
+    The targets are the same at all horizons, and so are the windows' first values: a window is
+    ``horizon - 1`` values shorter than at horizon 1. One that would start before the data is cut.
+    """
+    y = np.asarray(series.values)
+    models = ModelSet(
+        max_lags=settings.max_lags,
+        trend=bool(series.trend),
+        common_sample=reading.sample == "common",
+    )
+    span = settings.window + models.presample * (reading.window_counts == "rows")
+    first_origin = settings.start + models.presample * (reading.start_counts == "rows")
+    targets = np.arange(series.presample + settings.window, len(y))[-(settings.most_targets or 0) :]
+    longest = settings.window + 1 - 2 * horizon
+    if len(targets) == 0 or not models.presample < first_origin <= longest:
+        raise InputError(
+            f"A window of {settings.window} does not suit {len(y)} values, {settings.max_lags} "
+            f"lags, a start of {settings.start} and horizon {horizon}. Change one of them."
+        )
+    forecasts = []
+    for reach, group in itertools.groupby(targets, key=lambda target: min(target, span)):
+        windows = y[np.array(list(group))[:, None] + np.arange(-reach, 1 - horizon)]
+        for i in range(0, len(windows), _BATCH):
+            fits = FittedSet(windows[i : i + _BATCH], models)
+            methods = method_forecasts(fits, METHOD_NAMES, [horizon], first_origin)[..., 0]
+            no_lags = fits.forecasts([horizon])[:, 0, len(models.orders)]
+            forecasts.append(np.vstack((methods, no_lags)))
+    return y[targets] - np.hstack(forecasts)
+
+
+def _rows(
+    frame: pd.DataFrame, horizons: Sequence[int], settings: Rolling, reading: Reading
+) -> Iterator[dict[str, Any]]:
+    for series, horizon in itertools.product(frame.itertuples(), horizons):
+        errors = rolling_errors(series, horizon, settings, reading)
+        for method, own in zip(FORECASTS, errors, strict=True):
+            yield {
+                **{field: getattr(series, field) for field in ("name", "label", "group", "core")},
+                "horizon": horizon,
+                "method": method,
+                "msfe": np.mean(own**2),
+                "errors": own,
+            }
+
+
+def forecast_core(data: Data, settings: Rolling, reading: Reading) -> pd.DataFrame:
+    """The errors and their mean square, by core series, horizon and method."""
+    core = data.frame[data.frame["core"] != ""]
+    return pd.DataFrame(_rows(core, settings.horizons, settings, reading))
+
+
+def sample_others(frame: pd.DataFrame, size: int | None, seed: int) -> pd.DataFrame:
+    """A systematic sample of the series outside the core, so that groups keep their shares.
+
+    ``weight`` is the number of series that each stands for.
+    """
+    rng = generator(seed, "kejriwal2023", "series")
+    others = frame[frame["core"] == ""].sample(frac=1, random_state=rng)
+    others = others.sort_values("group", kind="stable")
+    count = min(size or len(others), len(others))
+    step = len(others) / count
+    return others.iloc[((rng.random() + np.arange(count)) * step).astype(int)].assign(weight=step)
+
+
+def forecast_others(
+    data: Data, settings: Rolling, reading: Reading, size: int | None, seed: int
+) -> pd.DataFrame:
+    """Mean squared errors by horizon and method for ``size`` of the other series, or all."""
+    others = sample_others(data.frame, size, seed)
+    rows = pd.DataFrame(_rows(others, settings.horizons, settings, reading))
+    return rows.drop(columns="errors").merge(others[["name", "weight"]], on="name")
+
+
+def forecast_by_reading(data: Data, settings: Rolling, horizons: tuple[int, ...]) -> pd.DataFrame:
+    """The core series' mean squared errors under each reading."""
+    core = data.frame[data.frame["core"] != ""]
+    parts = [
+        pd.DataFrame(_rows(core, horizons, settings, reading)).assign(**asdict(reading))
+        for reading in READINGS
+    ]
+    return pd.concat(parts, ignore_index=True).drop(columns="errors")

@@ -1,0 +1,159 @@
+"""Tables 3 and 4, the core series' errors relative to the benchmark's, and their sensitivity."""
+
+import math
+from dataclasses import asdict, astuple
+
+import numpy as np
+import pandas as pd
+
+from outsample.arrays import Array
+from outsample.inference.long_run_variance import rectangular_variance
+from outsample.reporting.exhibit import Cell, Claim, Table
+from outsample.studies.kejriwal2023.labels import CLASSES, KEY, LABELS, shortened, size_of
+from outsample.studies.kejriwal2023.settings import Ratios, Reading, Rolling
+
+_RIVALS = {method: label for method, label in LABELS.items() if method != "ar"}
+
+
+def stars(benchmark_errors: Array, errors: Array, lags: int) -> str:
+    """The two-sided Diebold-Mariano test at 10%, 5% and 1%; none if its variance is negative."""
+    differential = benchmark_errors**2 - errors**2
+    variance = float(rectangular_variance(differential, min(lags + 1, len(differential))))
+    if variance <= 0:
+        return ""
+    pvalue = math.erfc(abs(differential.mean()) / math.sqrt(2 * variance / len(differential)))
+    return "*" * sum(pvalue < level for level in (0.1, 0.05, 0.01))
+
+
+def _compared(core: pd.DataFrame, kind: str, ratios: Ratios) -> pd.DataFrame:
+    """Each rival's ratio and stars, and whether it is the best for its series and horizon."""
+    rows = []
+    for (label, horizon), case in core[core["core"] == kind].groupby(
+        ["label", "horizon"], sort=False
+    ):
+        msfe, errors = (case.set_index("method")[column] for column in ("msfe", "errors"))
+        lags = horizon - 1 if ratios.test_lags is None else ratios.test_lags
+        rows += [
+            {
+                "series": label,
+                "horizon": horizon,
+                "method": name,
+                "ratio": (msfe[method] / msfe["ar"]) ** (0.5 if ratios.root else 1),
+                "stars": stars(errors["ar"], errors[method], lags),
+                "best": method == msfe[list(_RIVALS)].idxmin(),
+            }
+            for method, name in _RIVALS.items()
+        ]
+    return pd.DataFrame(rows).sort_values("horizon", kind="stable")
+
+
+def _count_claim(statement: str, cases: pd.Series, least: int, most: int | None = None) -> Claim:
+    holds = least <= cases.sum() <= (len(cases) if most is None else most)
+    return Claim(statement, "holds" if holds else "fails", f"{cases.sum()} of {len(cases)} cases.")
+
+
+def _claims(compared: pd.DataFrame, kind: str) -> list[Claim]:
+    best = compared[compared["best"]]
+    wide = compared.pivot(index=["series", "horizon"], columns="method", values="ratio")
+    general = pd.concat([wide[f"{initial}GA"] < wide[f"{initial}PA"] for initial in "MCA"])
+    significant, aga = best["stars"] != "", best["method"] == "AGA"
+    mallows, cv = (best["method"].isin(CLASSES[name]) for name in ("M", "CVh"))
+    shared = [
+        _count_claim("General averaging mostly beats partial.", general, len(general) // 2 + 1),
+        _count_claim("AGA is best in at least half the cases.", aga, math.ceil(len(aga) / 2)),
+    ]
+    if kind == "real":
+        return [
+            *shared,
+            _count_claim(
+                "The best method is significant at 10% at least 12 times.", significant, 12
+            ),
+            _count_claim("Cross-validation is never best.", cv, 0, 0),
+            _count_claim("Mallows's criterion is best at most twice.", mallows, 0, 2),
+        ]
+    apa = best.loc[best["horizon"] == best["horizon"].max(), "method"] == "APA"
+    return [
+        *shared,
+        _count_claim("The best method is significant at 10% at least 10 times.", significant, 10),
+        _count_claim("Cross-validation is best at least four times.", cv, 4),
+        _count_claim("Mallows's criterion is best at most once.", mallows, 0, 1),
+        _count_claim("At the longest horizon, APA is best for at least three series.", apa, 3),
+    ]
+
+
+def _measure(root: bool) -> str:
+    return "root MSFE" if root else "MSFE"
+
+
+def _core_table(core: pd.DataFrame, kind: str, rolling: Rolling, ratios: Ratios) -> Table:
+    compared, note = _compared(core, kind, ratios), shortened(rolling)
+    cells = [
+        Cell(
+            (f"h={row.horizon}", row.method),
+            row.series,
+            row.ratio,
+            stars=row.stars,
+            bold=row.best,
+            comparable=not note,
+            note=note,
+        )
+        for row in compared.itertuples()
+    ]
+    lags = "h − 1" if ratios.test_lags is None else ratios.test_lags
+    notes = [
+        f"Ratios of {_measure(ratios.root)}; the least is in bold. *, ** and *** mark 10%, 5% and "
+        f"1% in a two-sided Diebold-Mariano test with {lags} unweighted autocovariances.",
+        KEY,
+    ]
+    size = size_of(core[core["core"] == kind], rolling)
+    return Table(cells, ("Horizon", "Method"), size, notes, [] if note else _claims(compared, kind))
+
+
+def table3(core: pd.DataFrame, rolling: Rolling, ratios: Ratios) -> Table:
+    return _core_table(core, "real", rolling, ratios)
+
+
+def table4(core: pd.DataFrame, rolling: Rolling, ratios: Ratios) -> Table:
+    return _core_table(core, "nominal", rolling, ratios)
+
+
+def table_sensitivity(
+    readings: pd.DataFrame, rolling: Rolling, reading: Reading, ratios: Ratios
+) -> Table:
+    choices = list(asdict(reading))
+    msfe = readings.pivot(index=[*choices, "name", "horizon"], columns="method", values="msfe")
+    relative = msfe[list(_RIVALS)].div(msfe["ar"], axis=0).rename(columns=_RIVALS).sort_index()
+    adopted = relative.loc[astuple(reading)] ** (0.5 if ratios.root else 1)
+    cells = []
+    for root in (True, False):
+        for choice in readings[choices].drop_duplicates().itertuples(index=False, name=None):
+            values = relative.loc[choice] ** (0.5 if root else 1)
+            row = (_measure(root), *choice)
+            cells += [Cell(row, method, mean) for method, mean in values.mean().items()]
+            change = float(np.median((values - adopted).abs()))
+            cells.append(Cell(row, "Median change", change, digits=4))
+    horizons = ", ".join(map(str, readings["horizon"].unique()))
+    notes = [
+        "Entries are means over the series and horizons. The last column is the median absolute "
+        "change in single ratios from those of Tables 3 and 4.",
+        KEY,
+    ]
+    headers = ("Ratio of", "Window counts", "Sample", "m_h counts")
+    return Table(cells, headers, f"{size_of(readings, rolling)}, h = {horizons}", notes)
+
+
+def table_apa(core: pd.DataFrame, rolling: Rolling, ratios: Ratios) -> Table:
+    msfe = core.set_index(["horizon", "label", "method"])["msfe"]
+    cells = [
+        Cell(
+            (f"h={horizon}", name),
+            series,
+            (msfe[horizon, series, method] / msfe[horizon, series, "ar"])
+            ** (0.5 if ratios.root else 1),
+        )
+        for horizon in rolling.horizons
+        for method, name in (("apa", "APA"), ("no lags", "No lags"))
+        for series in core["label"].unique()
+    ]
+    notes = [f"Ratios of {_measure(ratios.root)} to the benchmark's."]
+    return Table(cells, ("Horizon", "Forecast"), size_of(core, rolling), notes)

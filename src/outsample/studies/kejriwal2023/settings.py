@@ -1,0 +1,92 @@
+"""The settings of kejriwal2023; the values are in workflow/config/kejriwal2023.yaml."""
+
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Field
+
+from outsample.studies.settings import Count, settings
+
+
+def _rising(values: tuple[int, ...]) -> tuple[int, ...]:
+    if not values or list(values) != sorted(set(values)):
+        raise ValueError("give one or more different values, in rising order")
+    return values
+
+
+Rising = Annotated[tuple[Count, ...], AfterValidator(_rising)]
+NonNegative = Annotated[int, Field(ge=0)]
+
+
+@settings
+class Draws:
+    replications: Annotated[int, Field(ge=2)]
+    shard_size: Count
+
+
+@settings
+class Grid:
+    """What all simulations vary: c, in α = 1 + a c / T, and the horizon."""
+
+    persistence: Annotated[tuple[Annotated[float, Field(le=0)], ...], Field(min_length=1)]
+    horizons: Rising
+
+
+@settings
+class Asymptotic:
+    """Figures 1 and 2. ``start_rows`` is the paper's m_h."""
+
+    length: Count
+    start_rows: Count
+
+
+@settings
+class Simulation:
+    """Figures 3 to 8; ``other_start_rows`` are the rivals of m_h in Figures A1 and A2."""
+
+    lengths: Rising
+    theta: Annotated[float, Field(gt=-0.5, lt=1)]
+    max_lags: NonNegative
+    start_rows: Count
+    other_start_rows: Rising
+
+
+@settings
+class Reading:
+    """What the paper leaves open. Rows are those of the regression, after the lags are used up."""
+
+    window_counts: Literal["values", "rows"]
+    sample: Literal["common", "own"]
+    start_counts: Literal["rows", "values"]
+
+
+@settings
+class Rolling:
+    """The forecasts of FRED-MD. ``most_targets`` keeps only the last so many target dates."""
+
+    window: Count
+    horizons: Rising
+    max_lags: NonNegative
+    start: Count
+    most_targets: Count | None
+
+
+@settings
+class Ratios:
+    """Tables 3 and 4. The test's variance sums ``test_lags`` autocovariances; null is h - 1."""
+
+    root: bool
+    test_lags: NonNegative | None
+
+
+@settings
+class Settings:
+    grid: Grid
+    asymptotic: Asymptotic
+    asymptotic_draws: Draws
+    simulation: Simulation
+    simulation_draws: Draws
+    rolling: Rolling
+    reading: Reading
+    other_series: Count | None
+    sensitivity_horizons: Rising
+    ratios: Ratios

@@ -1,0 +1,35 @@
+paper:
+  # All figures. The paper gives the range of c, but no step.
+  grid:
+    persistence: [-20, -18, -16, -14, -12, -10, -8, -6, -4, -2, 0]
+    horizons: [1, 3, 6, 12]
+  # Figures 1 and 2. start_rows is m_h: the rows in the first fit whose prediction error counts.
+  asymptotic: {length: 1000, start_rows: 20}
+  asymptotic_draws: {replications: 5000, shard_size: 5000}
+  # Figures 3-8, A1 and A2
+  simulation:
+    lengths: [100, 200]
+    theta: 0.6
+    max_lags: 12
+    start_rows: 20
+    other_start_rows: [15, 25, 30, 35, 40, 45, 50, 55, 60, 65, 70]
+  simulation_draws: {replications: 10000, shard_size: 2500}
+  # Tables 1-4. start is m_h.
+  rolling: {window: 120, horizons: [1, 3, 6, 12], max_lags: 12, start: 20, most_targets: null}
+  # The window and m_h count "values" or regression "rows"; the sample is "common" or "own".
+  reading: {window_counts: values, sample: common, start_counts: rows}
+  other_series: null # how many besides the eight core series; null is all
+  sensitivity_horizons: [1, 3, 6, 12]
+  # The printed ratios are of root mean squared errors. test_lags: null is the textbook's h - 1.
+  ratios: {root: true, test_lags: 6}
+quick:
+  asymptotic_draws: {replications: 1000}
+  simulation_draws: {replications: 200}
+  other_series: 24
+  sensitivity_horizons: [1]
+smoke:
+  grid: {persistence: [-20, -10, 0]}
+  asymptotic_draws: {replications: 16}
+  simulation_draws: {replications: 8}
+  rolling: {most_targets: 24}
+  other_series: 8

@@ -1,0 +1,127 @@
+"""Kejriwal, Nguyen and Yu (2023): forecast averaging by accumulated prediction errors."""
+
+KEJRIWAL = SETTINGS["kejriwal2023"]
+
+
+def kejriwal2023_shards(rule, draws, **wildcards):
+    count = len(shard_sizes(draws.replications, draws.shard_size))
+    return expand(rule.output, shard=range(count), **wildcards)
+
+
+rule kejriwal2023_simulate_asymptotic:
+    output:
+        derived("kejriwal2023/asymptotic/{shard}.npz"),
+    log:
+        log_file("kejriwal2023/asymptotic/{shard}"),
+    benchmark:
+        benchmark_file("kejriwal2023/asymptotic/{shard}")
+    params:
+        **step(
+            "kejriwal2023.simulation:simulate_asymptotic",
+            settings=KEJRIWAL.asymptotic,
+            grid=KEJRIWAL.grid,
+            draws=KEJRIWAL.asymptotic_draws,
+        ),
+    shell:
+        RUN
+
+
+rule kejriwal2023_simulate:
+    output:
+        derived("kejriwal2023/lags{lags}/{shard}.npz"),
+    log:
+        log_file("kejriwal2023/lags{lags}/{shard}"),
+    benchmark:
+        benchmark_file("kejriwal2023/lags{lags}/{shard}")
+    wildcard_constraints:
+        lags=r"\d+",
+    params:
+        **step(
+            "kejriwal2023.simulation:simulate",
+            settings=KEJRIWAL.simulation,
+            grid=KEJRIWAL.grid,
+            draws=KEJRIWAL.simulation_draws,
+        ),
+    shell:
+        RUN
+
+
+rule kejriwal2023_forecast_core:
+    input:
+        data=dataset("fred_md"),
+    output:
+        derived("kejriwal2023/core.parquet"),
+    log:
+        log_file("kejriwal2023/core"),
+    benchmark:
+        benchmark_file("kejriwal2023/core")
+    params:
+        **step(
+            "kejriwal2023.application:forecast_core",
+            settings=KEJRIWAL.rolling,
+            reading=KEJRIWAL.reading,
+        ),
+    shell:
+        RUN
+
+
+rule kejriwal2023_forecast_others:
+    input:
+        data=dataset("fred_md"),
+    output:
+        derived("kejriwal2023/others.parquet"),
+    log:
+        log_file("kejriwal2023/others"),
+    benchmark:
+        benchmark_file("kejriwal2023/others")
+    params:
+        **step(
+            "kejriwal2023.application:forecast_others",
+            settings=KEJRIWAL.rolling,
+            reading=KEJRIWAL.reading,
+            size=KEJRIWAL.other_series,
+        ),
+    shell:
+        RUN
+
+
+rule kejriwal2023_forecast_by_reading:
+    input:
+        data=dataset("fred_md"),
+    output:
+        derived("kejriwal2023/readings.parquet"),
+    log:
+        log_file("kejriwal2023/readings"),
+    benchmark:
+        benchmark_file("kejriwal2023/readings")
+    params:
+        **step(
+            "kejriwal2023.application:forecast_by_reading",
+            settings=KEJRIWAL.rolling,
+            horizons=KEJRIWAL.sensitivity_horizons,
+        ),
+    shell:
+        RUN
+
+
+def kejriwal2023_risks(*lags):
+    return kejriwal2023_shards(rules.kejriwal2023_simulate, KEJRIWAL.simulation_draws, lags=lags)
+
+
+publish(
+    "kejriwal2023",
+    asymptotic=kejriwal2023_shards(
+        rules.kejriwal2023_simulate_asymptotic, KEJRIWAL.asymptotic_draws
+    ),
+    lags0=kejriwal2023_risks(0),
+    lags6=kejriwal2023_risks(6),
+    lags12=kejriwal2023_risks(12),
+    all_lags=kejriwal2023_risks(0, 6, 12),
+    simulation=KEJRIWAL.simulation,
+    core=rules.kejriwal2023_forecast_core.output[0],
+    others=rules.kejriwal2023_forecast_others.output[0],
+    readings=rules.kejriwal2023_forecast_by_reading.output[0],
+    rolling=KEJRIWAL.rolling,
+    reading=KEJRIWAL.reading,
+    ratios=KEJRIWAL.ratios,
+)
