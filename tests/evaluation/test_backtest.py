@@ -54,7 +54,9 @@ def test_autoregression_agrees_with_statsmodels():
     theirs, ours = AutoReg(Y, 2, exog=x[:40]).fit(), AR(2).fit(Y, x[:40])
     np.testing.assert_allclose(ours.fitted[2:], theirs.fittedvalues)
     np.testing.assert_allclose(ours.forecast(5, x[40:]), theirs.forecast(5, exog=x[40:]))
-    np.testing.assert_allclose(ours.one_step(ours.forecast(5, x[40:]), x[40:]), ours.forecast(5, x[40:]))
+    np.testing.assert_allclose(
+        ours.one_step(ours.forecast(5, x[40:]), x[40:]), ours.forecast(5, x[40:])
+    )
     assert AR(1, intercept=False).fit(Y).fitted[0] == 0
     np.testing.assert_allclose(AR(2).fit(np.full(9, 0.1)).forecast(3), 0.1)
 
@@ -77,7 +79,7 @@ def test_a_failed_window_falls_back_and_is_recorded(failure):
     assert list(contrasts.fallbacks) == [2]
     assert "too flat" in contrasts.fallbacks[2]
     np.testing.assert_array_equal(contrasts.values[2], backtest(Y, Naive(), window=30).values[2])
-    assert "1 windows fell back" in adm_test(contrasts, backtest(Y, Mean(), window=30)).warnings[0]
+    assert "1 of 11 windows" in adm_test(contrasts, backtest(Y, Mean(), window=30)).warnings[0]
 
 
 def test_a_forecaster_cannot_spoil_the_series():
@@ -127,7 +129,11 @@ def test_contrasts_survive_saving_and_the_matrix_form(tmp_path):
 def test_foreign_and_newer_files_are_refused(tmp_path):
     (tmp_path / "text").write_text("1,2,3")
     np.savez(tmp_path / "newer.npz", contrasts_format=2)
-    for name, message in [("text", "not written by"), ("newer.npz", "newer"), ("no", "Cannot read")]:
+    for name, message in [
+        ("text", "not written by"),
+        ("newer.npz", "newer"),
+        ("no", "Cannot read"),
+    ]:
         with pytest.raises(InputError, match=message):
             Contrasts.load(tmp_path / name)
 
@@ -159,7 +165,9 @@ def test_tests_are_antisymmetric_and_explain_no_difference(test, horizon, step):
     assert greater + less == pytest.approx(1)
     assert result.pvalue == pytest.approx(2 * min(greater, less))
     assert "identical" in test(worse, worse).undefined
-    assert "does not vary" in test(Contrasts(np.full_like(worse.values, 0.1), worse.scheme)).undefined
+    assert (
+        "does not vary" in test(Contrasts(np.full_like(worse.values, 0.1), worse.scheme)).undefined
+    )
 
 
 def test_every_group_gets_a_window():

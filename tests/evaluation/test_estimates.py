@@ -109,11 +109,11 @@ def test_rho_minimises_the_literal_objective(scheme, noise, seed):
 
 def test_a_known_rho_is_recovered():
     rng = np.random.default_rng(1)
-    losses = rng.normal(size=(2020, 21))
+    losses = rng.normal(size=(20020, 21))
     for k in range(1, 21):
         losses[:, k] = 0.8 * losses[:, k - 1] + 0.6 * losses[:, k]
-    contrasts = Contrasts.from_matrix(losses, window=2000)
-    assert estimate_loss(contrasts).rho == pytest.approx(0.8, abs=0.01)
+    contrasts = Contrasts.from_matrix(losses, window=20000)
+    assert estimate_loss(contrasts).rho == pytest.approx(0.8, abs=0.005)
     assert estimate_loss(contrasts, rho_limit=0.5).rho == 0.5
     at_zero = estimate_loss(contrasts, rho_limit=0)
     assert at_zero.optimal == pytest.approx(at_zero.conventional)

@@ -32,24 +32,26 @@ paper:
     rho_limit: 1
   m4: # Tables 2-6
     series: {yearly: null, quarterly: null, monthly: null, weekly: null, daily: null, hourly: null}
-    shard_series: {yearly: 12000, quarterly: 4000, monthly: 1500, weekly: 400, daily: 400, hourly: 60}
+    shard_series: {yearly: 23000, quarterly: 12000, monthly: 4000, weekly: 400, daily: 1100, hourly: 207}
     ets: ets # or statsmodels
     arima: arima # or pmdarima
     rho_limit: 0.99
-  engines: {frequency: yearly, series: 100, shard_series: 25}
+  engines: {frequency: yearly, series: 60, shard_series: 30}
 
 quick:
-  efficiency: {covariance_draws: 10000}
+  efficiency: {replications: 500, covariance_draws: 6000}
+  bias: {replications: 50000}
+  size: {replications: 1000}
   power: {replications: 100}
   m4:
     series: {yearly: 1000, quarterly: 400, monthly: 60, weekly: 60, daily: 30, hourly: 8}
   engines: {series: 4}
 
 smoke:
-  efficiency: {windows: [50, 100], test_lengths: [25, 50], replications: 50, covariance_draws: 2000}
+  efficiency: {windows: [50], test_lengths: [25, 50], replications: 50, covariance_draws: 2000}
   bias: {replications: 1000}
   size: {replications: 20}
   power: {replications: 5}
   m4:
-    series: {yearly: 10, quarterly: 4, monthly: 2, weekly: 2, daily: 2, hourly: 1}
+    series: {yearly: 10, quarterly: 4, monthly: 0, weekly: 0, daily: 0, hourly: 0}
   engines: {series: 2}

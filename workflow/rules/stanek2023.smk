@@ -1,14 +1,9 @@
-"""Staněk (2023): simulations, and on M4: contrasts -> weights -> tests."""
+# Staněk (2023): simulations, and on M4: contrasts -> weights -> tests.
 
-from outsample.datasets.m4 import FREQUENCIES
+from outsample.studies.stanek2023.samples import samples as stanek2023_samples
 
 STANEK = SETTINGS["stanek2023"]
-
-
-def stanek2023_shards(frequency, series, per_shard):
-    """The shards of a sample, counted as if the data held all of M4."""
-    count = FREQUENCIES[frequency].count
-    return range(len(shard_sizes(count if series is None else min(series, count), per_shard)))
+STANEK_SAMPLES = stanek2023_samples(STANEK)
 
 
 rule stanek2023_illustrate:
@@ -82,8 +77,8 @@ rule stanek2023_contrasts:
     params:
         **step(
             "stanek2023.m4_contrasts:contrasts",
-            series=lambda w: STANEK.m4.series[w.frequency] if w.sample == "m4" else STANEK.engines.series,
-            per_shard=lambda w: STANEK.m4.shard_series[w.frequency] if w.sample == "m4" else STANEK.engines.shard_series,
+            series=lambda w: STANEK_SAMPLES[w.sample][w.frequency].series,
+            per_shard=lambda w: STANEK_SAMPLES[w.sample][w.frequency].per_shard,
         ),
     shell:
         RUN
@@ -94,7 +89,9 @@ rule stanek2023_weights:
         ets=derived("stanek2023/contrasts/{sample}/{frequency}/{ets}/{shard}.npz"),
         arima=derived("stanek2023/contrasts/{sample}/{frequency}/{arima}/{shard}.npz"),
     output:
-        derived("stanek2023/estimates/{sample,m4|engines}/{frequency}/{ets}+{arima}/{shard}.parquet"),
+        derived(
+            "stanek2023/estimates/{sample,m4|engines}/{frequency}/{ets}+{arima}/{shard}.parquet"
+        ),
     log:
         log_file("stanek2023/estimates/{sample}/{frequency}/{ets}+{arima}/{shard}"),
     benchmark:
@@ -105,20 +102,26 @@ rule stanek2023_weights:
         RUN
 
 
-def stanek2023_estimates(sample, frequency, series, per_shard, ets, arima):
-    return expand(
-        rules.stanek2023_weights.output,
-        sample=sample,
-        frequency=frequency,
-        ets=ets,
-        arima=arima,
-        shard=stanek2023_shards(frequency, series, per_shard),
-    )
+# Each sample's estimates, with the two engines left open.
+STANEK_ESTIMATES = {
+    sample: [
+        path
+        for frequency, part in parts.items()
+        for path in expand(
+            rules.stanek2023_weights.output,
+            sample=sample,
+            frequency=frequency,
+            shard=part.shards,
+            allow_missing=True,
+        )
+    ]
+    for sample, parts in STANEK_SAMPLES.items()
+}
 
 
 rule stanek2023_classify:
     input:
-        data=[dataset(f"m4_{frequency}") for frequency in FREQUENCIES],
+        data=[dataset(f"m4_{frequency}") for frequency in STANEK_SAMPLES["m4"]],
     output:
         derived("stanek2023/classes.parquet"),
     log:
@@ -133,13 +136,7 @@ rule stanek2023_classify:
 
 rule stanek2023_tests:
     input:
-        estimates=[
-            path
-            for f, series in STANEK.m4.series.items()
-            for path in stanek2023_estimates(
-                "m4", f, series, STANEK.m4.shard_series[f], STANEK.m4.ets, STANEK.m4.arima
-            )
-        ],
+        estimates=expand(STANEK_ESTIMATES["m4"], ets=STANEK.m4.ets, arima=STANEK.m4.arima),
         classes=rules.stanek2023_classify.output[0],
     output:
         derived("stanek2023/summary.parquet"),
@@ -153,13 +150,10 @@ rule stanek2023_tests:
         RUN
 
 
-STANEK_SAMPLE = ("engines", STANEK.engines.frequency, STANEK.engines.series, STANEK.engines.shard_series)
-
-
 rule stanek2023_engine_tests:
     input:
-        ours=stanek2023_estimates(*STANEK_SAMPLE, "ets", "arima"),
-        theirs=stanek2023_estimates(*STANEK_SAMPLE, "statsmodels", "pmdarima"),
+        ours=expand(STANEK_ESTIMATES["engines"], ets="ets", arima="arima"),
+        theirs=expand(STANEK_ESTIMATES["engines"], ets="statsmodels", arima="pmdarima"),
     output:
         derived("stanek2023/comparison.parquet"),
     log:

@@ -2,6 +2,7 @@
 
 import os
 import zipfile
+import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -106,7 +107,7 @@ class Contrasts:
         return Contrasts(self.values - other.values, self.scheme, fallbacks, self.left_out)
 
     def __repr__(self) -> str:
-        return f"Contrasts({self.scheme}, {len(self.fallbacks)} fallbacks)"
+        return f"Contrasts({self.scheme}, fallbacks={len(self.fallbacks)})"
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write to ``path`` as a NumPy archive, which :meth:`load` reads."""
@@ -128,16 +129,15 @@ class Contrasts:
         try:
             with Path(path).open("rb") as stream, np.load(stream) as archive:
                 stored = dict(archive)
-            version = stored["contrasts_format"]
+            if stored["contrasts_format"] <= FORMAT:
+                failed = stored["fallback_windows"].tolist(), stored["fallback_causes"].tolist()
+                fallbacks, scheme = dict(zip(*failed, strict=True)), Scheme(*stored["scheme"])
+                return cls(stored["values"], scheme, fallbacks, int(stored["left_out"]))
         except OSError as error:
             raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-        except (ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile):
+        except (ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile, zlib.error):
             raise InputError(f"{path} is damaged, or was not written by Contrasts.save.") from None
-        if version > FORMAT:
-            raise InputError(f"{path} was written by a newer outsample. Upgrade to read it.")
-        windows, causes = stored["fallback_windows"].tolist(), stored["fallback_causes"].tolist()
-        fallbacks = dict(zip(windows, causes, strict=True))
-        return cls(stored["values"], Scheme(*stored["scheme"]), fallbacks, int(stored["left_out"]))
+        raise InputError(f"{path} was written by a newer outsample. Upgrade to read it.")
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the losses by window and period; a line marks where each window ends."""

@@ -102,6 +102,7 @@ def _test(
             else "the two models have identical losses"
         )
     failed = len(difference.fallbacks)
+    fell_back = f"{failed} of {scheme.windows} windows fell back to the naive forecast"
     return TestResult(
         name=f"{name} test",
         statistic=statistic,
@@ -109,7 +110,7 @@ def _test(
         nobs=scheme.test_length,
         null="the two models have equal expected loss",
         alternative=_ALTERNATIVES[alternative],
-        warnings=(f"{failed} windows fell back to the naive forecast",) if failed else (),
+        warnings=(fell_back,) if failed else (),
         undefined=undefined,
     )
 

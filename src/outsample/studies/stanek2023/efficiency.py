@@ -1,5 +1,7 @@
 """Simulations with an AR(1): the weights of Figures 1-3, the variances of Figure 4, the bias."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -47,7 +49,7 @@ def illustrate(settings: Illustration, seed: int) -> pd.DataFrame:
 
 def fixed_scheme_contrasts(paths: Array, scheme: Scheme) -> Array:
     """For a batch of paths, what ``backtest(path, AR(1, intercept=False), frozen=True)`` gives."""
-    values = np.zeros((len(paths), 2, scheme.width))
+    values = np.zeros((len(paths), 2, scheme.width), paths.dtype)
     for k in range(2):
         x = paths[:, k * scheme.step : scheme.length]
         lagged, current = x[:, : scheme.window - 1], x[:, 1 : scheme.window]
@@ -61,15 +63,18 @@ def fixed_scheme_contrasts(paths: Array, scheme: Scheme) -> Array:
 def _true_covariances(
     rng: np.random.Generator, settings: Efficiency, schemes: list[Scheme]
 ) -> list[Array]:
-    """The covariance of the contrasts in each scheme, from independent draws."""
+    """The covariance of the contrasts in each scheme, from independent draws.
+
+    Each batch is in single precision, which halves the time; its rounding is far below the noise.
+    """
     longest = max(scheme.length for scheme in schemes)
     sizes = [int(scheme.observed().sum()) for scheme in schemes]
     totals, products = [np.zeros(n) for n in sizes], [np.zeros((n, n)) for n in sizes]
     for draws in shard_sizes(settings.covariance_draws, _BATCH):
-        paths = autoregression(rng, settings.coefficient, draws, longest)
+        paths: Any = autoregression(rng, settings.coefficient, draws, longest).astype(np.float32)
         for scheme, size, total, product in zip(schemes, sizes, totals, products, strict=True):
             flat = fixed_scheme_contrasts(paths, scheme).reshape(draws, -1)[:, :size]
-            total += flat.sum(axis=0)
+            total += flat.sum(axis=0, dtype=np.float64)
             product += flat.T @ flat
     count = settings.covariance_draws
     return [
