@@ -9,9 +9,9 @@ from sklearn.linear_model import Lasso as ScikitLasso
 from outsample.datasets.source import Data
 from outsample.inference.risk import risk_interval
 from outsample.studies.escanciano2024 import estimation_risk, settings
+from outsample.studies.escanciano2024.exchange_rates import correlate
 from outsample.studies.escanciano2024.labels import correlation_rows
 from outsample.studies.escanciano2024.lasso import LazyNoise, NoisyCopies, lasso
-from outsample.studies.escanciano2024.martingale_tests import correlate
 from outsample.studies.escanciano2024.processes import PROCESSES, simulate
 from outsample.studies.escanciano2024.simulation_tables import table1, table2
 

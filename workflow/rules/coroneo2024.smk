@@ -1,4 +1,4 @@
-"""The Diebold-Mariano test under strong dependence: a simulation, and euro area inflation."""
+# The Diebold-Mariano test under strong dependence: a simulation, and euro area inflation.
 
 CORONEO = SETTINGS["coroneo2024"]
 

@@ -1,10 +1,11 @@
 # Escanciano and Parra (2024): estimation risk of the Lasso, and martingale difference tests.
 
 ESCANCIANO = SETTINGS["escanciano2024"]
-
-
-def escanciano2024_shards(rule, draws):
-    return expand(rule.output, shard=range(len(shard_sizes(draws.replications, draws.shard_size))))
+ESCANCIANO_SHARDS = {
+    name: range(len(shard_sizes(draws.replications, draws.shard_size)))
+    for name, draws in vars(ESCANCIANO).items()
+    if name.endswith("_draws")
+}
 
 
 rule escanciano2024_lasso:
@@ -33,7 +34,7 @@ rule escanciano2024_learners:
         benchmark_file("escanciano2024/learners/{shard}")
     params:
         **step(
-            "escanciano2024.martingale_tests:simulate_learners",
+            "escanciano2024.size_and_power:simulate_learners",
             series=ESCANCIANO.series,
             learners=ESCANCIANO.learners,
             draws=ESCANCIANO.learner_draws,
@@ -51,7 +52,7 @@ rule escanciano2024_portmanteau:
         benchmark_file("escanciano2024/portmanteau/{shard}")
     params:
         **step(
-            "escanciano2024.martingale_tests:simulate_portmanteau",
+            "escanciano2024.size_and_power:simulate_portmanteau",
             series=ESCANCIANO.series,
             draws=ESCANCIANO.portmanteau_draws,
         ),
@@ -68,7 +69,7 @@ rule escanciano2024_readings:
         benchmark_file("escanciano2024/readings/{shard}")
     params:
         **step(
-            "escanciano2024.martingale_tests:simulate_readings",
+            "escanciano2024.sensitivity:simulate_readings",
             series=ESCANCIANO.series,
             learners=ESCANCIANO.learners,
             draws=ESCANCIANO.sensitivity_draws,
@@ -88,7 +89,7 @@ rule escanciano2024_daily_tests:
         benchmark_file("escanciano2024/daily_tests")
     params:
         **step(
-            "escanciano2024.martingale_tests:apply_tests",
+            "escanciano2024.exchange_rates:apply_tests",
             rates=ESCANCIANO.rates,
             learners=ESCANCIANO.learners,
         ),
@@ -107,7 +108,7 @@ rule escanciano2024_minute_tests:
         benchmark_file("escanciano2024/minute_tests")
     params:
         **step(
-            "escanciano2024.martingale_tests:apply_tests",
+            "escanciano2024.exchange_rates:apply_tests",
             rates=ESCANCIANO.rates,
             learners=ESCANCIANO.learners,
         ),
@@ -126,7 +127,7 @@ rule escanciano2024_correlations:
         benchmark_file("escanciano2024/correlations")
     params:
         **step(
-            "escanciano2024.martingale_tests:correlate",
+            "escanciano2024.exchange_rates:correlate",
             rates=ESCANCIANO.rates,
             learners=ESCANCIANO.learners,
         ),
@@ -136,12 +137,14 @@ rule escanciano2024_correlations:
 
 publish(
     "escanciano2024",
-    lasso=escanciano2024_shards(rules.escanciano2024_lasso, ESCANCIANO.lasso_draws),
-    learners=escanciano2024_shards(rules.escanciano2024_learners, ESCANCIANO.learner_draws),
-    portmanteau=escanciano2024_shards(
-        rules.escanciano2024_portmanteau, ESCANCIANO.portmanteau_draws
+    lasso=expand(rules.escanciano2024_lasso.output, shard=ESCANCIANO_SHARDS["lasso_draws"]),
+    learners=expand(rules.escanciano2024_learners.output, shard=ESCANCIANO_SHARDS["learner_draws"]),
+    portmanteau=expand(
+        rules.escanciano2024_portmanteau.output, shard=ESCANCIANO_SHARDS["portmanteau_draws"]
     ),
-    readings=escanciano2024_shards(rules.escanciano2024_readings, ESCANCIANO.sensitivity_draws),
+    readings=expand(
+        rules.escanciano2024_readings.output, shard=ESCANCIANO_SHARDS["sensitivity_draws"]
+    ),
     daily=rules.escanciano2024_daily_tests.output[0],
     minute=rules.escanciano2024_minute_tests.output[0],
     correlations=rules.escanciano2024_correlations.output[0],
