@@ -1,4 +1,4 @@
-"""Scalar, diagonal, full and regularised CAW models on rolling windows."""
+# Scalar, diagonal, full and regularised CAW models on rolling windows.
 
 from outsample.studies.anatolyev2023.design import set_count
 

@@ -1,4 +1,4 @@
-"""BFGS that starts from a given curvature, and goes back to it if a step fails.
+"""BFGS that starts from a given curvature, and goes back to it now and then, or if a step fails.
 
 SciPy's BFGS multiplies two square matrices at each step, which for 256 parameters costs more than
 the likelihood. Here a step costs one rank-two update.
@@ -17,6 +17,8 @@ from outsample.arrays import Array
 Objective = Callable[[Array], tuple[float, Array]]
 
 _LINE_SEARCH_TRIALS = 30
+# The curvature changes most in the first steps, faster than the updates can follow.
+_RESTARTS = (10, 25, 60)
 
 
 @dataclass(frozen=True)
@@ -75,6 +77,8 @@ def minimize(
     value, gradient = objective(point)
     inverse, fresh = _inverse(curvature(point)), True
     for iteration in range(max_iterations + 1):
+        if iteration in _RESTARTS:
+            inverse, fresh = _inverse(curvature(point)), True
         direction = dsymv(-1.0, inverse, gradient)
         slope = float(gradient @ direction)
         converged = 0 <= -slope / 2 < tolerance
