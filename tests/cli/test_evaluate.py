@@ -97,11 +97,46 @@ def test_a_panel_is_averaged_and_goes_on_without_a_short_series(run, save):
     assert [one["window"] for one in series] == [96, 45, 96, 96]
     own = pd.DataFrame([one["models"][0] for one in series])
     assert result["models"][0]["optimal"] == pytest.approx(own.optimal.mean())
-    assert result["models"][0]["std_error"] == pytest.approx(np.linalg.norm(own.std_error) / 4)
     pairs, (test,) = pd.DataFrame([one["tests"][0] for one in series]), result["tests"]
     assert test["aim"]["pvalue"] == pytest.approx(stats.ttest_1samp(pairs.difference, 0).pvalue)
+
+
+def test_series_that_share_no_date_add_up_their_variances(run, save):
+    result = run("evaluate", save(a=NOISE[0], b=NOISE[1, :60]), *TWO, "--json").json
+    own = pd.DataFrame([one["models"][0] for one in result["series"]])
+    assert result["models"][0]["std_error"] == pytest.approx(np.linalg.norm(own.std_error) / 2)
+    pairs = pd.DataFrame([one["tests"][0] for one in result["series"]])
     z = pairs.difference.sum() / np.linalg.norm(pairs.std_error)
-    assert test["adm"]["pvalue"] == pytest.approx(2 * stats.norm.sf(abs(z)), rel=1e-6, abs=0)
+    expected = pytest.approx(2 * stats.norm.sf(abs(z)), rel=1e-6, abs=0)
+    assert result["tests"][0]["adm"]["pvalue"] == expected
+
+
+def test_copies_of_a_series_add_no_evidence(run, save):
+    options = (*TWO, "--window", 87, "--horizon", 3, "--step", 2, "--json")
+    one = run("evaluate", save(a=NOISE[0]), *options).json
+    three = run("evaluate", save(a=NOISE[0], b=NOISE[0], c=NOISE[0]), *options).json
+    assert three["models"][1] == pytest.approx(one["models"][1])
+    assert three["tests"][0]["adm"] == pytest.approx(one["tests"][0]["adm"])
+
+
+def test_the_level_decides_the_verdict(run, save):
+    path = save(a=NOISE[0])
+    pvalue = run("evaluate", path, *TWO, "--json").json["tests"][0]["holm_pvalue"]
+    for level, finding in ((1.01 * pvalue, "significantly"), (0.99 * pvalue, "could be chance")):
+        assert finding in run("evaluate", path, "--model", "mean,naive", "--level", level).out
+
+
+def test_few_origins_get_a_warning(run, save):
+    assert "only 2 forecast origins" in run("evaluate", save(a=NOISE[0]), *TWO, "--window", 118).err
+
+
+@pytest.mark.parametrize(
+    ("flag", "value"), [("--loss", "mape"), ("--level", "nan"), ("--level", 5), ("--window", 0)]
+)
+def test_a_misused_option_is_named(run, flag, value):
+    outcome = run("evaluate", "absent.csv", *TWO, flag, value)
+    assert (outcome.status, outcome.out) == (2, "")
+    assert flag in outcome.err
 
 
 def test_workers_give_the_same_result(save, own_models):
@@ -132,7 +167,7 @@ def test_the_default_window_leaves_nothing_out(run, save, length, horizon, step)
 
 
 def test_a_constant_series_has_no_test_and_no_winner(run, save):
-    result = run("evaluate", save(a=np.ones(40)), *TWO, "--json").json
+    result = run("evaluate", save(a=np.full(40, 0.1)), *TWO, "--json").json
     assert result["tests"][0]["adm"]["pvalue"] is None
     assert "identical losses" in result["verdict"]
 
@@ -161,7 +196,6 @@ def test_fallbacks_are_reported(run, save, own_models):
     ("options", "message"),
     [
         (("--model", "arma"), "Did you mean arima?"),
-        (("--model", "mean", "--loss", "mape"), "squared, absolute, smape"),
         (("--model", "mean", "--window", 120), "121 are needed"),
         (("--model", "seasonal-naive", "--window", 10), "--window of at least 13"),
         (("--model", "absent_module:f"), "No module named 'absent_module'"),

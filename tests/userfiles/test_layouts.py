@@ -57,7 +57,7 @@ def test_numbered_series_and_periods(file):
 def test_the_real_m4_file(file, mirror):
     content = lzma.decompress((mirror / "m4_weekly" / "Weekly-train.csv.xz").read_bytes())
     source = file(content)
-    expected = pd.read_csv(source.path, index_col=0, float_precision="round_trip")
+    expected = pd.read_csv(source.path, index_col=0)
     panel = read_panel(source)
     assert values_of(panel) == {name: row.dropna().tolist() for name, row in expected.iterrows()}
     assert {(series.frequency, series.season) for series in panel} == {("weekly", 1)}
@@ -149,3 +149,63 @@ def test_matrix(file, options):
     matrix = read_matrix(file(pd.DataFrame(values).to_csv(**options)))
     np.testing.assert_array_equal(matrix.values, values)
     assert matrix.describe(0) == ("row 1" if "header" in options else "row 2")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        [
+            "date,ticker,return",
+            *(f"2020-0{t}-01,{n},{t}.{v}" for n, v in ("a1", "b2") for t in range(int(v), 6)),
+        ],
+        [",2020-01,2020-02,2020-03,2020-04,2020-05", "a,1.1,2.1,3.1,4.1,5.1", "b,,2.2,3.2,4.2,5.2"],
+    ],
+    ids=["long", "along rows"],
+)
+def test_a_matrix_from_separate_series(file, notes, content):
+    matrix = read_matrix(file(content))
+    assert matrix.columns == ("a", "b")
+    assert matrix.values.tolist() == [[2.1, 2.2], [3.1, 3.2], [4.1, 4.2], [5.1, 5.2]]
+    assert "'a': left out 1 of 5 periods" in notes[-1]
+
+
+def test_forecasts_along_rows(file):
+    content = ["line,2021,2022,2023,2024", "Budget,5,6,7,8", "Actuals,4,7,9,", "Model,1,2,3,4"]
+    table = read_forecasts(file(content))
+    assert (table.actual.tolist(), table.labels) == ([4, 7, 9], ["2021", "2022", "2023"])
+    assert {name: values.tolist() for name, values in table.forecasts.items()} == {
+        "Budget": [5, 6, 7],
+        "Model": [1, 2, 3],
+    }
+    assert read_forecasts(file(content), "model").actual.tolist() == [1, 2, 3]
+
+
+def test_numbered_forecasts_are_not_periods(file):
+    table = read_forecasts(
+        file(["label,y,f1,f2,f3,f4,f5,f6", "p,1,2,3,4,5,6,7", "q,9,8,7,6,5,4,3"])
+    )
+    assert table.actual.tolist() == [1, 9]
+
+
+@pytest.mark.parametrize(
+    "seasons", ["Q1 Q2 Q3 Q4", "Jan Feb Mar Apr May June July Aug Sept Oct Nov Dec"]
+)
+def test_a_row_a_year(file, notes, seasons):
+    count = len(seasons.split())
+    values = np.random.default_rng(0).normal(size=3 * count)
+    frame = pd.DataFrame(values.reshape(3, count), [2021, 2022, 2023], seasons.split())
+    frame["Annual"] = frame.sum(axis=1)
+    frame.iloc[2, count - 1 :] = np.nan
+    content = frame[::-1].to_csv(index_label="Year")
+    series = read_series(file(content))
+    assert (series.values.tolist(), series.season) == (values[:-1].tolist(), count)
+    assert series.describe(count) == "row 3 (2022-01-01)"
+    assert "'Annual'" in notes[1]
+    assert len(read_panel(file(content, layout=Layout.COLUMNS))) == count + 1
+
+
+def test_several_columns_name_a_series(file):
+    rows = [f"{shop},{item},{t},{shop}{item}{t}" for t in (1, 2) for shop in "12" for item in "78"]
+    panel = read_panel(file(["shop,item,t,sales", *rows], id_column="shop, item"))
+    assert len(panel) == 4
+    assert values_of(panel)["2 / 7"] == [271, 272]

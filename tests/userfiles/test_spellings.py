@@ -230,3 +230,17 @@ def test_one_number_or_two_needs_the_flag(file):
 def test_any_amount_survives_both_conventions(cents):
     assert to_number(f"{cents / 100:,.2f}", DecimalMark.POINT) == cents / 100
     assert to_number(german(cents / 100), DecimalMark.COMMA) == cents / 100
+
+
+@pytest.mark.parametrize(
+    "months",
+    [
+        "Jan Feb Mrz Apr Mai Jun Jul Aug Sep Okt Nov Dez",
+        "janv. févr. mars avr. mai juin juil. août sept. oct. nov. déc.",
+        "ene feb mar abr may jun jul ago septiembre oct nov dic",
+    ],
+)
+def test_months_in_other_languages(file, months):
+    rows = [f"{month}-23;{i},5" for i, month in enumerate(months.split())]
+    series = read_series(file(["Monat;Umsatz", *rows]))
+    assert series.labels == [f"2023-{month:02}-01" for month in range(1, 13)]

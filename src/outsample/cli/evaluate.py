@@ -18,17 +18,20 @@ from outsample.cli.evaluating.backtests import (
     evaluate_panel,
     evaluate_series,
 )
-from outsample.cli.evaluating.model_names import BUILT_IN, build_forecaster, standard_name
+from outsample.cli.evaluating.model_names import BUILT_IN, build_forecaster, standard_names
 from outsample.cli.evaluating.summary import summarise
-from outsample.cli.options import ColumnOption, JsonFlag, PlotOption, reads_file
+from outsample.cli.options import (
+    ColumnOption,
+    JsonFlag,
+    LevelOption,
+    LossOption,
+    PlotOption,
+    count_option,
+    reads_file,
+)
 from outsample.datasets.userfiles.series import Series, read_panel
 from outsample.datasets.userfiles.source import Source, quoted
 from outsample.errors import InputError
-from outsample.evaluation.losses import LOSSES
-
-
-def _count(flag: str, placeholder: str, text: str) -> typer.models.OptionInfo:
-    return typer.Option(flag, metavar=placeholder, min=1, help=text)
 
 
 def _run(panel: list[Series], design: Design, jobs: int | None) -> list[SeriesResult | Skipped]:
@@ -61,19 +64,18 @@ def evaluate(
     column: ColumnOption = None,
     window: Annotated[
         int | None,
-        _count("--window", "M", "Observations in each fit; by default 3/4 of the series or more."),
+        count_option("M", "Observations in each fit; by default 3/4 of the series or more."),
     ] = None,
-    horizon: Annotated[int, _count("--horizon", "H", "Score forecasts 1 to H steps ahead.")] = 1,
-    step: Annotated[int, _count("--step", "V", "How far the window moves between fits.")] = 1,
-    loss: Annotated[
-        str, typer.Option(metavar="L", help=f"One of {', '.join(LOSSES)}.")
-    ] = "squared",
+    horizon: Annotated[int, count_option("H", "Score forecasts 1 to H steps ahead.")] = 1,
+    step: Annotated[int, count_option("V", "How far the window moves between fits.")] = 1,
+    loss: LossOption = "squared",
     season: Annotated[
-        int | None, _count("--season", "S", "Periods in a cycle; by default from the dates.")
+        int | None, count_option("S", "Periods in a cycle; by default from the dates.", most=10**6)
     ] = None,
     jobs: Annotated[
-        int | None, _count("--jobs", "N", "Processes for a panel; by default one a core.")
+        int | None, count_option("N", "Processes for a panel; by default one a core.")
     ] = None,
+    level: LevelOption = 0.05,
     as_json: JsonFlag = False,
     plot: PlotOption = None,
 ) -> None:
@@ -82,10 +84,12 @@ def evaluate(
     Each model is fitted to a moving window. The conventional estimate of its loss averages the
     out-of-sample losses; the optimal one (Stanek, 2023) uses the in-sample losses too, and is more
     precise if the losses are stationary.
+
+    \b
+    Example:
+      outsample evaluate sales.xlsx --model ets --model arima --model seasonal-naive
     """
-    if (loss := loss.lower()) not in LOSSES:
-        raise InputError(f"--loss must be one of {', '.join(LOSSES)}, not {quoted(loss)}.")
-    names = tuple(dict.fromkeys(map(standard_name, models)))
+    names = standard_names(models)
     with redirect_stdout(sys.stderr), warnings.catch_warnings(action="ignore"):
         for name in names:  # a model that cannot be loaded stops the command before any work
             build_forecaster(name, season or 1)
@@ -101,7 +105,7 @@ def evaluate(
         first = skipped[0]
         raise InputError(f"Series {quoted(first.name)} cannot be evaluated. {first.reason}{others}")
 
-    summary = summarise(results)
+    summary = summarise(results, level)
     report.print_notes(results, design)
     doubts = report.gather_warnings(results, skipped, summary, design)
     for doubt in doubts:

@@ -4,13 +4,30 @@ import functools
 import inspect
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import typer
 
 from outsample.cli.output import note
 from outsample.cli.plotting import check_plot_file
 from outsample.datasets.userfiles.source import DateOrder, DecimalMark, Layout, Source
+
+
+def count_option(placeholder: str, text: str, *, most: int | None = None) -> Any:
+    """An option that takes a whole number from 1, and is named after its parameter."""
+    return typer.Option(metavar=placeholder, min=1, max=most, help=text)
+
+
+def _check_share(value: float) -> float:
+    if not 0 < value < 1:
+        raise typer.BadParameter(f"it must lie strictly between 0 and 1, not {value:g}.")
+    return value
+
+
+def share_option(placeholder: str, text: str) -> Any:
+    """An option that takes a number strictly between 0 and 1."""
+    return typer.Option(metavar=placeholder, callback=_check_share, help=text)
+
 
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 PlotOption = Annotated[
@@ -23,6 +40,11 @@ ColumnOption = Annotated[
     str | None,
     typer.Option("--column", metavar="COL", help="The column of values, by name or position."),
 ]
+LossOption = Annotated[
+    Literal["squared", "absolute", "smape"],
+    typer.Option(case_sensitive=False, help="How an error is scored."),
+]
+LevelOption = Annotated[float, share_option("P", "The significance level of the verdict.")]
 
 _FILE = Annotated[
     str,
@@ -38,7 +60,7 @@ _READING_FLAGS: dict[str, tuple[Any, str | None, str]] = {
     "header_row": (int | None, "N", "the row with the column names; 0 if there is none."),
     "date_column": (str | None, "COL", "the column of dates; none keeps the rows' order."),
     "date_order": (DateOrder | None, None, "whether 01/02/2024 has the day or the month first."),
-    "id_column": (str | None, "COL", "the column that names each row's series."),
+    "id_column": (str | None, "COL", "the column that names each row's series, or several: A,B."),
     "series": (str | None, "NAME", "use only this series of a panel."),
     "layout": (Layout | None, None, "whether each series runs down a column or along a row."),
     "skip_gaps": (bool, None, "leave out missing values and dates, and join up the rest."),

@@ -8,8 +8,11 @@ from contextlib import redirect_stdout
 from dataclasses import dataclass
 from itertools import combinations
 
+import numpy as np
+
 from outsample.arrays import Array
 from outsample.cli.evaluating.model_names import build_forecaster, shortest_window
+from outsample.datasets.userfiles.frequency import Times
 from outsample.datasets.userfiles.timeline import Series
 from outsample.errors import InputError, OutsampleError
 from outsample.evaluation.backtest import backtest
@@ -25,6 +28,7 @@ ORIGINS_ALONE, ORIGINS_IN_PANEL = 100, 24
 _DEFAULT_LOSSES_HELD = 10_000_000
 _SHORTEST_DEFAULT_WINDOW = 8
 _SECONDS_WORTH_WORKERS = 5
+_ROUNDING = 1e-14  # or else it would pick the winner on a constant series
 
 
 @dataclass(frozen=True)
@@ -103,10 +107,13 @@ class PairResult:
 
 @dataclass(frozen=True)
 class SeriesResult:
-    """All that was found on one series. ``left_out`` counts its oldest observations not used."""
+    """All that was found on one series. ``left_out`` counts its oldest observations not used.
+
+    ``losses`` has each model's mean loss (rows) in the forecasts made at each of the ``origins``.
+    """
 
     name: str
-    observations: int
+    nobs: int
     season: int
     window: int
     fits: int
@@ -114,6 +121,8 @@ class SeriesResult:
     models: list[ModelResult]
     tests: list[PairResult]
     warnings: list[str]
+    origins: Times
+    losses: Array
 
 
 @dataclass(frozen=True)
@@ -156,7 +165,8 @@ def _contrasts(
     def loss(actual: Array, forecast: Array) -> Array:
         if on_fit:  # a backtest scores each window once
             on_fit()
-        return resolve_loss(design.loss)(actual, forecast)
+        exact = np.abs(forecast - actual) <= _ROUNDING * np.abs(actual)
+        return resolve_loss(design.loss)(actual, np.where(exact, actual, forecast))
 
     window = design.window_of(series)
     try:
@@ -173,6 +183,11 @@ def _contrasts(
     if all(k in contrasts.fallbacks for k in range(contrasts.scheme.windows - 1)):
         raise InputError(f"Model {model} fits no window: {contrasts.fallbacks[0]}")
     return contrasts
+
+
+def _by_origin(contrasts: Contrasts) -> Array:
+    later = np.s_[:-1, contrasts.scheme.window :]
+    return contrasts.values[later].sum(axis=1) / contrasts.scheme.observed()[later].sum(axis=1)
 
 
 def evaluate_series(
@@ -199,7 +214,7 @@ def evaluate_series(
             )
     return SeriesResult(
         name=series.name,
-        observations=series.values.size,
+        nobs=series.values.size,
         season=design.season_of(series),
         window=contrasts.scheme.window,
         fits=contrasts.scheme.windows,
@@ -207,6 +222,8 @@ def evaluate_series(
         models=models,
         tests=tests,
         warnings=messages,
+        origins=series.times[contrasts.left_out + contrasts.scheme.window - 1 : -1 : design.step],
+        losses=np.array([_by_origin(run) for run in runs.values()]),
     )
 
 

@@ -7,6 +7,7 @@ import importlib.util
 import inspect
 import re
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -30,8 +31,7 @@ _AR_OF_ORDER = re.compile(r"ar(\d{1,3})")
 _FEWEST_LAGS = 4
 
 
-def standard_name(name: str) -> str:
-    """The name as reports spell it; an unknown one is refused."""
+def _standard_name(name: str) -> str:
     if ":" in name:
         return name
     standard = re.sub(r"[_ ]", "-", name.strip().lower())
@@ -43,6 +43,12 @@ def standard_name(name: str) -> str:
         f"--model: there is no model {quoted(name)}.{hint} There are {', '.join(BUILT_IN)}; ar2, "
         "ar3 and so on; and your own, as module:object."
     )
+
+
+def standard_names(given: Iterable[str]) -> tuple[str, ...]:
+    """The distinct names, as reports spell them. Built-in ones may be joined by commas."""
+    names = (name for text in given for name in ([text] if ":" in text else text.split(",")))
+    return tuple(dict.fromkeys(map(_standard_name, names)))
 
 
 def shortest_window(name: str, season: int) -> int:

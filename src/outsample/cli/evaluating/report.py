@@ -13,6 +13,7 @@ from outsample.cli.plotting import saved_figure
 from outsample.datasets.userfiles.source import named, quoted
 
 _MOST_WARNINGS = 25
+_FEWEST_ORIGINS = 10
 
 
 def _range(numbers: Sequence[int]) -> str:
@@ -46,6 +47,11 @@ def gather_warnings(
             f"The optimal estimate for {', '.join(negative)} is below zero, which no loss is. Its "
             "weights assume stationary losses; with a trend or a break, go by the conventional one."
         )
+    if (origins := sum(result.origins.size for result in results)) < _FEWEST_ORIGINS:
+        found.append(
+            f"With only {origins} forecast origin{'s' * (origins > 1)}, standard errors and tests "
+            "are unreliable. A shorter --window or --step gives more."
+        )
     sizes = np.array([min(model.conventional for model in result.models) for result in results])
     if design.loss != "smape" and sizes.max() > 100 * np.quantile(sizes, 0.5, method="lower") > 0:
         found.append(
@@ -72,24 +78,25 @@ def print_notes(results: Sequence[SeriesResult], design: Design) -> None:
 def print_text(results: Sequence[SeriesResult], summary: Summary, design: Design) -> None:
     """Print the estimates, the tests and the verdict."""
     is_panel = len(results) > 1
+    has_wins = is_panel and len(summary.models) > 1
     ahead = "1 step" if design.horizon == 1 else f"1 to {design.horizon} steps"
     output.say(
-        f"{_subject(results)}: {_range([r.observations for r in results])} observations, season "
+        f"{_subject(results)}: {_range([r.nobs for r in results])} observations, season "
         f"{_range([r.season for r in results])}.\n{_range([r.fits for r in results])} windows of "
         f"{_range([r.window for r in results])}, step {design.step}; {design.loss} loss, {ahead} "
         "ahead.\n"
     )
-    header = ["Model", "Conventional", "Std. error", "Optimal", "Std. error", "rho"]
+    header = ["model", "conventional", "std. error", "optimal", "std. error", "rho"]
     rows = [
         [m.model, m.conventional, m.conventional_std_error, m.optimal, m.std_error, f"{m.rho:.3f}"]
-        + [f"{summary.lowest_in[m.model]:,} series"] * is_panel
+        + [f"{summary.lowest_in[m.model]:,} series"] * has_wins
         for m in summary.models
     ]
-    output.print_table(header + ["Lowest in"] * is_panel, rows)
+    output.print_table(header + ["lowest in"] * has_wins, rows)
     if summary.tests:
         output.say()
         output.print_table(
-            ["First", "Second", "Difference", "ADM", "p-value", "Holm", "AIM", "p-value"],
+            ["first", "second", "difference", "ADM", "p-value", "Holm", "AIM", "p-value"],
             [
                 [
                     *(test.first, test.second, test.difference),
@@ -101,8 +108,8 @@ def print_text(results: Sequence[SeriesResult], summary: Summary, design: Design
             left=2,
         )
         output.say("A positive difference means that the first model's loss is larger.")
-    if is_panel:
-        output.say("Standard errors and tests take the series as independent of each other.")
+        if is_panel:
+            output.say("ADM allows for series that move together; AIM takes them as independent.")
     output.say(f"\n{summary.verdict}")
 
 
@@ -122,16 +129,20 @@ def print_json(
             "step": design.step,
             "window": windows.pop() if len(windows) == 1 else None,
             "season": seasons.pop() if len(seasons) == 1 else None,
+            "level": summary.level,
             "models": summary.models,
             "tests": [
-                asdict(test) | {"adjusted_pvalue": adjusted}
+                asdict(test) | {"holm_pvalue": adjusted}
                 for test, adjusted in zip(summary.tests, summary.adjusted_pvalues, strict=True)
             ],
             "choice": summary.choice,
             "verdict": summary.verdict,
             "warnings": warnings,
             "skipped": skipped,
-            "series": results,
+            "series": [
+                {key: value for key, value in vars(one).items() if key not in ("origins", "losses")}
+                for one in results
+            ],
         }
     )
 

@@ -41,8 +41,11 @@ def _name_column(table: Table) -> Column | None:
     return table.first_named(ID_NAMES, columns[:2]) or next(iter(ends), None)
 
 
-def runs_along_rows(table: Table) -> bool:
-    """Whether the table has a name a row, and a column a period."""
+def runs_along_rows(table: Table, *, dated: bool = False) -> bool:
+    """Whether the table has a name a row, and a column a period.
+
+    With ``dated``, headers such as V1 or F1, which could be those of forecasts, do not show it.
+    """
     source, columns = table.source, table.all_columns
     if source.layout:
         return source.layout == Layout.ROWS
@@ -54,8 +57,11 @@ def runs_along_rows(table: Table) -> bool:
     if names is None or len(set(names.cells)) < 0.9 * len(names.cells):
         return False
     if table.header is None:
-        return len(columns) > 8
-    return len(_headed_as_periods(columns)) >= max(4, 0.7 * len(columns))
+        return len(columns) > 8 and not dated
+    periods = _headed_as_periods(columns)
+    if dated:
+        periods = [c for c in periods if is_date(c.header) or re.fullmatch(r"[12]\d{3}", c.key)]
+    return len(periods) >= max(4, 0.7 * len(columns))
 
 
 def _periods(table: Table, names: Column | None) -> tuple[list[Column], Times | None]:

@@ -14,19 +14,33 @@ from outsample.datasets.userfiles.frequency import Times, spacing
 from outsample.datasets.userfiles.source import DateOrder, Source, quoted
 from outsample.errors import InputError
 
+# English, German, French, Spanish and Dutch.
 _MONTH_NAMES = (
-    "january february march april may june july august september october november december"
+    "january januar jänner janvier enero januari",
+    "february februar février febrero februari",
+    "march märz mrz mars marzo maart mrt",
+    "april avril abril",
+    "may mai mayo mei",
+    "june juni juin junio",
+    "july juli juillet julio",
+    "august août agosto augustus",
+    "september septembre septiembre",
+    "october oktober octobre octubre",
+    "november novembre noviembre",
+    "december dezember décembre diciembre",
 )
-_MONTHS = {
+MONTHS = {
     spelling: number
-    for number, name in enumerate(_MONTH_NAMES.split(), start=1)
+    for number, names in enumerate(_MONTH_NAMES, start=1)
+    for name in names.split()
     for spelling in (name, name[:3], name[:4])
+    if spelling != "jui"  # juin or juillet
 }
 _FIELDS = {
     "Y": r"(?P<year>[12]\d{3})",
     "X": r"(?P<year>[12]\d{3}|\d\d)",
     "M": r"(?P<month>\d\d?)",
-    "N": r"(?P<name>[a-z]{3,9})",
+    "N": r"(?P<name>[a-zäéû]{3,10})",
     "D": r"(?P<day>\d\d?)(?:st|nd|rd|th)?",
     "Q": r"(?P<quarter>[1-4])",
     "H": r"(?P<half>[12])",
@@ -81,7 +95,7 @@ def _split(text: str) -> _Written | None:
     parts = {field: value for field, value in match.groupdict().items() if value}
     year, day = int(parts["year"]), int(parts.get("day") or parts.get("other") or 1)
     if "name" in parts:
-        month = _MONTHS.get(parts["name"], 0)
+        month = MONTHS.get(parts["name"], 0)
     elif "quarter" in parts:
         month = 3 * int(parts["quarter"]) - 2
     elif "half" in parts:
@@ -160,7 +174,7 @@ def not_a_date(
     i, text = next((i, text) for i, text in enumerate(cells) if is_faulty(text))
     fault = f"{quoted(text)} in {place(i)} is not a date" if text else f"No date in {place(i)}"
     return InputError(
-        f"{fault}. Write it like the others, or pass --date-column none to take the rows in the "
+        f"{fault}. Write it like 2024-01-31, or pass --date-column none to take the rows in the "
         "file's order."
     )
 

@@ -7,11 +7,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from outsample.arrays import Array
-from outsample.datasets.userfiles.cells import ACTUAL_NAMES
+from outsample.datasets.userfiles.along_rows import runs_along_rows, series_along_rows
+from outsample.datasets.userfiles.cells import ACTUAL_NAMES, name_key
 from outsample.datasets.userfiles.frequency import Indices, Spacing, Times, spacing
+from outsample.datasets.userfiles.matrix import side_by_side
 from outsample.datasets.userfiles.roles import Roles, assign_roles
 from outsample.datasets.userfiles.source import Source, briefly, named, quoted
-from outsample.datasets.userfiles.table import Column, find_name, read_table
+from outsample.datasets.userfiles.table import Column, Table, find_name, read_table
 from outsample.datasets.userfiles.timeline import Observations, Timeline
 from outsample.errors import InputError
 
@@ -99,10 +101,44 @@ def _by_cutoff(
     return kept, steps[np.isin(positions, kept)], spacing(calendar)
 
 
+def _from_rows(table: Table, actual: str | None) -> Forecasts:
+    """A row of actual values and a row for each forecast, as budgets are laid out."""
+    source = table.source
+    matrix = side_by_side(list(series_along_rows(table, None)), source)
+    names = matrix.columns
+    if len(names) < 2 or not matrix.times.size:
+        raise InputError(
+            f"{source.name} needs a row of actual values and a row for each forecast, with values "
+            "in the same periods."
+        )
+    if actual is None:
+        keys = [name_key(name) for name in names]
+        at = next((i for i, key in enumerate(keys) if key in ACTUAL_NAMES or "actual" in key), 0)
+        source.notify(f"Took {quoted(names[at])} for the actual values; --actual picks another.")
+    else:
+        at = find_name(actual, names, "--actual", "row")
+    forecasts = dict(zip(names, matrix.values.T, strict=True))
+    return Forecasts(
+        actual_name=names[at],
+        actual=forecasts.pop(names[at]),
+        forecasts=forecasts,
+        series_names=(names[at],),
+        series=np.zeros(matrix.times.size, dtype=np.intp),
+        cutoffs=None,
+        steps=None,
+        times=matrix.times,
+        rows=matrix.rows,
+        frequency=matrix.frequency,
+        season=matrix.season,
+    )
+
+
 def read_forecasts(source: Source, actual: str | None = None) -> Forecasts:
     """The rows that have an actual value and every forecast; ``actual`` names the former."""
     with briefly(source) as brief:
         table = read_table(brief)
+        if runs_along_rows(table, dated=True):
+            return _from_rows(table, actual)
         chosen = None if actual is None else table.find(actual, "--actual")
         roles = assign_roles(table, chosen)
         columns = _actual_then_forecasts(roles, chosen)

@@ -1,6 +1,7 @@
 """A file of any format as rows of cells."""
 
 import io
+import re
 import sys
 import warnings
 import zipfile
@@ -67,6 +68,8 @@ def _read_bytes(source: Source) -> bytes:
         if sys.stdin is None or sys.stdin.isatty():
             raise InputError("Nothing is piped into standard input. Give the name of a file.")
         return _read_bounded(sys.stdin.buffer, source)
+    if re.match(r"(https?|ftp)://|$", str(source.path)):
+        raise InputError(f"{quoted(source.path)} is not a file. Save the data, and give its name.")
     path = Path(source.path)
     try:
         limits.check_size(source.name, size=path.stat().st_size)

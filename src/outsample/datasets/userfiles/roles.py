@@ -7,7 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from outsample.arrays import Array
-from outsample.datasets.userfiles.cells import DATE_NAMES, ID_NAMES, PERIOD_NAMES, VALUE_NAMES, Kind
+from outsample.datasets.userfiles.cells import (
+    DATE_NAMES,
+    ID_NAMES,
+    PERIOD_NAMES,
+    VALUE_NAMES,
+    Kind,
+    name_key,
+)
 from outsample.datasets.userfiles.dates import dates_from_numbers, not_a_date, parse_dates
 from outsample.datasets.userfiles.frequency import Indices, Times, spacing
 from outsample.datasets.userfiles.numbers import is_number, to_number
@@ -158,32 +165,42 @@ def _find_times(table: Table, free: Sequence[Column]) -> tuple[Times | None, lis
     return (None, []) if column is None else (_parse_times(table, column), [column])
 
 
-def _find_ids(table: Table, free: Sequence[Column], times: Times | None) -> Column | None:
+def _find_ids(table: Table, free: Sequence[Column], times: Times | None) -> list[Column]:
     def repeats(column: Column) -> bool:
         return len(set(column.cells)) < len(column.cells) and column.kind is not Kind.MISSING
 
     column = table.first_named(ID_NAMES, [column for column in free if repeats(column)])
     if column and (column.kind is not Kind.NUMBER or column.key != "series"):
-        return column
+        return [column]
     if times is None or np.unique(times).size > 0.75 * times.size:
-        return None
+        return []
     labels = [c for c in free if c.kind is Kind.TEXT and repeats(c) and len(set(c.cells)) > 1]
     if len(labels) > 1:
         raise InputError(
             f"Dates repeat, and any of {named([label.name for label in labels])} could name the "
-            "series. Pass --id-column."
+            "series. Pass --id-column with one, or with several joined by commas."
         )
     if labels:
         table.source.notify(f"Took {labels[0].title} for the names of the series.")
-    return next(iter(labels), None)
+    return labels
 
 
-def _group_rows(table: Table, ids: Column) -> dict[str, Indices]:
+def _given_ids(table: Table) -> list[Column]:
+    """The columns of ``--id-column``, which commas part unless they belong to a name."""
+    if not (given := table.source.id_column):
+        return []
+    is_one = any(column.key == name_key(given) for column in table.columns)
+    return [table.find(name, "--id-column") for name in ([given] if is_one else given.split(","))]
+
+
+def _group_rows(table: Table, ids: Sequence[Column]) -> dict[str, Indices]:
+    for column in ids:
+        if "" in column.texts:
+            place = table.place(column)(column.texts.index(""))
+            raise InputError(f"No series is named in {place}. Fill it in.")
     groups: dict[str, list[int]] = {}
-    for i, name in enumerate(ids.texts):
-        groups.setdefault(name, []).append(i)
-    if "" in groups:
-        raise InputError(f"No series is named in {table.place(ids)(groups[''][0])}. Fill it in.")
+    for i, parts in enumerate(zip(*(column.texts for column in ids), strict=True)):
+        groups.setdefault(" / ".join(parts), []).append(i)
     names = list(groups)
     if (wanted := table.source.series) is not None:
         names = [names[find_name(wanted, names, "--series", "series")]]
@@ -209,13 +226,13 @@ def assign_roles(
     ``columns_are_series`` says that the caller applies ``--series`` to a wide table itself.
     """
     source = table.source
-    ids = table.find(source.id_column, "--id-column") if source.id_column else None
-    free = [column for column in table.columns if column not in (chosen, ids)]
+    ids = _given_ids(table)
+    free = [column for column in table.columns if column not in (chosen, *ids)]
     cutoff = table.first_named(["cutoff"], [c for c in free if c.kind in (Kind.DATE, Kind.NUMBER)])
     times, used = _find_times(table, [column for column in free if column is not cutoff])
     free = [column for column in free if column not in (*used, cutoff)]
     ids = ids or _find_ids(table, free, times)
-    if ids is None and source.series is not None and not columns_are_series:
+    if not ids and source.series is not None and not columns_are_series:
         raise InputError(
             f"--series: no column of {source.name} names the series. Pass --id-column too."
         )
@@ -224,7 +241,7 @@ def assign_roles(
     for column in table.columns:
         if column is chosen:
             numeric.append(column)
-        elif column in free and column is not ids:
+        elif column in free and column not in ids:
             if column.kind is Kind.NUMBER and not _is_index(table, column):
                 numeric.append(column)
             elif column.header or column.kind is not Kind.NUMBER or table.header is None:

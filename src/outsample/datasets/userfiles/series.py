@@ -12,6 +12,7 @@ from outsample.datasets.userfiles.roles import Roles, assign_roles
 from outsample.datasets.userfiles.source import Source, briefly, named, quoted
 from outsample.datasets.userfiles.table import Column, Table, read_table
 from outsample.datasets.userfiles.timeline import Series
+from outsample.datasets.userfiles.years import unfold_years
 from outsample.errors import InputError
 
 __all__ = ["Series", "read_panel", "read_series"]
@@ -30,6 +31,8 @@ def _value_columns(roles: Roles, *, several: bool) -> list[Column]:
             f"{table.source.name} has several columns of numbers: "
             f"{named([column.name for column in numeric])}. Pick one with --column."
         )
+    names = named([column.name for column in numeric])
+    table.source.notify(f"Took each of {names} as a series; --column picks one.")
     return numeric
 
 
@@ -58,7 +61,7 @@ def _from_columns(table: Table, column: str | None, *, several: bool) -> Iterato
 
 def _read(source: Source, column: str | None, *, several: bool) -> list[Series]:
     with briefly(source) as brief:
-        table = read_table(brief)
+        table = unfold_years(read_table(brief))
         if runs_along_rows(table):
             return list(series_along_rows(table, column))
         return list(_from_columns(table, column, several=several))
