@@ -1,34 +1,36 @@
-"""Loads the configuration, and names the helpers that all rules use."""
+# Loads the configuration, and names the helpers that all rules use.
 
-import os
 import sys
 from pathlib import Path
 
 # A clone runs its own source, whichever outsample is installed.
-SOURCE = Path(workflow.basedir, "src")
-if SOURCE.is_dir():
-    sys.path.insert(0, str(SOURCE))
-    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(SOURCE), os.getenv("PYTHONPATH")]))
+sys.path.insert(0, str(Path(workflow.basedir, "src")))
 
+from snakemake.settings.types import DeploymentMethod
+
+from outsample.pipeline import startup
 from outsample.pipeline.config import load_config
 from outsample.pipeline.plan import Plan
-from outsample.pipeline.provenance import current_commit
 from outsample.seeding import shard_sizes
 
-os.environ["OUTSAMPLE_COMMIT"] = current_commit()
+DEPLOYMENT = workflow.deployment_settings.deployment_method
+startup.set_job_environment(in_conda=DeploymentMethod.CONDA in DEPLOYMENT)
+if workflow.is_main_process:
+    startup.recover_from_kill()
 
-PLAN = Plan(load_config(config))
+with startup.plain_errors():
+    PLAN = Plan(load_config(config))
+
 SETTINGS = PLAN.config.settings
-SCALE = PLAN.config.scale
 REPORTS = PLAN.reports.as_posix()
+ENVIRONMENT = str(Path(workflow.basedir, "environment.yml"))
 
 dataset, derived, step, publish = PLAN.dataset, PLAN.derived, PLAN.step, PLAN.publish
 log_file, benchmark_file = PLAN.log_file, PLAN.benchmark_file
 
-PYTHON = sys.executable
 RUN = (
-    "{PYTHON:q} -P -m outsample.pipeline.run {params.call:q} {params.job:q} "
-    "{output[0]:q} {input:q} > {log:q} 2>&1"
+    '"$OUTSAMPLE_PYTHON" -P -m outsample.pipeline.run {params.call:q} {params.job:q} '
+    "--outputs {output:q} --inputs {input:q} > {log:q} 2>&1"
 )
 
 

@@ -36,10 +36,11 @@ for study in PLAN.studies:
             benchmark_file(f"{study.id}/audit")
         params:
             study=study.id,
+            scale=PLAN.config.scale,
             code=code_hash("outsample.pipeline.audit"),
             published=PLAN.published(study, study.exhibits),
         shell:
-            "{PYTHON:q} -P -m outsample.pipeline.audit {params.study:q} {SCALE:q} > {log:q} 2>&1"
+            '"$OUTSAMPLE_PYTHON" -P -m outsample.pipeline.audit {params.study:q} {params.scale:q} > {log:q} 2>&1'
 
     rule:
         name:

@@ -5,15 +5,14 @@ import importlib
 import inspect
 import json
 import os
-import sys
 import time
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from outsample.datasets.source import Data
-from outsample.errors import OutsampleError
 from outsample.pipeline import storage
+from outsample.pipeline.startup import plain_errors
 
 #: One thread a job: Snakemake does the parallel work, and results do not depend on the cores.
 ONE_THREAD = {
@@ -103,14 +102,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("call", type=json.loads)
     parser.add_argument("job", type=json.loads)
-    parser.add_argument("output", type=Path)
-    parser.add_argument("inputs", type=Path, nargs="*")
+    parser.add_argument("--outputs", type=Path, nargs="+", help="the first takes the result")
+    parser.add_argument("--inputs", type=Path, nargs="*")
     arguments = parser.parse_args()
-    print(f"{arguments.call['function']} {arguments.job['values']} -> {arguments.output}")
-    try:
-        run(arguments.call, arguments.job, arguments.inputs, arguments.output)
-    except OutsampleError as error:
-        sys.exit(f"Error: {error}")
+    output = arguments.outputs[0]
+    print(f"{arguments.call['function']} {arguments.job['values']} -> {output}", flush=True)
+    with plain_errors():
+        run(arguments.call, arguments.job, arguments.inputs, output)
 
 
 if __name__ == "__main__":

@@ -6,3 +6,4 @@ rerun-incomplete: true
 show-failed-logs: true
 # Compare inputs by content, so that `touch` reruns nothing.
 max-checksum-file-size: 500MB
+benchmark-extended: true

@@ -1,0 +1,50 @@
+"""What happens once, when Snakemake loads the workflow."""
+
+import contextlib
+import fcntl
+import os
+import shutil
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from outsample import paths
+from outsample.errors import OutsampleError
+from outsample.pipeline.provenance import current_commit
+
+
+@contextlib.contextmanager
+def plain_errors() -> Iterator[None]:
+    """End on an expected failure with its message, where Snakemake would print a traceback."""
+    try:
+        yield
+    except OutsampleError as error:
+        sys.exit(f"Error: {error}")
+
+
+def set_job_environment(*, in_conda: bool) -> None:
+    """Tell jobs which interpreter to use and which commit they run."""
+    os.environ["OUTSAMPLE_PYTHON"] = "python" if in_conda else sys.executable
+    os.environ["OUTSAMPLE_COMMIT"] = current_commit()
+    if (source := paths.PROJECT / "src").is_dir():
+        others = os.environ.get("PYTHONPATH")
+        os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(source), others]))
+
+
+def recover_from_kill() -> None:
+    """Remove the locks and half-written files of a killed run, unless a run is still going on.
+
+    Every run holds a shared lock on its folder, which the system lifts however the run ends.
+    """
+    folder = os.open(".", os.O_RDONLY)
+    locks = Path(".snakemake", "locks")
+    # The exclusive lock fails beside a live run, and where the file system has no locks.
+    with contextlib.suppress(OSError):
+        fcntl.flock(folder, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        if any(locks.glob("*.lock")):
+            shutil.rmtree(locks)
+            for results in (paths.RAW, paths.DERIVED, paths.REPORTS):
+                for partial in results.rglob(".*.partial"):
+                    partial.unlink()
+    with contextlib.suppress(OSError):
+        fcntl.flock(folder, fcntl.LOCK_SH)
