@@ -1,7 +1,6 @@
 """Tables 2-6, and the comparison of engines."""
 
 import dataclasses
-import math
 from typing import Any
 
 import pandas as pd
@@ -57,7 +56,7 @@ class Summary:
             obstacle = "known for M4, not measured on a subset"
         elif not found.whole and found.series < 2:
             obstacle = "too few series in the sample for a standard error"
-        elif group == ALL and found.horizon and not all(map(self.run, TOTALS)):
+        elif group == ALL and not all(map(self.run, TOTALS)):
             obstacle = "not all frequencies were run"
         return Cell(
             row,
@@ -199,28 +198,34 @@ def table4(summary: pd.DataFrame, m4: M4) -> Table:
 
 def table_engines(comparison: pd.DataFrame, engines: Engines) -> Table:
     found = {(r.engines, r.statistic): r for r in comparison.itertuples()}
-    names = {"ets": ("outsample", "statsmodels"), "arima": ("outsample", "pmdarima")}
+    peers = {"ets": "statsmodels", "arima": "pmdarima"}
     columns = {
         "incurred": ("Incurred sMAPE", 2),
+        "fallbacks": ("Fallbacks", 0),
         "cv": ("MSE CV", 2),
         "acv": ("MSE ACV", 2),
         "change": ("ΔMSE %", 1),
     }
     cells = []
     for model, label in MODELS.items():
-        for side, engine in zip(("ours", "theirs"), names[model], strict=True):
-            for statistic, (column, digits) in columns.items():
-                row = found.get((side, f"{model}_{statistic}"))
-                stars = _stars(row.pvalue) if row else ""
-                value = row.value if row else None
-                cells.append(Cell((label, engine), column, value, digits=digits, stars=stars))
-            error = row.std_error if row else math.nan
-            cells.append(Cell((label, engine), "s.e.", error, digits=1, bracketed=True))
-            failed = getattr(found.get((side, f"{model}_fallbacks")), "value", None)
-            cells.append(Cell((label, engine), "Fallbacks", failed, digits=0))
+        for side, name in {
+            "ours": "outsample",
+            "theirs": peers[model],
+            "gap": "difference",
+        }.items():
+            for statistic in ("change",) if side == "gap" else columns:
+                (column, digits), row = (
+                    columns[statistic],
+                    found.get((side, f"{model}_{statistic}")),
+                )
+                value, stars = (row.value, _stars(row.pvalue)) if row else (None, "")
+                cells.append(Cell((label, name), column, value, digits=digits, stars=stars))
+            error = row.std_error if row else None
+            cells.append(Cell((label, name), "s.e.", error, digits=1, bracketed=True))
     size = f"{comparison['series'].max() if len(comparison) else 0} {engines.frequency} series"
     notes = [
         STARS,
-        "The sample is small because pmdarima is slow; read ΔMSE with its standard error.",
+        "The sample is small because pmdarima is slow, so each ΔMSE is imprecise. The difference, "
+        "ours less the peer's on the same series, shows what the implementation changes.",
     ]
     return Table(cells, ("Model", "Engine"), size, notes)

@@ -20,6 +20,12 @@ MODELS = ("ets", "arima")
 Statistic = dict[str, Any]
 
 
+def _pvalue(statistic: Statistic) -> float:
+    """That of the two-sided z test against 0."""
+    z = abs(statistic["value"]) / (statistic["std_error"] or math.nan)
+    return math.erfc(z / math.sqrt(2))
+
+
 @dataclass(frozen=True)
 class Sample:
     """Weighted series; a statistic's errors follow from each series' influence on it."""
@@ -48,13 +54,20 @@ class Sample:
         slope = mean["std_error"] / (2 * variance) if variance > 0 else 0.0
         return self._statistic(mean["std_error"], slope * (squares - variance))
 
+    def _percent(self, gain: Any, base: Any) -> tuple[float, Array]:
+        bottom = self.mean(base)["value"] or math.nan
+        ratio = self.mean(gain)["value"] / bottom
+        return 100 * ratio, 100 * np.asarray(gain - ratio * base) / bottom
+
     def change(self, gain: Any, base: Any) -> Statistic:
         """100·mean(gain)/mean(base), with the p-value of the z test that mean(gain) is 0."""
-        top, bottom = self.mean(gain), self.mean(base)["value"] or math.nan
-        ratio = top["value"] / bottom
-        z = abs(top["value"]) / (top["std_error"] or math.nan)
-        influence = 100 * np.asarray(gain - ratio * base) / bottom
-        return {**self._statistic(100 * ratio, influence), "pvalue": math.erfc(z / math.sqrt(2))}
+        return {**self._statistic(*self._percent(gain, base)), "pvalue": _pvalue(self.mean(gain))}
+
+    def change_gap(self, first: tuple[Any, Any], second: tuple[Any, Any]) -> Statistic:
+        """One :meth:`change` less another on the same series, each given as (gain, base)."""
+        (a, on_a), (b, on_b) = self._percent(*first), self._percent(*second)
+        gap = self._statistic(a - b, on_a - on_b)
+        return {**gap, "pvalue": _pvalue(gap)}
 
 
 def _groups(frame: pd.DataFrame) -> Iterator[tuple[tuple[str, str, str], pd.DataFrame]]:
@@ -68,16 +81,23 @@ def _groups(frame: pd.DataFrame) -> Iterator[tuple[tuple[str, str, str], pd.Data
     yield ("all", "", ""), frame
 
 
+def _squared_errors(frame: pd.DataFrame, model: str) -> dict[str, Array]:
+    incurred = frame[f"{model}_incurred"]
+    return {e: (incurred - frame[f"{model}_{e}"]).to_numpy() ** 2 for e in ("cv", "acv")}
+
+
+def _gain(frame: pd.DataFrame, model: str) -> tuple[Array, Array]:
+    errors = _squared_errors(frame, model)
+    return errors["acv"] - errors["cv"], errors["cv"]
+
+
 def _precision(sample: Sample, frame: pd.DataFrame) -> Iterator[tuple[str, Statistic]]:
     """How well each estimator foretells the incurred loss (eqs. 37 and 38)."""
     for model in MODELS:
-        errors = {
-            e: (frame[f"{model}_incurred"] - frame[f"{model}_{e}"]) ** 2 for e in ("cv", "acv")
-        }
-        for estimator, squares in errors.items():
+        for estimator, squares in _squared_errors(frame, model).items():
             yield f"{model}_{estimator}", sample.mean(squares)
             yield f"{model}_{estimator}_error", sample.std_error(squares)
-        yield f"{model}_change", sample.change(errors["acv"] - errors["cv"], errors["cv"])
+        yield f"{model}_change", sample.change(*_gain(frame, model))
 
 
 def _selection(sample: Sample, frame: pd.DataFrame) -> Iterator[tuple[str, Statistic]]:
@@ -163,14 +183,25 @@ def summarise(estimates: pd.DataFrame, classes: pd.DataFrame) -> pd.DataFrame:
 
 def compare_engines(ours: pd.DataFrame, theirs: pd.DataFrame) -> pd.DataFrame:
     """The one-step gain on one sample, under our engines and under statsmodels and pmdarima."""
-    rows = []
-    for engines, estimates in (("ours", ours), ("theirs", theirs)) if len(ours) else ():
-        frame = estimates[estimates["horizon"] == 1]
-        sample = Sample(np.ones(len(frame)))
-        statistics = [*_precision(sample, frame), *_costs(sample, frame)]
-        statistics += [(f"{m}_incurred", sample.mean(frame[f"{m}_incurred"])) for m in MODELS]
-        shared = {"engines": engines, "series": len(frame)}
-        rows += [{**shared, "statistic": name, **statistic} for name, statistic in statistics]
-    return pd.DataFrame(
-        rows, columns=["engines", "series", "statistic", "value", "std_error", "pvalue"]
-    )
+    columns = ["engines", "series", "statistic", "value", "std_error", "pvalue"]
+    if ours.empty:
+        return pd.DataFrame(columns=columns)
+    ours, theirs = (frame[frame["horizon"] == 1] for frame in (ours, theirs))
+    sample = Sample(np.ones(len(ours)))
+    found = {
+        engines: [
+            *_precision(sample, frame),
+            *_costs(sample, frame),
+            *((f"{m}_incurred", sample.mean(frame[f"{m}_incurred"])) for m in MODELS),
+        ]
+        for engines, frame in (("ours", ours), ("theirs", theirs))
+    }
+    found["gap"] = [
+        (f"{m}_change", sample.change_gap(_gain(ours, m), _gain(theirs, m))) for m in MODELS
+    ]
+    rows = [
+        {"engines": engines, "series": len(ours), "statistic": name, **statistic}
+        for engines, statistics in found.items()
+        for name, statistic in statistics
+    ]
+    return pd.DataFrame(rows, columns=columns)
