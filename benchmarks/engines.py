@@ -1,7 +1,7 @@
 """AutoETS and AutoARIMA beside R, statsforecast, statsmodels and pmdarima, on samples of M4.
 
 Needs statsforecast, Rscript with the forecast package, and M4 (OUTSAMPLE_MIRROR, or the network).
-Prints Markdown tables. Run: python benchmarks/engines.py
+Prints Markdown tables, in about 12 CPU-minutes. Run: python benchmarks/engines.py
 """
 
 import argparse
@@ -33,10 +33,10 @@ SEED = 0
 OURS = {"ETS": AutoETS, "ARIMA": AutoARIMA}
 # Series for each peer, by frequency from yearly to hourly. The samples are nested.
 SIZES = {
-    "R": (1500, 600, 60, 60, 40, 12),
-    "statsforecast": (50, 30, 20, 20, 10, 5),
-    "statsmodels": (20, 10, 5, 5, 3, 1),
-    "pmdarima": (20, 10, 5, 3, 2, 0),
+    "R": (1000, 250, 60, 100, 50, 7),
+    "statsforecast": (30, 20, 10, 10, 5, 3),
+    "statsmodels": (10, 5, 3, 3, 2, 1),
+    "pmdarima": (10, 5, 3, 2, 1, 0),
 }
 PEERS = {"ETS": ("statsforecast", "statsmodels"), "ARIMA": ("statsforecast", "pmdarima")}
 LIKELIHOOD_SLACK = 0.05
@@ -155,7 +155,7 @@ def measure(
     speed = {
         "Frequency": frequency,
         "Mean length": f"{samples['R'].train.map(len).mean():.0f}",
-        "Ours, ms": f"{1e3 * seconds_per_fit(ours, samples['R']):.2g}",
+        "Ours, ms": f"{1e3 * seconds_per_fit(ours, samples['R']):.2f}",
     }
     for name in ("R", *PEERS[family]):
         series = samples[name]
@@ -167,6 +167,7 @@ def measure(
             seconds = seconds_per_fit(python_peer(name, family, season), series)
         ratio = seconds / seconds_per_fit(ours, series)
         speed[name] = f"{1e3 * seconds:,.1f} ms, {ratio:,.0f}× ({len(series)})"
+    print(family, *speed.values(), sep="; ", file=sys.stderr)
     return speed, {"Frequency": frequency, **agreement(family, season, samples["R"], outcomes)}
 
 

@@ -61,7 +61,7 @@ def simulate(scheme: Scheme, replications: int) -> list[float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--replications", type=int, default=4000)
+    parser.add_argument("--replications", type=int, default=2000)
     replications = parser.parse_args().replications
     print("| Horizon | Step | n | Cover, CV | Cover, ACV | Variance ratio | DM | ADM | IM | AIM |")
     print("|--:" * 10 + "|")

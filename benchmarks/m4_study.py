@@ -1,0 +1,81 @@
+"""What the M4 experiment of stanek2023 cost in a finished run, and would cost on all of M4.
+
+Run, where `snakemake stanek2023 --config scale=paper` has run: python benchmarks/m4_study.py
+"""
+
+import argparse
+import sys
+from pathlib import Path
+
+import pandas as pd
+
+from outsample.datasets.m4 import FREQUENCIES
+from outsample.paths import DERIVED, LOGS
+from outsample.pipeline import storage
+
+
+def read_frequency(frequency: str) -> tuple[pd.DataFrame, dict[str, float]]:
+    """The estimates, and the CPU seconds of each rule's jobs, but for those of empty shards."""
+    frames, seconds = [], dict.fromkeys(("ets", "arima", "ets+arima"), 0.0)
+    folder = DERIVED / "paper/stanek2023/estimates/m4" / frequency / "ets+arima"
+    for frame, header in map(storage.load, folder.glob("*.parquet")):
+        if len(frame):
+            frames.append(frame)
+            for output, step in header["steps"].items():
+                if (name := Path(output).parent.name) in seconds:
+                    seconds[name] += step["cpu_seconds"]
+    if not frames:
+        sys.exit(f"{folder} has no estimates. Run: snakemake stanek2023 --config scale=paper")
+    return pd.concat(frames), seconds
+
+
+def print_costs() -> None:
+    rows = {}
+    for name, frequency in FREQUENCIES.items():
+        frame, seconds = read_frequency(name)
+        series = frame["id"].nunique()
+        projected = sum(seconds.values()) * frequency.count / series
+        rows[name] = (series, *seconds.values(), frequency.count, projected / 60)
+    rows["all"] = tuple(map(sum, zip(*rows.values(), strict=True)))
+    print("| Frequency | Series | ETS, s | ARIMA, s | Weights, s | In M4 | Projected, min |")
+    print("|---" + "|--:" * 6 + "|")
+    for name, row in rows.items():
+        print(f"| {name} | {' | '.join(f'{x:,.0f}' for x in row[:-1])} | {row[-1]:.1f} |")
+    records = (LOGS / "paper/stanek2023").rglob("*.tsv")
+    memory = pd.concat(pd.read_csv(path, sep="\t") for path in records)["max_rss"]
+    print(f"\nLargest job of the study: {pd.to_numeric(memory, errors='coerce').max():.0f} MB")
+
+
+def print_agreement(reference: Path) -> None:
+    both = read_frequency("weekly")[0].merge(pd.read_csv(reference), on=["id", "horizon"])
+    names = {
+        "CV": ("ets_cv", "cv"),
+        "ACV": ("ets_acv", "acv"),
+        "Incurred": ("ets_incurred", "test_loss"),
+    }
+    print("\n| Horizon | Loss | Mean, ours / R | Median gap | Within 1% | Within 5% |")
+    print("|--:|---" + "|--:" * 4 + "|")
+    for horizon, part in both.groupby("horizon"):
+        for name, (ours, theirs) in names.items():
+            gaps = (part[ours] / part[theirs] - 1).abs()
+            print(
+                f"| {horizon} | {name} | {part[ours].mean():.3f} / {part[theirs].mean():.3f} "
+                f"| {gaps.median():.2%} | {(gaps < 0.01).mean():.0%} | {(gaps < 0.05).mean():.0%} |"
+            )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "--reference",
+        type=Path,
+        help="a CSV file of R's weekly ETS results (id, horizon, cv, acv, test_loss) to compare",
+    )
+    reference = parser.parse_args().reference
+    print_costs()
+    if reference:
+        print_agreement(reference)
+
+
+if __name__ == "__main__":
+    main()
