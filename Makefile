@@ -1,0 +1,36 @@
+# Needs Python 3.11 or later with pip, and nothing else. Example: make SCALE=paper
+PYTHON ?= python3
+SCALE ?= quick
+export PATH := $(CURDIR)/.venv/bin:$(PATH)
+
+.PHONY: all setup test lint docs pins
+
+all: setup  ## rebuild and audit every exhibit
+	.venv/bin/snakemake all --config scale=$(SCALE)
+
+setup: .venv/installed  ## make .venv from the pinned versions
+
+test: setup
+	.venv/bin/pytest --numprocesses=auto --maxprocesses=4 --dist=loadgroup
+
+lint: setup
+	.venv/bin/ruff check .
+	.venv/bin/ruff format --check .
+	.venv/bin/mypy
+	.venv/bin/lint-imports
+	.venv/bin/snakefmt --check Snakefile workflow/rules
+	.venv/bin/snakemake --lint
+
+docs: setup  ## fill in the generated parts of README.md and docs/
+	.venv/bin/python docs/generate.py
+
+pins: setup  ## after a change to the dependencies in pyproject.toml
+	.venv/bin/uv pip compile pyproject.toml --quiet --all-extras --universal --python-version 3.11 \
+		--no-annotate --custom-compile-command "make pins" --output-file requirements.txt
+
+.venv/installed: requirements.txt pyproject.toml
+	@$(PYTHON) -c "import sys; sys.version_info >= (3, 11) or sys.exit('outsample needs Python 3.11 or later: make PYTHON=python3.11')"
+	test -x .venv/bin/python || $(PYTHON) -m venv .venv
+	.venv/bin/python -m pip install --quiet --no-deps --requirement requirements.txt
+	.venv/bin/python -m pip install --quiet --no-deps --editable .
+	touch $@
