@@ -1,8 +1,11 @@
-"""Rebuilds and audits every exhibit. Targets: all, a study, an exhibit, snapshot, verify."""
+# Rebuilds and audits every exhibit. Targets: all, a study, an exhibit, snapshot, verify.
 
 from snakemake.utils import min_version
 
 min_version("9.20")
+
+
+report: "workflow/report/workflow.rst"
 
 
 include: "workflow/rules/common.smk"
@@ -20,4 +23,19 @@ include: "workflow/rules/report.smk"
 rule all:
     default_target: True
     input:
-        expand(REPORTS + "/{study}/audit.csv", study=SETTINGS),
+        rules.report.input,
+        rules.report.output,
+    message:
+        "All is built"
+
+
+onstart:
+    HOOKS.start()
+
+
+onsuccess:
+    HOOKS.succeed(workflow.dag)
+
+
+onerror:
+    HOOKS.fail(workflow.dag)

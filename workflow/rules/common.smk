@@ -10,6 +10,7 @@ from snakemake.settings.types import DeploymentMethod
 
 from outsample.pipeline import startup
 from outsample.pipeline.config import load_config
+from outsample.pipeline.hooks import Hooks
 from outsample.pipeline.plan import Plan
 from outsample.seeding import shard_sizes
 
@@ -22,7 +23,7 @@ with startup.plain_errors():
     PLAN = Plan(load_config(config))
 
 SETTINGS = PLAN.config.settings
-REPORTS = PLAN.reports.as_posix()
+HOOKS = Hooks(PLAN)
 ENVIRONMENT = str(Path(workflow.basedir, "environment.yml"))
 
 dataset, derived, step, publish = PLAN.dataset, PLAN.derived, PLAN.step, PLAN.publish

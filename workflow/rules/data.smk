@@ -1,4 +1,4 @@
-"""For each data set: fetch the best source that can be had, and read it into a tidy table."""
+# For each data set: fetch the best source that can be had, and read it into a tidy table.
 
 from outsample.datasets.catalogue import catalogue
 
@@ -13,6 +13,8 @@ for name, (declared_in, entry) in catalogue().items():
             f"logs/download/{name}.log",
         benchmark:
             f"logs/download/{name}.tsv"
+        conda:
+            ENVIRONMENT
         params:
             **PLAN.download(declared_in, entry),
         shell:
@@ -29,6 +31,8 @@ for name, (declared_in, entry) in catalogue().items():
             log_file(f"data/{name}"),
         benchmark:
             benchmark_file(f"data/{name}")
+        conda:
+            ENVIRONMENT
         params:
             **PLAN.prepare(declared_in, entry),
         shell:

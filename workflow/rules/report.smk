@@ -1,9 +1,18 @@
-"""Exhibits, audits and reports, from each study's manifest."""
+# Exhibits, audits and the report, from each study's manifest; the snapshot and its check.
 
-from outsample.pipeline.fingerprint import code_hash
+from outsample.pipeline.verify import obstacles
+
+CONCLUDE = '"$OUTSAMPLE_PYTHON" -P -m outsample.pipeline.conclude {params.call:q} 2>&1 | tee {log:q}'
 
 for study in PLAN.studies:
     for exhibit in study.exhibits:
+        files = PLAN.exhibit_files(study, exhibit)
+        files[exhibit.preview] = report(
+            files[exhibit.preview],
+            caption="../report/exhibit.rst",
+            category=study.id,
+            labels={"exhibit": study.label(exhibit), "caption": exhibit.caption},
+        )
 
         rule:
             name:
@@ -12,13 +21,16 @@ for study in PLAN.studies:
                 **PLAN.exhibit_inputs(study, exhibit),
             output:
                 PLAN.record(study, exhibit),
-                **PLAN.exhibit_files(study, exhibit),
+                **files,
             log:
                 log_file(f"{study.id}/{exhibit.name}"),
             benchmark:
                 benchmark_file(f"{study.id}/{exhibit.name}")
+            conda:
+                ENVIRONMENT
             params:
                 **PLAN.exhibit(study, exhibit),
+                caption=exhibit.caption,
             shell:
                 RUN
 
@@ -26,24 +38,86 @@ for study in PLAN.studies:
         name:
             f"{study.id}_audit"
         input:
-            [PLAN.record(study, exhibit) for exhibit in study.exhibits],
+            PLAN.all_exhibit_files(study),
         output:
-            f"{REPORTS}/{study.id}/audit.csv",
-            f"{REPORTS}/{study.id}/claims.csv",
+            PLAN.report_files(study.id),
         log:
             log_file(f"{study.id}/audit"),
         benchmark:
             benchmark_file(f"{study.id}/audit")
+        conda:
+            ENVIRONMENT
         params:
-            study=study.id,
-            scale=PLAN.config.scale,
-            code=code_hash("outsample.pipeline.audit"),
-            published=PLAN.published(study, study.exhibits),
+            call=PLAN.report(study),
+        message:
+            f"Auditing {study.id}"
         shell:
-            '"$OUTSAMPLE_PYTHON" -P -m outsample.pipeline.audit {params.study:q} {params.scale:q} > {log:q} 2>&1'
+            CONCLUDE
 
     rule:
         name:
             study.id
         input:
-            f"{REPORTS}/{study.id}/audit.csv",
+            PLAN.report_files(study.id),
+            PLAN.all_exhibit_files(study),
+        message:
+            f"{study.id} is built"
+
+
+rule report:
+    input:
+        [PLAN.report_files(study) for study in SETTINGS],
+        [PLAN.all_exhibit_files(study) for study in PLAN.studies],
+    output:
+        PLAN.report_files(),
+    log:
+        log_file("report"),
+    benchmark:
+        benchmark_file("report")
+    conda:
+        ENVIRONMENT
+    params:
+        call=PLAN.report(),
+    message:
+        "Writing the report"
+    shell:
+        CONCLUDE
+
+
+# These two declare no output: they always run, and no other rule can take their files for its own.
+rule snapshot:
+    input:
+        rules.report.input,
+        rules.report.output,
+    log:
+        log_file("snapshot"),
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        call=PLAN.conclusion("snapshot"),
+    message:
+        "Taking the snapshot"
+    shell:
+        CONCLUDE
+
+
+rule verify:
+    input:
+        lambda _: [
+            path
+            for study in PLAN.studies
+            if not obstacles(PLAN.setups(study))
+            for path in PLAN.all_exhibit_files(study)
+        ],
+    log:
+        log_file("verify"),
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        call=PLAN.conclusion("verify"),
+    message:
+        "Comparing with the snapshot"
+    shell:
+        CONCLUDE

@@ -4,6 +4,7 @@ import hashlib
 import lzma
 import os
 import shutil
+import sys
 import time
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -48,12 +49,21 @@ def fetch(file: File, cache: Path) -> Path:
     """
     target = cache / file.path
     copy = in_mirror(file)
-    if target.is_file():
+    cached = target.is_file()
+    if cached:
         if git_blob_sha1(target.read_bytes()) == file.checksum or not (file.checksum or copy):
             return target
         if file.checksum:
-            print(f"{target} is damaged; fetching it again.")
-    content, origin = (_unpack(copy), str(copy)) if copy else (_download(file, cache), file.url)
+            print(f"{target} is damaged: wrong checksum. Fetching it again.", file=sys.stderr)
+    try:
+        content, origin = (_unpack(copy), copy) if copy else (_download(file, cache), file.url)
+    except Unobtainable as problem:
+        if not cached:
+            raise
+        raise DataError(
+            f"{target} is damaged, and cannot be replaced: {problem}. Connect to the network or "
+            "set OUTSAMPLE_MIRROR; or delete the file, to go on without it."
+        ) from None
     if file.checksum and git_blob_sha1(content) != file.checksum:
         raise DataError(
             f"Wrong checksum for {origin}: expected {file.checksum}, found "

@@ -3,6 +3,8 @@
 import dataclasses
 import importlib
 import json
+import os
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -77,24 +79,27 @@ def prepare(module: str, name: str, receipt: Receipt) -> tuple[Data, dict[str, A
     return data, origin
 
 
+def _repair(file: File, entry: Mapping[str, Any], cache: Path) -> None:
+    """Check a cached file that was written to since its receipt, and replace it if damaged."""
+    path = cache / file.path
+    if path.is_file() and path.stat().st_mtime_ns != entry["modified"]:
+        fetch(dataclasses.replace(file, checksum=entry["checksum"]), cache)
+        os.utime(path, ns=(entry["modified"], entry["modified"]))
+
+
 def edition(dataset: DataSet, receipt_path: Path, *, strict: bool) -> int:
     """A number that rises when the download has to be repeated, and so makes Snakemake rerun it.
 
     That is when the mirror holds a better source or changed files, or ``strict`` rules out the
-    source in use. Taking the mirror away changes nothing. A damaged cached file is an error.
+    source in use. Taking the mirror away changes nothing. A damaged cached file is replaced.
     """
     if not receipt_path.is_file():
         return 0
     receipt = json.loads(receipt_path.read_text(encoding="utf-8"))["content"]
-    for name, entry in receipt["files"].items():
-        path = receipt_path.parent / name
-        touched = path.is_file() and path.stat().st_mtime_ns != entry["modified"]
-        if touched and git_blob_sha1(path.read_bytes()) != entry["checksum"]:
-            raise DataError(
-                f"The cached download {path} is damaged: its checksum has changed. Delete it; it "
-                "is fetched again when it is next needed."
-            )
     better, in_use = dataset.sources[: receipt["source"]], dataset.sources[receipt["source"] :][:1]
+    for file in (file for source in in_use for file in source.files):
+        if entry := receipt["files"].get(file.path.as_posix()):
+            _repair(file, entry, receipt_path.parent)
     stale = (
         (strict and receipt["status"] != "original")
         or any(all(in_mirror(file) for file in source.files) for source in better)

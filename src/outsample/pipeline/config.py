@@ -22,12 +22,16 @@ SCALES = ("paper", "quick", "smoke")
 
 @dataclass(frozen=True)
 class Config:
-    """``settings`` has the frozen settings of each study that the run includes."""
+    """``settings`` has the frozen settings of each study that the run includes.
+
+    ``changes`` is what the user passed that departs from the defaults.
+    """
 
     scale: str
     seed: int
     strict: bool
     settings: dict[str, Any]
+    changes: dict[str, Any]
 
 
 def _read(path: Path) -> dict[str, Any]:
@@ -86,7 +90,8 @@ def load_config(changes: Mapping[str, Any]) -> Config:
     """Check Snakemake's ``config`` against the schemas, and resolve it."""
     schema = _read(CONFIG / "schema.yaml")
     schema["properties"] |= {study: {"type": "object"} for study in STUDY_IDS}
-    values = _merged(_read(CONFIG / "config.yaml"), changes)
+    defaults = _read(CONFIG / "config.yaml")
+    values = _merged(defaults, changes)
     for name in values.keys() - schema["properties"]:
         raise InputError(f"Invalid config: {name}: {_unknown(name, schema['properties'])}")
     try:
@@ -102,4 +107,5 @@ def load_config(changes: Mapping[str, Any]) -> Config:
         for study in STUDY_IDS
         if study in chosen
     }
-    return Config(values["scale"], values["seed"], values["strict"], settings)
+    changed = {name: value for name, value in values.items() if value != defaults.get(name)}
+    return Config(values["scale"], values["seed"], values["strict"], settings, changed)

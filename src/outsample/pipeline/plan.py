@@ -1,7 +1,8 @@
 """The vocabulary of the rules files: paths at the run's scale, and descriptions of jobs."""
 
 import json
-from collections.abc import Mapping, Sequence
+import shlex
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from pydantic_core import to_jsonable_python
@@ -12,7 +13,11 @@ from outsample.datasets.source import DataSet
 from outsample.errors import InputError
 from outsample.pipeline.config import Config
 from outsample.pipeline.fingerprint import code_hash, file_hash, parameters
+from outsample.pipeline.gather import Setup, published_path, record_path
+from outsample.pipeline.startup import plain_errors
 from outsample.studies.manifest import Exhibit, Study, load_study
+
+REPORT_FILES = ("index.html", "audit.csv", "claims.csv", "provenance.json")
 
 
 def _params(call: Mapping[str, Any], untracked: Mapping[str, Any] | None = None) -> dict[str, Any]:
@@ -74,6 +79,7 @@ class Plan:
             "arguments": {**arguments, **seed},
         }
 
+    @plain_errors()
     def step(self, function: str, **arguments: Any) -> dict[str, Any]:
         """The params of a rule that calls ``study.module:function`` with these ``arguments``.
 
@@ -90,6 +96,7 @@ class Plan:
     def receipt(self, name: str) -> str:
         return (paths.RAW / f"{name}.json").as_posix()
 
+    @plain_errors()
     def download(self, module: str, dataset: DataSet) -> dict[str, Any]:
         """The params of a download, which depends on the pinned files and not on any code."""
         strict = self.config.strict
@@ -118,6 +125,7 @@ class Plan:
             )
         return {name: offered[name] for name in exhibit.needs}
 
+    @plain_errors()
     def exhibit_inputs(self, study: Study, exhibit: Exhibit) -> dict[str, Any]:
         """The files that ``exhibit`` needs. Snakemake reserves names such as size, hence the _."""
         return {f"{name}_": v for name, v in self._needs(study, exhibit).items() if _is_file(v)}
@@ -127,13 +135,22 @@ class Plan:
         return {ending: f"{stem}.{ending}" for ending in exhibit.formats}
 
     def record(self, study: Study, exhibit: Exhibit) -> str:
-        return self.derived(f"{study.id}/exhibits/{exhibit.name}.json")
+        return record_path(self.config.scale, study.id, exhibit.name).as_posix()
+
+    def all_exhibit_files(self, study: Study) -> list[str]:
+        """Every file of every exhibit, so that one that was deleted is made again."""
+        return [
+            path
+            for exhibit in study.exhibits
+            for path in (self.record(study, exhibit), *self.exhibit_files(study, exhibit).values())
+        ]
 
     def published(self, study: Study, exhibits: Sequence[Exhibit]) -> str:
         """A hash of what the paper prints in ``exhibits``."""
-        files = (paths.PUBLISHED / study.id / f"{exhibit.name}.csv" for exhibit in exhibits)
+        files = (published_path(study.id, exhibit.name) for exhibit in exhibits)
         return file_hash(*(path for path in files if path.is_file()))
 
+    @plain_errors()
     def exhibit(self, study: Study, exhibit: Exhibit) -> dict[str, Any]:
         """The params of an exhibit's rule."""
         settings = {name: v for name, v in self._needs(study, exhibit).items() if not _is_file(v)}
@@ -147,3 +164,43 @@ class Plan:
             "caption": exhibit.caption,
         }
         return _params(call)
+
+    def setup(self, study: str) -> Setup:
+        """The study's part in this run, as the reports describe it."""
+        changes = [
+            f"{name}={value if isinstance(value, str | int) else json.dumps(value)}"
+            for name, value in self.config.changes.items()
+            if name in ("scale", "seed", study)
+        ]
+        return {
+            "scale": self.config.scale,
+            "seed": self.config.seed,
+            "settings": to_jsonable_python(self.config.settings[study]),
+            "flags": shlex.join(["--config", *changes]) if changes else "",
+        }
+
+    def setups(self, *studies: Study) -> dict[str, Setup]:
+        return {study.id: self.setup(study.id) for study in studies or self.studies}
+
+    def report_files(self, study: str = "") -> list[str]:
+        """The files of the report on ``study``, or on all."""
+        return [(self.reports / study / name).as_posix() for name in REPORT_FILES]
+
+    def conclusion(self, name: str, *studies: Study, **arguments: Any) -> Callable[[Any], str]:
+        """The param of a rule that runs ``pipeline.<name>`` on ``studies``, or on all."""
+        chosen = studies or self.studies
+        manifests = (f"outsample.studies.{study.id}.manifest" for study in chosen)
+        templates = sorted((paths.PACKAGE / "reporting" / "templates").iterdir())
+        call = {
+            "function": f"outsample.pipeline.{name}:{name}",
+            "code": [code_hash(f"outsample.pipeline.{name}", *manifests), file_hash(*templates)],
+            "published": [self.published(study, study.exhibits) for study in chosen],
+            "arguments": {"setups": self.setups(*chosen), **arguments},
+        }
+        return lambda wildcards: json.dumps(call)
+
+    def report(self, study: Study | None = None) -> Callable[[Any], str]:
+        """The param of the report on ``study``, or on all."""
+        if study is None:
+            return self.conclusion("report", folder=self.reports.as_posix())
+        return self.conclusion("report", study, folder=(self.reports / study.id).as_posix())

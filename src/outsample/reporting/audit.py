@@ -9,7 +9,15 @@ from outsample.reporting.exhibit import Cell, Claim, key
 from outsample.reporting.published import Printed
 from outsample.reporting.record import Record
 
-VERDICTS = ("match", "consistent", "differs", "not comparable", "quoted")
+MEANINGS = {
+    "match": "Equal to the printed precision.",
+    "consistent": "Within three standard errors of the difference, counting both sides' Monte "
+    "Carlo or sampling error, plus rounding.",
+    "differs": "Neither of these.",
+    "not comparable": "Data of another period or kind, or a cell that was not run.",
+    "quoted": "The paper copied it from elsewhere, or it is a timing on other hardware.",
+}
+VERDICTS = tuple(MEANINGS)
 CLAIM_VERDICTS = ("holds", "fails", "inconclusive")
 STANDARD_ERRORS = 3
 NO_SUCH_CELL = "the exhibit has no such cell at these settings"
@@ -59,7 +67,9 @@ def verdict(printed: Printed, cell: Cell) -> str:
     return "consistent" if error > 0 and beyond_rounding <= STANDARD_ERRORS * error else "differs"
 
 
-def _judge(printed: Printed, cell: Cell | None, record: Record) -> tuple[str, list[str]]:
+def _judge(printed: Printed, cell: Cell | None, record: Record | None) -> tuple[str, list[str]]:
+    if record is None:
+        return "not comparable", ["the exhibit failed to build"]
     if cell is None:
         return "not comparable", [NO_SUCH_CELL]
     if cell.quoted:
@@ -76,19 +86,26 @@ def _judge(printed: Printed, cell: Cell | None, record: Record) -> tuple[str, li
 
 
 def audit_exhibit(
-    study: str, exhibit: str, record: Record, published: Mapping[tuple[str, str], Printed]
+    study: str,
+    exhibit: str,
+    record: Record | None,
+    published: Mapping[tuple[str, str], Printed],
+    differences: str = "",
 ) -> list[Finding]:
-    """A finding for each published number of the exhibit."""
-    cells = {(key(cell.row), key(cell.column)): cell for cell in record.cells}
+    """A finding for each published number; ``differences`` is the note of those that differ.
+
+    Our timings are left out, so that the audit has the same bytes in every run.
+    """
+    cells = {(key(c.row), key(c.column)): c for c in (record.cells if record else ())}
     findings = []
     for place, printed in published.items():
         cell = cells.get(place)
         outcome, notes = _judge(printed, cell, record)
         reproduced = error = ""
-        if cell is not None and not cell.missing:
+        if cell is not None and not cell.missing and not cell.quoted:
             reproduced = cell.value if isinstance(cell.value, str) else f"{cell.value:.8g}"
             error = f"{difference_error(cell):.3g}"
-        note = "; ".join(filter(None, notes))
+        note = "; ".join(filter(None, [*notes, differences * (outcome == "differs")]))
         findings.append(
             Finding(study, exhibit, *place, printed.text, reproduced, error, outcome, note)
         )

@@ -41,6 +41,11 @@ class Exhibit:
         return re.fullmatch(r"(table|figure)A?\d+", self.name) is not None
 
     @property
+    def preview(self) -> str:
+        """The format that a browser can show."""
+        return "csv" if self.is_table else "png"
+
+    @property
     def formats(self) -> tuple[str, ...]:
         if self.is_table:
             return ("csv", "md", "tex")

@@ -1,0 +1,69 @@
+"""Collects a study's records and published numbers into its audited results."""
+
+import json
+from collections.abc import Collection, Mapping
+from pathlib import Path
+from typing import Any
+
+from outsample import paths
+from outsample.reporting.audit import audit_claims, audit_exhibit
+from outsample.reporting.published import read_published
+from outsample.reporting.record import Record
+from outsample.reporting.results import ExhibitResult, StudyResult
+from outsample.studies.manifest import Exhibit, Study, load_study
+
+#: A study's part in a run: its ``scale``, ``seed`` and ``settings``, and the ``flags`` that ask
+#: Snakemake for them.
+Setup = Mapping[str, Any]
+
+
+def record_path(scale: str, study: str, exhibit: str) -> Path:
+    return paths.DERIVED / scale / study / "exhibits" / f"{exhibit}.json"
+
+
+def published_path(study: str, exhibit: str) -> Path:
+    return paths.PUBLISHED / study / f"{exhibit}.csv"
+
+
+def gather_exhibit(study: Study, exhibit: Exhibit, setup: Setup, *, built: bool) -> ExhibitResult:
+    stored = record_path(setup["scale"], study.id, exhibit.name)
+    record = Record.from_json(json.loads(stored.read_bytes())) if built else None
+    printed = published_path(study.id, exhibit.name)
+    published = read_published(printed) if printed.is_file() else {}
+    return ExhibitResult(
+        name=exhibit.name,
+        label=study.label(exhibit),
+        caption=exhibit.caption,
+        differences=exhibit.differences,
+        command=f"snakemake {study.target(exhibit)} {setup['flags']}".strip(),
+        function=study.source(exhibit),
+        stem=paths.REPORTS / setup["scale"] / study.id / exhibit.name,
+        record=record,
+        findings=audit_exhibit(study.id, exhibit.name, record, published, exhibit.differences),
+        claims=audit_claims(record) if record else [],
+    )
+
+
+def gather(
+    study_id: str,
+    setup: Setup,
+    unbuilt: Collection[str] = (),
+    failures: Mapping[str, str] | None = None,
+) -> StudyResult:
+    """The results of a study. ``unbuilt`` has the targets of exhibits that were not finished."""
+    study = load_study(study_id)
+    return StudyResult(
+        id=study.id,
+        title=study.title,
+        citation=study.citation,
+        readings=study.readings,
+        errata=study.errata,
+        scale=setup["scale"],
+        seed=setup["seed"],
+        settings=setup["settings"],
+        exhibits=[
+            gather_exhibit(study, exhibit, setup, built=study.target(exhibit) not in unbuilt)
+            for exhibit in study.exhibits
+        ],
+        failures=dict(failures or {}),
+    )

@@ -1,0 +1,81 @@
+"""The pages of a report: one self-contained HTML file, and Markdown for a git host."""
+
+import base64
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+from outsample.reporting import scoreboard
+from outsample.reporting.audit import MEANINGS
+from outsample.reporting.escaping import markdown
+from outsample.reporting.exhibit import key
+from outsample.reporting.grid import Grid
+from outsample.reporting.record import data_stamps
+from outsample.reporting.results import ExhibitResult, StudyResult
+
+SYMBOLS = {
+    "match": "✓",
+    "consistent": "≈",
+    "differs": "✗",
+    "not comparable": "○",
+    "quoted": "❝",
+    "holds": "✓",
+    "fails": "✗",
+    "inconclusive": "?",
+}
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds:.0f} s" if seconds < 120 else f"{seconds / 60:.0f} min"
+
+
+def _remarks(exhibit: ExhibitResult) -> list[tuple[str, str, int]]:
+    """The audit's distinct notes on the exhibit, each with its verdict and how often it stands."""
+    counts = Counter(
+        (finding.verdict, finding.note)
+        for finding in exhibit.findings
+        if finding.note not in ("", exhibit.differences)
+    )
+    return [(verdict, note, count) for (verdict, note), count in counts.items()]
+
+
+def _render(template: str, **context: Any) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=jinja2.select_autoescape(["html"]),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters |= {
+        "base64": lambda path: base64.b64encode(path.read_bytes()).decode(),
+        "duration": duration,
+        "key": key,
+        "md": markdown,
+        "places": lambda findings: {(f.row, f.column): f for f in findings},
+        "remarks": _remarks,
+        "stamps": data_stamps,
+        "status": scoreboard.data_status,
+    }
+    shared = {"symbols": SYMBOLS, "meanings": MEANINGS, "scoreboard": scoreboard, "Grid": Grid}
+    return environment.get_template(template).render(shared | context)
+
+
+def html_page(studies: Sequence[StudyResult], build: Mapping[str, Any]) -> str:
+    """The report on ``studies``; ``build`` names the commit and the versions."""
+    scores = [scoreboard.Score.of(study) for study in studies]
+    return _render("report.html", studies=studies, scores=scores, build=build)
+
+
+def study_page(study: StudyResult) -> str:
+    """A study's page in the snapshot."""
+    return _render("study.md", study=study, scores=[scoreboard.Score.of(study)])
+
+
+def snapshot_index(studies: Mapping[str, Any], scores: Sequence[scoreboard.Score]) -> str:
+    """The snapshot's first page; ``studies`` has each study's provenance."""
+    return _render("snapshot.md", studies=studies, scores=scores)

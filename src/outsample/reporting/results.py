@@ -1,0 +1,93 @@
+"""What the reports show of a run: each study's exhibits with their audit."""
+
+import statistics
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from outsample.reporting.audit import VERDICTS, Finding
+from outsample.reporting.exhibit import Claim
+from outsample.reporting.record import Record
+
+
+@dataclass(frozen=True)
+class ExhibitResult:
+    """One exhibit, whose files are ``stem`` with an ending; without a ``record`` it failed."""
+
+    name: str
+    label: str
+    caption: str
+    differences: str
+    command: str
+    function: str
+    stem: Path
+    record: Record | None
+    findings: list[Finding]
+    claims: list[Claim]
+
+    @property
+    def is_table(self) -> bool:
+        return self.name.startswith("table")
+
+    @property
+    def verdicts(self) -> dict[str, int]:
+        """How often each verdict was given, if at all."""
+        counts = Counter(finding.verdict for finding in self.findings)
+        return {verdict: counts[verdict] for verdict in VERDICTS if counts[verdict]}
+
+    @property
+    def disagrees(self) -> bool:
+        return "differs" in self.verdicts or any(c.verdict == "fails" for c in self.claims)
+
+    @property
+    def gaps(self) -> str:
+        """The median and the largest gap to the published numbers, in words."""
+        gaps = [gap for finding in self.findings if (gap := finding.gap) is not None]
+        if not gaps:
+            return ""
+        return f"median gap {statistics.median(gaps):.3g}, largest {max(gaps):.3g}"
+
+    @property
+    def cpu_seconds(self) -> float:
+        """The time of all the jobs behind the exhibit, those that it shares included."""
+        steps = self.record.steps.values() if self.record else ()
+        return round(sum(step["cpu_seconds"] for step in steps), 1)
+
+
+@dataclass(frozen=True)
+class StudyResult:
+    """One study at one scale. ``failures`` holds the text of each failed job's log, by its path."""
+
+    id: str
+    title: str
+    citation: str
+    readings: tuple[str, ...]
+    errata: tuple[str, ...]
+    scale: str
+    seed: int
+    settings: dict[str, Any]
+    exhibits: list[ExhibitResult]
+    failures: dict[str, str]
+
+    @property
+    def failed(self) -> bool:
+        return any(exhibit.record is None for exhibit in self.exhibits)
+
+    @property
+    def findings(self) -> list[Finding]:
+        return [finding for exhibit in self.exhibits for finding in exhibit.findings]
+
+    @property
+    def claims(self) -> list[Claim]:
+        return [claim for exhibit in self.exhibits for claim in exhibit.claims]
+
+    @property
+    def data(self) -> dict[str, dict[str, Any]]:
+        """The origin of each data set that the study used."""
+        return {n: v for e in self.exhibits if e.record for n, v in e.record.data.items()}
+
+    @property
+    def steps(self) -> dict[str, dict[str, Any]]:
+        """Each job behind the study, by its output."""
+        return {n: v for e in self.exhibits if e.record for n, v in e.record.steps.items()}
