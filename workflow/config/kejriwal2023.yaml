@@ -19,17 +19,18 @@ paper:
   # The window and m_h count "values" or regression "rows"; the sample is "common" or "own".
   reading: {window_counts: values, sample: common, start_counts: rows}
   other_series: null # how many besides the eight core series; null is all
-  sensitivity_horizons: [1, 3, 6, 12]
+  sensitivity: {horizons: [1, 3, 6, 12], most_targets: null}
   # The printed ratios are of root mean squared errors. test_lags: null is the textbook's h - 1.
   ratios: {root: true, test_lags: 6}
 quick:
   asymptotic_draws: {replications: 1000}
   simulation_draws: {replications: 200}
   other_series: 24
-  sensitivity_horizons: [1]
+  sensitivity: {horizons: [1], most_targets: 120}
 smoke:
   grid: {persistence: [-20, -10, 0]}
   asymptotic_draws: {replications: 16}
   simulation_draws: {replications: 8}
   rolling: {most_targets: 24}
   other_series: 8
+  sensitivity: {most_targets: 6}

@@ -1,11 +1,10 @@
-"""Kejriwal, Nguyen and Yu (2023): forecast averaging by accumulated prediction errors."""
+# Kejriwal, Nguyen and Yu (2023): forecast averaging by accumulated prediction errors.
 
 KEJRIWAL = SETTINGS["kejriwal2023"]
-
-
-def kejriwal2023_shards(rule, draws, **wildcards):
-    count = len(shard_sizes(draws.replications, draws.shard_size))
-    return expand(rule.output, shard=range(count), **wildcards)
+KEJRIWAL_ASYMPTOTIC_SHARDS, KEJRIWAL_SHARDS = (
+    range(len(shard_sizes(draws.replications, draws.shard_size)))
+    for draws in (KEJRIWAL.asymptotic_draws, KEJRIWAL.simulation_draws)
+)
 
 
 rule kejriwal2023_simulate_asymptotic:
@@ -98,25 +97,21 @@ rule kejriwal2023_forecast_by_reading:
         **step(
             "kejriwal2023.application:forecast_by_reading",
             settings=KEJRIWAL.rolling,
-            horizons=KEJRIWAL.sensitivity_horizons,
+            sensitivity=KEJRIWAL.sensitivity,
         ),
     shell:
         RUN
 
 
-def kejriwal2023_risks(*lags):
-    return kejriwal2023_shards(rules.kejriwal2023_simulate, KEJRIWAL.simulation_draws, lags=lags)
-
-
 publish(
     "kejriwal2023",
-    asymptotic=kejriwal2023_shards(
-        rules.kejriwal2023_simulate_asymptotic, KEJRIWAL.asymptotic_draws
+    asymptotic=expand(
+        rules.kejriwal2023_simulate_asymptotic.output, shard=KEJRIWAL_ASYMPTOTIC_SHARDS
     ),
-    lags0=kejriwal2023_risks(0),
-    lags6=kejriwal2023_risks(6),
-    lags12=kejriwal2023_risks(12),
-    all_lags=kejriwal2023_risks(0, 6, 12),
+    lags0=expand(rules.kejriwal2023_simulate.output, lags=0, shard=KEJRIWAL_SHARDS),
+    lags6=expand(rules.kejriwal2023_simulate.output, lags=6, shard=KEJRIWAL_SHARDS),
+    lags12=expand(rules.kejriwal2023_simulate.output, lags=12, shard=KEJRIWAL_SHARDS),
+    all_lags=expand(rules.kejriwal2023_simulate.output, lags=(0, 6, 12), shard=KEJRIWAL_SHARDS),
     simulation=KEJRIWAL.simulation,
     core=rules.kejriwal2023_forecast_core.output[0],
     others=rules.kejriwal2023_forecast_others.output[0],

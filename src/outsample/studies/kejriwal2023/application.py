@@ -1,8 +1,8 @@
 """Rolling forecasts of FRED-MD by the ten methods."""
 
 import itertools
-from collections.abc import Iterator, Sequence
-from dataclasses import asdict
+from collections.abc import Iterator
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from outsample.errors import InputError
 from outsample.models.averaging.submodels import FittedSet, ModelSet
 from outsample.models.averaging.weights import METHOD_NAMES, method_forecasts
 from outsample.seeding import generator
-from outsample.studies.kejriwal2023.settings import Reading, Rolling
+from outsample.studies.kejriwal2023.settings import Reading, Rolling, Sensitivity
 
 #: The ten methods, and the unrestricted model without lags, which Tables 3 and 4 refer to.
 FORECASTS = (*METHOD_NAMES, "no lags")
@@ -59,10 +59,8 @@ def rolling_errors(series: Any, horizon: int, settings: Rolling, reading: Readin
     return y[targets] - np.hstack(forecasts)
 
 
-def _rows(
-    frame: pd.DataFrame, horizons: Sequence[int], settings: Rolling, reading: Reading
-) -> Iterator[dict[str, Any]]:
-    for series, horizon in itertools.product(frame.itertuples(), horizons):
+def _rows(frame: pd.DataFrame, settings: Rolling, reading: Reading) -> Iterator[dict[str, Any]]:
+    for series, horizon in itertools.product(frame.itertuples(), settings.horizons):
         errors = rolling_errors(series, horizon, settings, reading)
         for method, own in zip(FORECASTS, errors, strict=True):
             yield {
@@ -77,7 +75,7 @@ def _rows(
 def forecast_core(data: Data, settings: Rolling, reading: Reading) -> pd.DataFrame:
     """The errors and their mean square, by core series, horizon and method."""
     core = data.frame[data.frame["core"] != ""]
-    return pd.DataFrame(_rows(core, settings.horizons, settings, reading))
+    return pd.DataFrame(_rows(core, settings, reading))
 
 
 def sample_others(frame: pd.DataFrame, size: int | None, seed: int) -> pd.DataFrame:
@@ -98,15 +96,16 @@ def forecast_others(
 ) -> pd.DataFrame:
     """Mean squared errors by horizon and method for ``size`` of the other series, or all."""
     others = sample_others(data.frame, size, seed)
-    rows = pd.DataFrame(_rows(others, settings.horizons, settings, reading))
+    rows = pd.DataFrame(_rows(others, settings, reading))
     return rows.drop(columns="errors").merge(others[["name", "weight"]], on="name")
 
 
-def forecast_by_reading(data: Data, settings: Rolling, horizons: tuple[int, ...]) -> pd.DataFrame:
+def forecast_by_reading(data: Data, settings: Rolling, sensitivity: Sensitivity) -> pd.DataFrame:
     """The core series' mean squared errors under each reading."""
     core = data.frame[data.frame["core"] != ""]
+    settings = replace(settings, **asdict(sensitivity))
     parts = [
-        pd.DataFrame(_rows(core, horizons, settings, reading)).assign(**asdict(reading))
+        pd.DataFrame(_rows(core, settings, reading)).assign(**asdict(reading))
         for reading in READINGS
     ]
     return pd.concat(parts, ignore_index=True).drop(columns="errors")

@@ -71,6 +71,14 @@ class Rolling:
 
 
 @settings
+class Sensitivity:
+    """What replaces the values of ``Rolling`` in the table over all readings."""
+
+    horizons: Rising
+    most_targets: Count | None
+
+
+@settings
 class Ratios:
     """Tables 3 and 4. The test's variance sums ``test_lags`` autocovariances; null is h - 1."""
 
@@ -88,5 +96,5 @@ class Settings:
     rolling: Rolling
     reading: Reading
     other_series: Count | None
-    sensitivity_horizons: Rising
+    sensitivity: Sensitivity
     ratios: Ratios
