@@ -174,6 +174,15 @@ def test_every_layout_of_a_panel_gives_the_same_fit():
         assert_array_equal(model.fit(panel).forecast(3), model.fit(matrix).forecast(3))
 
 
+def test_columns_may_start_late_and_end_early(series):
+    table = pd.DataFrame({m: pd.Series(y, m + np.arange(len(y))) for m, y in enumerate(series)})
+    model = LinearMtMs(lags=LAGS)
+    assert_array_equal(model.fit(table).forecast(3), model.fit(series).forecast(3))
+    table.loc[10, 1] = np.nan
+    with pytest.raises(InputError, match="series 1 has nan"):
+        model.fit(table)
+
+
 def test_a_constant_series_does_not_spoil_the_rest(series):
     fit = LinearMtMs(lags=LAGS).fit([*series, np.full(20, 7.0), np.zeros(20)])
     assert np.isfinite(fit.forecast(3)).all()

@@ -43,11 +43,12 @@ paper:
 quick:
   sinusoid: {replications: 3}
   m4:
+    series: 3000
     clusters: {starts: 3}
     mtms: {starts: 2}
     local: {series: 100, shards: 1}
   m6:
-    network: {retrain_every: 6}
+    network: {retrain_every: 12}
     rounds_per_shard: 12
 
 smoke:

@@ -11,6 +11,8 @@ rule stanek2024_train_sinusoid:
         log_file("stanek2024/sinusoid/{shots}"),
     benchmark:
         benchmark_file("stanek2024/sinusoid/{shots}")
+    conda:
+        ENVIRONMENT
     params:
         **step("stanek2024.sinusoid:replicate", settings=STANEK2024.sinusoid),
     shell:
@@ -26,6 +28,8 @@ rule stanek2024_m4_clusters:
         log_file("stanek2024/m4/clusters/{frequency}"),
     benchmark:
         benchmark_file("stanek2024/m4/clusters/{frequency}")
+    conda:
+        ENVIRONMENT
     params:
         **step(
             "stanek2024.m4_clusters:regress",
@@ -45,6 +49,8 @@ rule stanek2024_m4_mtms:
         log_file("stanek2024/m4/mtms/{frequency}"),
     benchmark:
         benchmark_file("stanek2024/m4/mtms/{frequency}")
+    conda:
+        ENVIRONMENT
     params:
         **step(
             "stanek2024.m4_mtms:localise",
@@ -64,6 +70,8 @@ rule stanek2024_m4_local:
         log_file("stanek2024/m4/local/{model}/{shard}"),
     benchmark:
         benchmark_file("stanek2024/m4/local/{model}/{shard}")
+    conda:
+        ENVIRONMENT
     params:
         **step("stanek2024.m4_local:forecast", settings=STANEK2024.m4.local),
     shell:
@@ -79,6 +87,8 @@ rule stanek2024_m6_features:
         log_file("stanek2024/m6/blocks"),
     benchmark:
         benchmark_file("stanek2024/m6/blocks")
+    conda:
+        ENVIRONMENT
     params:
         **step("stanek2024.m6_features:prepare", settings=STANEK2024.m6.blocks),
     shell:
@@ -94,6 +104,8 @@ rule stanek2024_m6_forecasts:
         log_file("stanek2024/m6/forecasts/{shard}"),
     benchmark:
         benchmark_file("stanek2024/m6/forecasts/{shard}")
+    conda:
+        ENVIRONMENT
     params:
         **step(
             "stanek2024.m6_forecasts:forecast",
@@ -117,6 +129,8 @@ rule stanek2024_m6_scores:
         log_file("stanek2024/m6/scores"),
     benchmark:
         benchmark_file("stanek2024/m6/scores")
+    conda:
+        ENVIRONMENT
     params:
         **step("stanek2024.m6_scores:score"),
     shell:

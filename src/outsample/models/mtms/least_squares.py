@@ -33,7 +33,8 @@ def best_meta(panel: LaggedPanel, mesa: Array, included: Array, penalty: float) 
     sums = sums.reshape(size, size, lags + 1, lags + 1)
     normal = sums[:, :, 1:, 1:].transpose(0, 2, 1, 3).reshape(size * lags, size * lags)
     normal = normal + np.diag(np.repeat([0.0] + [penalty] * (size - 1), lags))
-    return np.linalg.solve(normal, sums[0, :, 1:, 0].ravel()).reshape(size, lags).T
+    stacked = np.linalg.solve(normal, sums[0, :, 1:, 0].ravel())
+    return np.asarray(stacked, np.float64).reshape(size, lags).T
 
 
 def best_mesa(panel: LaggedPanel, meta: Array, penalty: float) -> Array:
@@ -42,7 +43,8 @@ def best_mesa(panel: LaggedPanel, meta: Array, penalty: float) -> Array:
     combinations = np.vstack([np.eye(1, size + 1), -meta[:, :1] * np.eye(1, size + 1)])
     combinations[1:, 1:] = meta[:, 1:]  # a row times these is (y - X centre, X loadings)
     forms = panel.bilinear_forms(combinations[:, 1:], combinations)
-    return np.linalg.solve(forms[:, :, 1:] + penalty * np.eye(size), forms[:, :, :1])[:, :, 0]
+    mesa = np.linalg.solve(forms[:, :, 1:] + penalty * np.eye(size), forms[:, :, :1])
+    return np.asarray(mesa[:, :, 0], np.float64)
 
 
 def alternate(

@@ -1,7 +1,7 @@
 """The linear MtMs model: a global autoregression that each series adjusts in a few directions."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 from numbers import Real
 from pathlib import Path
@@ -70,8 +70,8 @@ class LinearMtMs:
     def fit(self, panel: Any, *, seed: int | np.random.Generator = 0) -> "LinearMtMsFit":
         """Fit to a list or dict of series, the rows of a matrix, or the columns of a DataFrame.
 
-        Series with no more than ``mesa_size`` rows of regression sit out least squares, and
-        receive the mean θ.
+        Columns may start late and end early; each is forecast from its own last value. Series with
+        no more than ``mesa_size`` rows of regression sit out least squares, and receive the mean θ.
         """
         series = _as_panel(panel, max(self.lags or 1, self.season) + 1)
         if not isinstance(seed, np.random.Generator):
@@ -117,11 +117,16 @@ class LinearMtMs:
 def _as_panel(panel: Any, min_length: int) -> list[Array]:
     if not isinstance(panel, Iterable):
         raise InputError(f"panel must be a collection of series, not {type(panel).__name__}.")
-    labelled = isinstance(panel, Mapping) or hasattr(panel, "columns")
-    items = list(panel.items() if labelled else enumerate(panel))  # type: ignore[attr-defined]
+    items = list(panel.items() if hasattr(panel, "items") else enumerate(panel))
     if not items or any(np.isscalar(y) for _, y in items):
         raise InputError("panel must hold one or more series. For a single series y, pass [y].")
-    return [as_series(y, f"series {name!r}", min_length=min_length) for name, y in items]
+    return [as_series(_span(y), f"series {name!r}", min_length=min_length) for name, y in items]
+
+
+def _span(y: Any) -> Any:
+    """A pandas column from its first value to its last; anything else as it is."""
+    known = np.flatnonzero(y.notna() if hasattr(y, "notna") else [])
+    return y.iloc[known[0] : known[-1] + 1] if len(known) else y
 
 
 def _scale(y: Array, season: int) -> float:

@@ -63,7 +63,8 @@ class LaggedPanel:
 
     def grouped_grams(self, groups: Indices) -> Array:
         """The sum of the Gram matrices within each of the groups 0, 1, ..."""
-        return self._unpacked(np.array([np.bincount(groups, entry) for entry in self.grams.T]).T)
+        sums = [np.bincount(groups, entry) for entry in self.grams.T]
+        return self._unpacked(np.array(sums, np.float64).T)
 
     def bilinear_forms(self, left: Array, right: Array) -> Array:
         """``left' G right`` for the Gram matrix G of each series."""

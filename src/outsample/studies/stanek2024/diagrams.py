@@ -70,7 +70,7 @@ def _diagram(
     ax.text(LEFT - 0.6, LOWER, "Base network f(x; β)", rotation=90, ha="center", va="center")
     start = lower[-1 - adapted]
     corner, width = (start + 0.25, LOWER - 0.9), RIGHT - start - 0.5
-    style = {"edgecolor": VERMILION, "linestyle": "--", "linewidth": 0.8, "fill": False}
+    style: dict[str, Any] = {"ec": VERMILION, "ls": "--", "lw": 0.8, "fill": False}
     ax.add_patch(FancyBboxPatch(corner, width, 1.8, "round,pad=0.06", **style))
     middle, turn = (start + RIGHT) / 2, LOWER + 1.6
     ax.plot([RIGHT, RIGHT, middle], [UPPER - 1, turn, turn], color=VERMILION, linewidth=1.2)

@@ -61,7 +61,8 @@ def _adx(bars: Bars) -> Outputs:
 
 def _aroon(bars: Bars) -> Outputs:
     """TTR starts a day sooner than TA-Lib, so the first day is given twice."""
-    down, up = talib.AROON(*(np.concatenate([x[:1], x]) for x in (bars.high, bars.low)), 20)
+    high, low = (np.concatenate([x[:1], x]) for x in (bars.high, bars.low))
+    down, up = talib.AROON(high, low, 20)
     return up[1:], down[1:], (up - down)[1:]
 
 
@@ -125,7 +126,8 @@ def _hull_average(bars: Bars) -> Outputs:
 
 def _know_sure_thing(bars: Bars) -> Outputs:
     terms = ((1, 10, 10), (2, 15, 10), (3, 20, 10), (4, 30, 15))
-    kst = 100 * sum(w * talib.SMA(_log_change(bars.adjusted, lag), days) for w, lag, days in terms)
+    averages = [w * talib.SMA(_log_change(bars.adjusted, lag), days) for w, lag, days in terms]
+    kst = 100 * np.sum(averages, axis=0)
     return kst, talib.SMA(kst, 9)
 
 

@@ -17,7 +17,8 @@ def cluster_coefficients(panel: LaggedPanel, clusters: Indices) -> Array | None:
     grams = panel.grouped_grams(clusters)
     if (np.linalg.matrix_rank(grams[:, 1:, 1:], hermitian=True) < panel.lags).any():
         return None
-    return np.linalg.solve(grams[:, 1:, 1:], grams[:, 1:, :1])[clusters, :, 0]
+    coefficients = np.linalg.solve(grams[:, 1:, 1:], grams[:, 1:, :1])
+    return np.asarray(coefficients[clusters, :, 0], np.float64)
 
 
 def regress(data: Data, series: int | None, settings: Clusters, seed: int) -> pd.DataFrame:

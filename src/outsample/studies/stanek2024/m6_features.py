@@ -50,7 +50,7 @@ def _block_means(weeks: Any, daily: Array) -> Array:
     weekly = np.zeros((2, len(daily), len(MONDAYS) + BLOCK_WEEKS - 1))
     for total, values in zip(weekly, (np.where(finite, daily, 0), finite), strict=True):
         total[:, traded] = np.add.reduceat(values, starts, axis=1, dtype=np.float64)
-    sums, counts = sum(weekly[..., i : i + len(MONDAYS)] for i in range(BLOCK_WEEKS))
+    sums, counts = np.sum([weekly[..., i : i + len(MONDAYS)] for i in range(BLOCK_WEEKS)], axis=0)
     return (sums / np.where(counts > 0, counts, np.nan)).T
 
 

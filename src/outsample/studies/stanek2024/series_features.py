@@ -143,7 +143,7 @@ def _features(y: Array, season: int) -> dict[str, Array]:
 def series_features(series: Sequence[Array], season: int) -> pd.DataFrame:
     """A row of features for each series, which is standardised first."""
     lengths = np.array([len(y) for y in series])
-    groups = [np.flatnonzero(lengths == length) for length in np.unique(lengths)]
+    groups = [np.flatnonzero(lengths == length).tolist() for length in np.unique(lengths)]
     parts = [_features(np.array([series[i] for i in group]), season) for group in groups]
     columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     return pd.DataFrame(columns, index=np.concatenate(groups)).sort_index()
