@@ -32,11 +32,11 @@ SETTINGS = M6(
 
 
 def simulated_prices():
-    """Ten assets, ever more volatile. A0 is delisted after round 8; A1 has closes alone."""
+    """Ten assets with ever higher drifts. A0 is delisted after round 8; A1 has closes alone."""
     rng, assets = np.random.default_rng(0), []
     for number in range(10):
         days = DAYS[(BOUNDARIES[8] >= DAYS) | (number > 0)]
-        close = 30 * np.exp(rng.normal(0, 0.002 * 1.5**number, len(days)).cumsum())
+        close = 30 * np.exp(rng.normal(0.001 * (number - 4.5), 0.01, len(days)).cumsum())
         factors = rng.uniform(1, 1.02, (2, len(days))) * (np.nan if number == 1 else 1)
         bars = close * factors[0], close / factors[1], close, close, 1e5 * factors[0] ** 50
         assets.append(
@@ -162,7 +162,7 @@ def test_table3_lists_the_inputs_of_the_network(blocks):
     assert diagrams.figure5(blocks, SETTINGS.network).size.startswith("10 assets")
 
 
-def test_the_model_learns_which_assets_are_volatile(prices, forecasts):
+def test_the_model_learns_the_drifts_and_the_table_reports_its_gain(prices, forecasts):
     scores = score(prices, forecasts)
     table = {(c.row, c.column): c.value for c in m6_tables.table_m6(scores, SETTINGS).cells}
     gains = [0.16 - table[str(number), "Our MtMs"] for number in range(1, 13)]
@@ -170,7 +170,7 @@ def test_the_model_learns_which_assets_are_volatile(prices, forecasts):
     assert table["Mean", "Submitted"] == pytest.approx(0.168)
     assert table["Gain on uniform", "Our MtMs"] == pytest.approx(np.mean(gains))
     assert table["Standard error", "Our MtMs"] == pytest.approx(np.std(gains, ddof=1) / 12**0.5)
-    assert np.mean(gains) > 0
+    assert np.mean(gains) > 0.02
 
 
 def test_figure6_plots_every_forecast_and_judges_the_diagonal(prices, forecasts):
