@@ -1,5 +1,7 @@
 """The ``outsample`` command."""
 
+import atexit
+import gc
 import io
 import sys
 import warnings
@@ -66,6 +68,9 @@ def _application(arguments: Sequence[str]) -> typer.Typer:
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command and exit: with 0 on success, 1 on a failure and 2 on a misused option."""
     arguments = sys.argv[1:] if arguments is None else list(arguments)
+    # Searching newly imported libraries for garbage would take a fifth of a short command's time.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
