@@ -64,9 +64,10 @@ def test_undefined_and_unreliable_tests_give_their_causes(compare):
     assert "identical" in copy["warnings"][0]
     assert stale["finding"] == "unreliable"
     assert "too strongly dependent" in stale["warnings"][0]
-    warnings = compare(table).err
-    assert "identical" in warnings
-    assert "too strongly dependent" in warnings
+    outcome = compare(table, "--json")
+    assert len(outcome.json["warnings"]) == 2
+    assert all(text in outcome.err for text in outcome.json["warnings"])
+    assert compare(table).err == outcome.err
 
 
 def test_repeating_a_series_in_a_panel_adds_no_evidence(compare):
@@ -104,7 +105,6 @@ def test_the_plot_shows_names_as_typed(compare, tmp_path):
         (TABLE, ["--benchmark", "nave"], "naive"),
         (TABLE, ["--bandwidth", 81], "at most 80"),
         (TABLE, ["--variance", "hln", "--bandwidth", 4], "takes no bandwidth"),
-        (TABLE, ["--level", 5], "between 0 and 1"),
         (TABLE.assign(good=1e200 * ACTUAL), [], "row 2"),
     ],
 )

@@ -13,7 +13,8 @@ PRICES = 100 + (NOISE[1:] + 0.6 * NOISE[:-1]).cumsum()
 def prices(tmp_path):
     path = tmp_path / "prices.csv"
     dates = pd.bdate_range("2020-01-01", periods=PRICES.size)
-    pd.DataFrame({"date": dates, "close": PRICES, "flat": 7.0}).to_csv(path, index=False)
+    columns = {"date": dates, "close": PRICES, "flat": 7.0, "change": NOISE[1:]}
+    pd.DataFrame(columns).to_csv(path, index=False)
     return path
 
 
@@ -52,10 +53,22 @@ def test_a_constant_price_leaves_every_test_undefined(run, prices):
     assert result.err.count("is undefined") == 3
 
 
+def test_log_returns_are_tested_at_the_level_given(run, prices):
+    options = ("--column", "close", "--log", "--difference", "--lags", "2", "--level", "1e-30")
+    result = run("mdh", prices, *options, "--json").json
+    expected = mdh_test(np.diff(np.log(PRICES)), lags=2)
+    assert result["tests"][0]["statistic"] == pytest.approx(expected.statistic)
+    assert result["verdict"].startswith("No test finds")
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
-    [(("--lags", "300"), "fewer lags"), (("--test-share", "50"), "--test-share must lie")],
+    [
+        (("--column", "close", "--lags", "300"), "fewer lags"),
+        (("--column", "close", "--test-share", "50"), "strictly between 0 and 1"),
+        (("--column", "change", "--log"), "needs positive values"),
+    ],
 )
 def test_bad_options_are_explained(run, prices, options, message):
-    result = run("mdh", prices, "--column", "close", *options)
-    assert result.status == 1 and message in result.err and not result.out
+    result = run("mdh", prices, *options)
+    assert result.status != 0 and message in result.err and not result.out

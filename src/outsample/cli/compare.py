@@ -2,14 +2,21 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 import numpy as np
 import typer
 
 from outsample.arrays import Array
 from outsample.cli import output
-from outsample.cli.options import JsonFlag, PlotOption, reads_file
+from outsample.cli.options import (
+    JsonFlag,
+    LevelOption,
+    LossOption,
+    PlotOption,
+    count_option,
+    reads_file,
+)
 from outsample.cli.plotting import saved_figure
 from outsample.datasets.userfiles.forecasts import Forecasts, read_forecasts
 from outsample.datasets.userfiles.frequency import Times
@@ -41,16 +48,12 @@ def compare(
         str | None,
         typer.Option(metavar="COL", help="The forecast to beat; by default the first."),
     ] = None,
-    loss: Annotated[
-        Literal["squared", "absolute", "smape"],
-        typer.Option(case_sensitive=False, help="How an error is scored."),
-    ] = "squared",
+    loss: LossOption = "squared",
     horizon: Annotated[
         int | None,
-        typer.Option(
-            metavar="H",
-            min=1,
-            help="How many periods ahead the forecasts look; by default 1, or what the file's "
+        count_option(
+            "H",
+            "How many periods ahead the forecasts look; by default 1, or what the file's "
             "cutoffs imply.",
         ),
     ] = None,
@@ -62,16 +65,13 @@ def compare(
     ] = "bartlett",
     bandwidth: Annotated[
         int | None,
-        typer.Option(
-            metavar="N",
-            min=1,
-            help="For bartlett, the first lag with no weight; for daniell, the number of "
+        count_option(
+            "N",
+            "For bartlett, the first lag with no weight; for daniell, the number of "
             "frequencies. By default it follows the sample size and the horizon.",
         ),
     ] = None,
-    level: Annotated[
-        float, typer.Option(metavar="P", help="The significance level of the verdict.")
-    ] = 0.05,
+    level: LevelOption = 0.05,
     as_json: JsonFlag = False,
     plot: PlotOption = None,
 ) -> None:
@@ -92,20 +92,30 @@ def compare(
             "needs two. Add a column with a benchmark, such as the last value known."
         )
     losses = _losses(table, loss)
+    implied = _implied_horizon(table, losses.times)
+    if implied and horizon is None:
+        output.note(f"Took the horizon to be {implied}, from the cutoffs; --horizon sets another.")
     comparison = compare_forecasts(
         losses.by_forecast,
         benchmark=None if benchmark is None else table.find(benchmark, "--benchmark"),
-        horizon=_horizon(table, losses.times, horizon),
+        horizon=horizon or implied or 1,
         variance=variance,
         bandwidth=bandwidth,
         level=level,
     )
+    warnings = _grouped_warnings(comparison)
+    if horizon and horizon < implied:
+        warnings.append(
+            f"--horizon is {horizon}, but the cutoffs lie up to {implied} periods back."
+        )
     if plot:
         _plot(plot, comparison, losses)
     if as_json:
-        output.print_json(_as_json(comparison, table.actual_name, loss))
+        output.print_json(_as_json(comparison, table.actual_name, loss) | {"warnings": warnings})
     else:
         _print(comparison, table.actual_name, loss)
+    for warning in warnings:
+        output.warn(warning)
 
 
 def _losses(table: Forecasts, name: str) -> _Losses:
@@ -127,22 +137,26 @@ def _losses(table: Forecasts, name: str) -> _Losses:
     return _Losses(name, times, by_forecast)
 
 
-def _horizon(table: Forecasts, times: Times, given: int | None) -> int:
-    """The horizon given; else the most periods tested that lie between a cutoff and its target."""
+def _implied_horizon(table: Forecasts, times: Times) -> int:
+    """The most periods tested that lie between a cutoff and its target; 0 with no cutoffs."""
     if table.cutoffs is None:
-        return given or 1
+        return 0
     ahead = times.searchsorted(table.times, "right") - times.searchsorted(table.cutoffs, "right")
-    implied = int(ahead.max())
-    if given is None:
-        output.note(f"Took the horizon to be {implied}, from the cutoffs; --horizon sets another.")
-    elif given < implied:
-        output.warn(f"--horizon is {given}, but the cutoffs lie up to {implied} periods back.")
-    return given or implied
+    return max(int(ahead.max()), 0)
 
 
 def _warnings(test: DMResult) -> list[str]:
     undefined = [f"The test is undefined: {test.undefined}."] if test.undefined else []
     return [*undefined, *test.warnings]
+
+
+def _grouped_warnings(comparison: Comparison) -> list[str]:
+    """Each warning once, after the names of the forecasts that it concerns."""
+    concerned: dict[str, list[str]] = {}
+    for model, test in comparison.tests.items():
+        for warning in _warnings(test):
+            concerned.setdefault(warning, []).append(model)
+    return [f"{named(models)}: {warning}" for warning, models in concerned.items()]
 
 
 def _as_json(comparison: Comparison, actual: str, loss: str) -> dict[str, Any]:
@@ -199,10 +213,19 @@ def _print(comparison: Comparison, actual: str, loss: str) -> None:
     output.say(
         f"\nDiebold-Mariano tests against {comparison.benchmark} ({first.variance} variance, "
         f"bandwidth {first.bandwidth}, {first.distribution} p-values)\n"
-        "The gain is the benchmark's mean loss minus the forecast's.\n"
+        "The gain is the benchmark's mean loss minus the forecast's. Findings go by the\n"
+        "p-values adjusted for the number of tests (Holm).\n"
     )
     output.print_table(
-        ["forecast", "finding", "gain", f"{confidence} interval", "statistic", "p-value", "Holm"],
+        [
+            "forecast",
+            "finding",
+            "gain",
+            f"{confidence} interval",
+            "statistic",
+            "p-value",
+            "adjusted",
+        ],
         [
             [
                 model,
@@ -218,13 +241,6 @@ def _print(comparison: Comparison, actual: str, loss: str) -> None:
         left=2,
     )
     output.say(f"\n{comparison.verdict}")
-
-    concerned: dict[str, list[str]] = {}
-    for model, test in comparison.tests.items():
-        for warning in _warnings(test):
-            concerned.setdefault(warning, []).append(model)
-    for warning, models in concerned.items():
-        output.warn(f"{named(models)}: {warning}")
 
 
 def _plot(path: Path, comparison: Comparison, losses: _Losses) -> None:

@@ -5,10 +5,17 @@ from typing import Annotated, Any
 import numpy as np
 import typer
 
-from outsample.cli.options import ColumnOption, JsonFlag, reads_file
+from outsample.cli.options import (
+    ColumnOption,
+    JsonFlag,
+    LevelOption,
+    count_option,
+    reads_file,
+    share_option,
+)
 from outsample.cli.output import format_pvalue, print_json, print_table, say, warn
 from outsample.datasets.userfiles.series import read_series
-from outsample.datasets.userfiles.source import Source
+from outsample.datasets.userfiles.source import Source, quoted
 from outsample.errors import InputError
 from outsample.inference.fixed_scheme import training_size
 from outsample.inference.portmanteau import portmanteau_test, price_level_warnings
@@ -25,15 +32,17 @@ def mdh(
     difference: Annotated[
         bool, typer.Option("--difference", help="Test the changes; use this for prices.")
     ] = False,
-    lags: Annotated[
-        int, typer.Option(metavar="N", min=1, help="The lags that the learners see.")
-    ] = 30,
+    log: Annotated[
+        bool, typer.Option("--log", help="Take logarithms first; with --difference, log returns.")
+    ] = False,
+    lags: Annotated[int, count_option("N", "The lags that the learners see.")] = 30,
     test_share: Annotated[
-        float, typer.Option(metavar="SHARE", help="The share of the series that is predicted.")
+        float, share_option("SHARE", "The share of the series that is predicted.")
     ] = 0.5,
     demean: Annotated[
         bool, typer.Option("--demean", help="Do not count a constant drift as predictability.")
     ] = False,
+    level: LevelOption = 0.05,
     as_json: JsonFlag = False,
 ) -> None:
     """Test whether a series of changes or returns can be predicted from its own past.
@@ -48,10 +57,14 @@ def mdh(
     """
     from outsample.inference.martingale import Design, MartingaleTests
 
-    if not 0 < test_share < 1:
-        raise InputError(f"--test-share must lie strictly between 0 and 1, not {test_share:g}.")
     series = read_series(source, column, min_length=2)
-    y = np.diff(series.values) if difference else series.values
+    if log and (lowest := series.values.min()) <= 0:
+        raise InputError(
+            f"--log needs positive values, but {quoted(series.name)} goes down to {lowest:g}. "
+            "If these are already changes or returns, drop --log."
+        )
+    y = np.log(series.values) if log else series.values
+    y = np.diff(y) if difference else y
     train = training_size(y.size, test_share)
     tests = MartingaleTests(y, Design(lags=lags, demean=demean))
     ridge = tests.run("ridge", test_share)
@@ -64,7 +77,7 @@ def mdh(
     }
 
     levels = price_level_warnings(y)
-    warnings = [text if difference else f"{text} Add --difference." for text in levels]
+    warnings = [text if difference else f"{text[:-1]}, with --difference." for text in levels]
     warnings += [text for text in results["ols"].warnings if text not in levels]
     warnings += [
         f"The {_LABELS[name]} test is undefined: {result.undefined}"
@@ -73,31 +86,36 @@ def mdh(
     ]
     for text in warnings:
         warn(text)
+    verdict = "On price levels these p-values mean little." if levels else _verdict(results, level)
 
     if as_json:
         print_json(
             {
                 "column": series.name,
                 "difference": difference,
+                "log": log,
                 "demean": demean,
                 "lags": lags,
                 "regressors": ridge.regressors,
                 "penalty": ridge.penalty,
                 "training_size": train,
-                "test_size": ridge.nobs,
+                "nobs": ridge.nobs,
+                "level": level,
                 "tests": [_entry(name, result) for name, result in results.items()],
+                "verdict": verdict,
                 "warnings": warnings,
             }
         )
         return
-    say(f"Martingale difference tests of {'the changes in ' * difference}{series.name}")
+    tested = "the changes in " * difference + "the logarithm of " * log + series.name
+    say(f"Martingale difference tests of {tested}")
     say(
         f"Trained on {train} observations with {ridge.regressors} regressors; tested on the last "
         f"{ridge.nobs}.\n"
     )
     rows = [(_LABELS[n], r.statistic, format_pvalue(r.pvalue)) for n, r in results.items()]
     print_table(("test", "statistic", "p-value"), rows)
-    say("\n" + ("On price levels these p-values mean little." if levels else _verdict(results)))
+    say(f"\n{verdict}")
 
 
 def _entry(name: str, result: TestResult) -> dict[str, Any]:
@@ -109,9 +127,10 @@ def _entry(name: str, result: TestResult) -> dict[str, Any]:
     }
 
 
-def _verdict(results: dict[str, TestResult]) -> str:
+def _verdict(results: dict[str, TestResult], level: float) -> str:
     if all(result.undefined for result in results.values()):
         return "No test is defined for this series."
-    if rejecting := [_LABELS[name] for name, result in results.items() if result.rejects()]:
-        return f"Predictable at the 5% level, each test taken alone, by: {', '.join(rejecting)}."
-    return "No test finds the series predictable at the 5% level."
+    at_level = f"at the {100 * level:g}% level"
+    if rejecting := [_LABELS[name] for name, result in results.items() if result.rejects(level)]:
+        return f"Predictable {at_level}, each test taken alone, by: {', '.join(rejecting)}."
+    return f"No test finds the series predictable {at_level}."
