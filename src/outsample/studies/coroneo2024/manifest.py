@@ -6,6 +6,10 @@ _SIMULATION = ("rejections", "simulation")
 _SUMMARIES = ("summaries", "forecasts")
 _TESTS = ("tests", "forecasts")
 _FIGURES = ("forecasts", "summaries", "figures")
+_ROUNDED_TWICE = (
+    "One entry is printed 0.001 above ours, which is what rounding ours to five decimals and then "
+    "to three gives. We round once, and let the verdict stand."
+)
 
 STUDY = Study(
     id="coroneo2024",
@@ -27,6 +31,10 @@ STUDY = Study(
             "Size and power with the Bartlett variance and fixed-b critical values.",
             "simulation_tables:table1",
             _SIMULATION,
+            differences="The size at T=100, M=10 and φ=0.5 is 0.058 against a printed 0.047, just "
+            "over three standard errors. With 200,000 replications it is 0.054, between the two. "
+            "Among the 343 audited entries of Tables 1 and 2, about one such gap is expected by "
+            "chance.",
         ),
         Exhibit(
             "table2",
@@ -34,21 +42,34 @@ STUDY = Study(
             "simulation_tables:table2",
             _SIMULATION,
         ),
-        Exhibit("table3", "Level and persistence of the errors.", "tables:table3", _SUMMARIES),
         Exhibit(
-            "table4", "Level and persistence of the squared errors.", "tables:table4", _SUMMARIES
+            "table3",
+            "Level and persistence of the errors.",
+            "tables:table3",
+            _SUMMARIES,
+            differences=f"{_ROUNDED_TWICE} The AR(1)'s median error does not grow steadily with "
+            "the horizon, here or in the printed table.",
+        ),
+        Exhibit(
+            "table4",
+            "Level and persistence of the squared errors.",
+            "tables:table4",
+            _SUMMARIES,
+            differences=_ROUNDED_TWICE,
         ),
         Exhibit(
             "table5",
             "Level and persistence of each benchmark's squared error minus the AR(1)'s.",
             "tables:table5",
             _SUMMARIES,
+            differences=_ROUNDED_TWICE,
         ),
         Exhibit(
             "table6",
             "Tests of the AR(1) against each benchmark, with the Bartlett variance.",
             "tables:table6",
             _TESTS,
+            differences=_ROUNDED_TWICE,
         ),
         Exhibit(
             "table7",
@@ -74,8 +95,7 @@ STUDY = Study(
     ),
     errata=(
         "Four entries of Tables 3 to 6 are 0.001 too large, as if rounded to five decimals and "
-        "then to three: 0.723497 is printed as 0.724, 0.356496 as 0.357, 0.284495 as 0.285 and "
-        "2.311496 as 2.312. No other entry is changed by such rounding.",
+        "then to three. No other entry is changed by such rounding.",
         "The note to Table 7 calls equation 4 a weighted autocovariance. It is the weighted "
         "periodogram.",
         "That note lists three rules and four values for the five bandwidths, which are 1, 2, 3, "
