@@ -14,6 +14,8 @@ rule kejriwal2023_simulate_asymptotic:
         log_file("kejriwal2023/asymptotic/{shard}"),
     benchmark:
         benchmark_file("kejriwal2023/asymptotic/{shard}")
+    conda:
+        ENVIRONMENT
     params:
         **step(
             "kejriwal2023.simulation:simulate_asymptotic",
@@ -34,6 +36,8 @@ rule kejriwal2023_simulate:
         benchmark_file("kejriwal2023/lags{lags}/{shard}")
     wildcard_constraints:
         lags=r"\d+",
+    conda:
+        ENVIRONMENT
     params:
         **step(
             "kejriwal2023.simulation:simulate",
@@ -54,6 +58,8 @@ rule kejriwal2023_forecast_core:
         log_file("kejriwal2023/core"),
     benchmark:
         benchmark_file("kejriwal2023/core")
+    conda:
+        ENVIRONMENT
     params:
         **step(
             "kejriwal2023.application:forecast_core",
@@ -73,6 +79,8 @@ rule kejriwal2023_forecast_others:
         log_file("kejriwal2023/others"),
     benchmark:
         benchmark_file("kejriwal2023/others")
+    conda:
+        ENVIRONMENT
     params:
         **step(
             "kejriwal2023.application:forecast_others",
@@ -93,6 +101,8 @@ rule kejriwal2023_forecast_by_reading:
         log_file("kejriwal2023/readings"),
     benchmark:
         benchmark_file("kejriwal2023/readings")
+    conda:
+        ENVIRONMENT
     params:
         **step(
             "kejriwal2023.application:forecast_by_reading",

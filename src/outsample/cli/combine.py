@@ -1,0 +1,230 @@
+"""``outsample combine``: forecast one series by an average of autoregressions."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import numpy as np
+import typer
+
+from outsample.arrays import Array
+from outsample.cli.options import ColumnOption, JsonFlag, PlotOption, count_option, reads_file
+from outsample.cli.output import format_number, print_json, print_table, say, warn
+from outsample.cli.plotting import saved_figure
+from outsample.datasets.userfiles.frequency import WORKING_DAYS, Times, time_labels
+from outsample.datasets.userfiles.series import Series, read_series
+from outsample.datasets.userfiles.source import Source
+
+if TYPE_CHECKING:
+    from outsample.models.averaging import Combination
+
+MethodName = Literal["aga", "apa", "apes", "mga", "mpa", "ms", "cga", "cpa", "cvhs", "ar"]
+
+_CRITERIA = {
+    "ape": "accumulated prediction errors",
+    "mallows": "Mallows's criterion",
+    "cv": "leave-h-out cross-validation",
+}
+_RULES = {"general": "general averaging", "partial": "partial averaging", "selection": "selection"}
+_LONGEST_HORIZON = 10_000
+_MODELS_NAMED = 3
+_LEAST_PLOTTED = 60
+# A fit is called explosive if a forecast moves this many times further than the series' range,
+# beyond what that range would give as a steady trend.
+_EXPLOSIVE = 10
+
+
+@reads_file
+def combine(
+    source: Source,
+    horizon: Annotated[
+        int, count_option("H", "Forecast 1 to H periods ahead.", most=_LONGEST_HORIZON)
+    ],
+    column: ColumnOption = None,
+    method: Annotated[
+        MethodName,
+        typer.Option(metavar="NAME", case_sensitive=False, help="How the weights are chosen."),
+    ] = "aga",
+    max_lags: Annotated[
+        int | None,
+        typer.Option(
+            metavar="K", min=0, help="The most lagged differences: 12, or fewer in a short series."
+        ),
+    ] = None,
+    trend: Annotated[
+        bool, typer.Option("--trend/--no-trend", help="Allow a linear trend, or a drift.")
+    ] = True,
+    as_json: JsonFlag = False,
+    plot: PlotOption = None,
+) -> None:
+    """Forecast a series by averaging autoregressions with and without a unit root.
+
+    Give the levels, not their differences. Each lag order from 0 to K has a restricted model,
+    which imposes a unit root, and an unrestricted one. Each horizon has its own weights.
+
+    \b
+    Methods, by criterion:         all models  unrestricted only  best one
+      accumulated prediction errors   aga           apa             apes
+      Mallows                         mga           mpa             ms
+      leave-h-out cross-validation    cga           cpa             cvhs
+      none (the largest model)                                      ar
+
+    \b
+    Example:
+      outsample combine sales.csv --column north --horizon 12 --plot north.png
+    """
+    from outsample.models import averaging
+
+    series = read_series(source, column)
+    result = averaging.combine(
+        series.values, horizon, method=method, max_lags=max_lags, trend=trend
+    )
+    times = _later_times(series, horizon)
+    dates = time_labels(times) if times is not None and times.dtype.kind == "M" else None
+    warnings = _warnings(series, result)
+    for text in warnings:
+        warn(text)
+
+    if as_json:
+        print_json(
+            {
+                "column": series.name,
+                "nobs": series.values.size,
+                "method": method,
+                "max_lags": result.models[-1].lags,
+                "trend": trend,
+                "horizon": horizon,
+                "dates": dates,
+                "forecasts": result.forecasts,
+                "weights": [result.named_weights(h) for h in range(1, horizon + 1)],
+                "unit_root_weight": result.unit_root_weight,
+                "warnings": warnings,
+            }
+        )
+    else:
+        _print_forecasts(series, result, dates)
+    if plot is not None:
+        _plot(plot, series, result, times)
+
+
+def _later_times(series: Series, horizon: int) -> Times | None:
+    """The times of the forecasts, if the series' own follow a calendar or an even step."""
+    if series.times.dtype.kind != "M":
+        steps = np.diff(series.times)
+        even = np.allclose(steps, steps[-1])
+        return series.times[-1] + steps[-1] * np.arange(1, horizon + 1) if even else None
+
+    import pandas as pd
+
+    index = pd.DatetimeIndex(series.times)
+    weekdays = series.frequency == WORKING_DAYS and series.season == 5 and index.weekday.max() < 5
+    if (frequency := "B" if weekdays else pd.infer_freq(index)) is None:
+        return None
+    try:
+        return pd.date_range(index[-1], periods=horizon + 1, freq=frequency, unit="s")[1:].values
+    except (ValueError, OverflowError):  # past the end of the calendar
+        return None
+
+
+def _warnings(series: Series, result: "Combination") -> list[str]:
+    y, horizon, lags = series.values, len(result.forecasts), result.models[-1].lags
+    warnings = []
+    if result.longest_judged < horizon:
+        warnings.append(
+            f"The series is too short to choose weights beyond horizon {result.longest_judged}; "
+            "later horizons reuse that one's."
+        )
+    reach = _EXPLOSIVE * np.ptp(y) * (1 + np.arange(1, horizon + 1) / y.size)
+    if (wild := np.abs(result.forecasts - y[-1]) > reach).any():
+        warnings.append(
+            f"From horizon {wild.argmax() + 1} the forecasts are far outside the series' range, "
+            "as the fit is explosive. Take logarithms, or shorten the horizon."
+        )
+    if series.season > lags + 1 and _is_seasonal(y, series.season):
+        warnings.append(
+            f"The series has a cycle of {series.season} periods, which {lags} lags cannot follow. "
+            f"Pass --max-lags {series.season} if it is long enough, or adjust it seasonally."
+        )
+    return warnings
+
+
+def _is_seasonal(y: Array, season: int) -> bool:
+    """Whether changes a cycle apart have a correlation above 0.3 and three standard errors."""
+    changes = np.diff(y)
+    if season < 2 or changes.size < 2 * season or np.ptp(changes) <= 1e-9 * np.abs(y).max():
+        return False
+    changes = (changes - changes.mean()) / np.ptp(changes)
+    correlation = changes[season:] @ changes[:-season] / (changes @ changes)
+    return bool(correlation > max(0.3, 3 / np.sqrt(changes.size)))
+
+
+def _description(result: "Combination") -> str:
+    from outsample.models.averaging.weights import METHODS
+
+    if result.method not in METHODS:
+        return "the largest unrestricted model"
+    criterion, rule = METHODS[result.method]
+    return f"{_RULES[rule]} by {_CRITERIA[criterion]}"
+
+
+def _heaviest(weights: dict[str, float]) -> str:
+    ranked = sorted(weights, key=weights.__getitem__, reverse=True)[:_MODELS_NAMED]
+    return ", ".join(f"{name} {weights[name]:.0%}" for name in ranked if weights[name] > 0.005)
+
+
+def _digits(y: Array) -> int:
+    """Enough significant digits to show a typical change of the series to two."""
+    change = np.abs(np.diff(y)).mean()
+    return int(np.clip(np.log10(np.abs(y).max() / change) + 3, 4, 12)) if change else 4
+
+
+def _print_forecasts(series: Series, result: "Combination", dates: list[str] | None) -> None:
+    say(f"Forecasts of {series.name} by {result.method}: {_description(result)}")
+    say(
+        f"From {series.values.size:,} observations, with up to {result.models[-1].lags} lagged "
+        f"differences and {'a' if result.trend else 'no'} trend.\n"
+    )
+    horizons, digits = range(1, len(result.forecasts) + 1), _digits(series.values)
+    columns = {
+        "horizon": horizons,
+        **({"date": dates} if dates else {}),
+        "forecast": [format_number(value, digits) for value in result.forecasts],
+        "unit root": [f"{weight:.0%}" for weight in result.unit_root_weight],
+        "largest weights": [_heaviest(result.named_weights(h)) for h in horizons],
+    }
+    print_table(list(columns), zip(*columns.values(), strict=True), left=0)
+    say("\nRestricted models impose a unit root; the number counts lagged differences.")
+
+
+def _plot(path: Path, series: Series, result: "Combination", later: Times | None) -> None:
+    y, horizon = series.values, len(result.forecasts)
+    times = np.arange(1, y.size + horizon + 1) if later is None else np.r_[series.times, later]
+    shown = slice(max(0, y.size - max(_LEAST_PLOTTED, 4 * horizon)), y.size)
+    ahead = times[y.size - 1 :]
+    used = result.weights.any(axis=0)
+    heights = (3.5, min(8, 0.6 + 0.16 * used.sum()))
+    with saved_figure(path, size=(8, 1 + sum(heights))) as figure:
+        above, below = figure.subplots(2, height_ratios=heights)
+        above.plot(times[shown], y[shown], "k", linewidth=1, label="observed")
+        above.plot(ahead, np.r_[y[-1], result.forecasts], "C1", linewidth=2, label="forecast")
+        # An explosive sub-model must not set the scale.
+        above.set_ylim(*above.get_ylim())
+        paths = np.vstack((np.full(used.sum(), y[-1]), result.model_forecasts[:, used]))
+        above.plot(ahead, paths, color="0.75", linewidth=0.6, zorder=1)[0].set_label("sub-models")
+        above.set(title=f"{series.name}: {_description(result)}", ylabel=series.name)
+        above.set(xlabel="Date" if times.dtype.kind == "M" else "Period")
+        above.legend()
+
+        names = [str(model) for model, is_used in zip(result.models, used, strict=True) if is_used]
+        image = below.imshow(
+            result.weights[:, used].T,
+            cmap="Blues",
+            vmin=0,
+            vmax=1,
+            aspect="auto",
+            interpolation="nearest",
+            extent=(0.5, horizon + 0.5, len(names) - 0.5, -0.5),
+        )
+        below.set_yticks(range(len(names)), names, fontsize="small")
+        below.set(xlabel="Horizon")
+        below.locator_params("x", integer=True, min_n_ticks=1)
+        figure.colorbar(image, label="Weight")
