@@ -13,6 +13,8 @@ rule stanek2023_illustrate:
         log_file("stanek2023/illustrations/{figure}"),
     benchmark:
         benchmark_file("stanek2023/illustrations/{figure}")
+    conda:
+        ENVIRONMENT
     params:
         **step(
             "stanek2023.efficiency:illustrate",
@@ -29,6 +31,8 @@ rule stanek2023_efficiency:
         log_file("stanek2023/efficiency/{window}"),
     benchmark:
         benchmark_file("stanek2023/efficiency/{window}")
+    conda:
+        ENVIRONMENT
     params:
         **step("stanek2023.efficiency:variance_ratios", settings=STANEK.efficiency),
     shell:
@@ -42,6 +46,8 @@ rule stanek2023_bias:
         log_file("stanek2023/bias"),
     benchmark:
         benchmark_file("stanek2023/bias")
+    conda:
+        ENVIRONMENT
     params:
         **step("stanek2023.efficiency:bias", settings=STANEK.bias),
     shell:
@@ -55,6 +61,8 @@ rule stanek2023_rejections:
         log_file("stanek2023/{design}/{horizon}"),
     benchmark:
         benchmark_file("stanek2023/{design}/{horizon}")
+    conda:
+        ENVIRONMENT
     params:
         **step(
             "stanek2023.rejections:rejection_rates",
@@ -74,6 +82,8 @@ rule stanek2023_contrasts:
         log_file("stanek2023/contrasts/{sample}/{frequency}/{engine}/{shard}"),
     benchmark:
         benchmark_file("stanek2023/contrasts/{sample}/{frequency}/{engine}/{shard}")
+    conda:
+        ENVIRONMENT
     params:
         **step(
             "stanek2023.m4_contrasts:contrasts",
@@ -86,16 +96,20 @@ rule stanek2023_contrasts:
 
 rule stanek2023_weights:
     input:
-        ets=derived("stanek2023/contrasts/{sample}/{frequency}/{ets}/{shard}.npz"),
-        arima=derived("stanek2023/contrasts/{sample}/{frequency}/{arima}/{shard}.npz"),
+        ets=derived("stanek2023/contrasts/{sample}/{frequency}/{ets_engine}/{shard}.npz"),
+        arima=derived("stanek2023/contrasts/{sample}/{frequency}/{arima_engine}/{shard}.npz"),
     output:
         derived(
-            "stanek2023/estimates/{sample,m4|engines}/{frequency}/{ets}+{arima}/{shard}.parquet"
+            "stanek2023/estimates/{sample,m4|engines}/{frequency}/{ets_engine}+{arima_engine}/{shard}.parquet"
         ),
     log:
-        log_file("stanek2023/estimates/{sample}/{frequency}/{ets}+{arima}/{shard}"),
+        log_file("stanek2023/estimates/{sample}/{frequency}/{ets_engine}+{arima_engine}/{shard}"),
     benchmark:
-        benchmark_file("stanek2023/estimates/{sample}/{frequency}/{ets}+{arima}/{shard}")
+        benchmark_file(
+            "stanek2023/estimates/{sample}/{frequency}/{ets_engine}+{arima_engine}/{shard}"
+        )
+    conda:
+        ENVIRONMENT
     params:
         **step("stanek2023.m4_weights:estimates", rho_limit=STANEK.m4.rho_limit),
     shell:
@@ -128,6 +142,8 @@ rule stanek2023_classify:
         log_file("stanek2023/classes"),
     benchmark:
         benchmark_file("stanek2023/classes")
+    conda:
+        ENVIRONMENT
     params:
         **step("stanek2023.m4_classes:classify"),
     shell:
@@ -136,7 +152,9 @@ rule stanek2023_classify:
 
 rule stanek2023_tests:
     input:
-        estimates=expand(STANEK_ESTIMATES["m4"], ets=STANEK.m4.ets, arima=STANEK.m4.arima),
+        estimates=expand(
+            STANEK_ESTIMATES["m4"], ets_engine=STANEK.m4.ets, arima_engine=STANEK.m4.arima
+        ),
         classes=rules.stanek2023_classify.output[0],
     output:
         derived("stanek2023/summary.parquet"),
@@ -144,6 +162,8 @@ rule stanek2023_tests:
         log_file("stanek2023/summary"),
     benchmark:
         benchmark_file("stanek2023/summary")
+    conda:
+        ENVIRONMENT
     params:
         **step("stanek2023.m4_tests:summarise"),
     shell:
@@ -152,14 +172,18 @@ rule stanek2023_tests:
 
 rule stanek2023_engine_tests:
     input:
-        ours=expand(STANEK_ESTIMATES["engines"], ets="ets", arima="arima"),
-        theirs=expand(STANEK_ESTIMATES["engines"], ets="statsmodels", arima="pmdarima"),
+        ours=expand(STANEK_ESTIMATES["engines"], ets_engine="ets", arima_engine="arima"),
+        theirs=expand(
+            STANEK_ESTIMATES["engines"], ets_engine="statsmodels", arima_engine="pmdarima"
+        ),
     output:
         derived("stanek2023/comparison.parquet"),
     log:
         log_file("stanek2023/comparison"),
     benchmark:
         benchmark_file("stanek2023/comparison")
+    conda:
+        ENVIRONMENT
     params:
         **step("stanek2023.m4_tests:compare_engines"),
     shell:
