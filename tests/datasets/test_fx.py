@@ -80,7 +80,7 @@ def test_the_pinned_files(mirror, tmp_path):
         source.read({file.name: fetch(file, tmp_path) for file in source.files})
         for source in (DAILY.sources[0], MINUTE.sources[1])
     )
-    assert daily.period == "1987-11-16 to 2007-11-16"
+    assert daily.period == "1987-11-13 to 2007-11-15"
     assert daily.frame.groupby("pair").size().between(5032, 5033).tolist() == [True] * 6
     first = minute.frame.groupby("pair")["price"].first().to_dict()
     assert first == {"GBP/USD": 1.57576, "USD/JPY": 91.653, "EUR/USD": 1.05529}

@@ -139,6 +139,7 @@ def test_the_statistic_is_standard_normal_under_heteroskedasticity(demean):
         (series(200), {"learner": Lasso(alpha=9), "demean": True}, "every prediction is zero"),
         (np.zeros(200), {}, "every prediction is zero"),
         (np.full(200, 0.1), {"demean": True, "learner": "ols"}, "every prediction is zero"),
+        (np.full(200, 5.0), {}, "the series is constant"),
         (np.append(series(100), np.zeros(100)), {}, "the test part is zero"),
     ],
 )

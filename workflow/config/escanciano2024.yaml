@@ -27,9 +27,9 @@ paper:
   # Tables 4-6
   rates: {test_shares: [0.5, 0.2], most_changes: 6000}
 quick:
-  lasso_draws: {replications: 250}
-  learner_draws: {replications: 20, shard_size: 10}
-  sensitivity_draws: {replications: 16}
+  lasso_draws: {replications: 200}
+  learner_draws: {replications: 16, shard_size: 8}
+  sensitivity_draws: {replications: 12}
 smoke:
   lasso_draws: {replications: 5}
   learners: {lags: 5}

@@ -10,6 +10,8 @@ rule coroneo2024_simulate:
         log_file("coroneo2024/rejections"),
     benchmark:
         benchmark_file("coroneo2024/rejections")
+    conda:
+        ENVIRONMENT
     params:
         **step("coroneo2024.simulation:simulate", settings=CORONEO.simulation),
     shell:
@@ -25,6 +27,8 @@ rule coroneo2024_forecast:
         log_file("coroneo2024/forecasts"),
     benchmark:
         benchmark_file("coroneo2024/forecasts")
+    conda:
+        ENVIRONMENT
     params:
         **step("coroneo2024.forecasts:forecast", settings=CORONEO.application),
     shell:
@@ -40,6 +44,8 @@ rule coroneo2024_summarise:
         log_file("coroneo2024/summaries"),
     benchmark:
         benchmark_file("coroneo2024/summaries")
+    conda:
+        ENVIRONMENT
     params:
         **step("coroneo2024.statistics:summarise"),
     shell:
@@ -55,6 +61,8 @@ rule coroneo2024_test:
         log_file("coroneo2024/tests"),
     benchmark:
         benchmark_file("coroneo2024/tests")
+    conda:
+        ENVIRONMENT
     params:
         **step("coroneo2024.statistics:run_tests"),
     shell:

@@ -15,6 +15,8 @@ rule escanciano2024_lasso:
         log_file("escanciano2024/lasso/{shard}"),
     benchmark:
         benchmark_file("escanciano2024/lasso/{shard}")
+    conda:
+        ENVIRONMENT
     params:
         **step(
             "escanciano2024.estimation_risk:simulate",
@@ -32,6 +34,8 @@ rule escanciano2024_learners:
         log_file("escanciano2024/learners/{shard}"),
     benchmark:
         benchmark_file("escanciano2024/learners/{shard}")
+    conda:
+        ENVIRONMENT
     params:
         **step(
             "escanciano2024.size_and_power:simulate_learners",
@@ -50,6 +54,8 @@ rule escanciano2024_portmanteau:
         log_file("escanciano2024/portmanteau/{shard}"),
     benchmark:
         benchmark_file("escanciano2024/portmanteau/{shard}")
+    conda:
+        ENVIRONMENT
     params:
         **step(
             "escanciano2024.size_and_power:simulate_portmanteau",
@@ -67,6 +73,8 @@ rule escanciano2024_readings:
         log_file("escanciano2024/readings/{shard}"),
     benchmark:
         benchmark_file("escanciano2024/readings/{shard}")
+    conda:
+        ENVIRONMENT
     params:
         **step(
             "escanciano2024.sensitivity:simulate_readings",
@@ -87,6 +95,8 @@ rule escanciano2024_daily_tests:
         log_file("escanciano2024/daily_tests"),
     benchmark:
         benchmark_file("escanciano2024/daily_tests")
+    conda:
+        ENVIRONMENT
     params:
         **step(
             "escanciano2024.exchange_rates:apply_tests",
@@ -106,6 +116,8 @@ rule escanciano2024_minute_tests:
         log_file("escanciano2024/minute_tests"),
     benchmark:
         benchmark_file("escanciano2024/minute_tests")
+    conda:
+        ENVIRONMENT
     params:
         **step(
             "escanciano2024.exchange_rates:apply_tests",
@@ -125,6 +137,8 @@ rule escanciano2024_correlations:
         log_file("escanciano2024/correlations"),
     benchmark:
         benchmark_file("escanciano2024/correlations")
+    conda:
+        ENVIRONMENT
     params:
         **step(
             "escanciano2024.exchange_rates:correlate",

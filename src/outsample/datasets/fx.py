@@ -30,7 +30,8 @@ _DAILY = {
 DAILY_PAIRS = tuple(_DAILY)
 MINUTE_PAIRS = ("GBP/USD", "GBP/CAD", "GBP/AUD", "USD/CAD", "USD/JPY", "EUR/USD")
 
-_DAILY_PERIOD = slice("1987-11-16", "2007-11-16")
+# The prices behind the changes from 16 November 1987 up to, but not including, 16 November 2007.
+_DAILY_PERIOD = slice("1987-11-13", "2007-11-15")
 _STAND_IN_PERIOD = slice("2005", "2024")  # twenty years too
 # The first week of the paper's seven has about 7,000 minutes, and the paper uses 6,000.
 _DUKASCOPY_DAYS = tuple(datetime.date(2023, 5, day) for day in range(15, 20))

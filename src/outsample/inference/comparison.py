@@ -95,6 +95,8 @@ def compare_forecasts(
     'better'
     """
     require_probability(level, "level")
+    if 1 - level == 1:
+        raise InputError(f"A level of {level:g} is too small to compute with. Use, say, 0.01.")
     labels, table = named_losses(losses)
     columns = dict(zip(map(str, labels), table.T, strict=True))
     benchmark = next(iter(columns)) if benchmark is None else str(benchmark)

@@ -1,5 +1,6 @@
 """The fixed scheme: fit a learner once, on the start of a sample, and judge it on the rest."""
 
+import math
 from numbers import Real
 from typing import Any, Protocol
 
@@ -22,14 +23,15 @@ class Estimator(Protocol):
 def training_size(size: int, share: float, name: str = "test_share") -> int:
     """The number R of observations left when the last ``share`` of ``size`` is held out.
 
-    Escanciano and Parra's π = P/R is share / (1 − share): a share of 0.2 is π = 0.25.
+    The part held out is rounded up, as in scikit-learn. Escanciano and Parra's π = P/R is
+    share / (1 − share): a share of 0.2 is π = 0.25.
 
-    >>> training_size(1000, 0.2)
-    800
+    >>> training_size(1000, 0.2), training_size(1001, 0.2), training_size(100, 0.07)
+    (800, 800, 93)
     """
     if not isinstance(share, Real) or not 0 < share < 1:
         raise InputError(f"{name} must lie strictly between 0 and 1, not {share!r}.")
-    return size - round(size * float(share))
+    return size - math.ceil(round(size * float(share), 6))  # 100 * 0.07 is a little over 7
 
 
 def fit_and_predict(

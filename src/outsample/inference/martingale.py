@@ -159,6 +159,8 @@ class MartingaleTests:
 
         negligible = _ROUNDING * np.abs(self._y[:train]).max()
         statistic, undefined = _self_normalised(y[train:], predictions, negligible)
+        if not undefined and np.ptp(y) == 0:
+            statistic, undefined = math.nan, "the series is constant."
         if not undefined and np.ptp(predictions) <= negligible:
             warnings.append("The predictions are constant, so only the mean is being tested.")
         mean = "constant" if design.demean else "zero"
