@@ -51,6 +51,13 @@ STUDY = Study(
             "P-values of the three tests for daily changes of exchange rates.",
             "rate_tables:table4",
             ("daily",),
+            differences="The AP rows match, so the data and the split are the paper's, but no "
+            "p-value of OLS or Ridge does, and neither test rejects for the Hong Kong dollar. OLS "
+            "has no tuning, so the paper's regressors or predictions must differ from its text. "
+            "For OLS we also tried 1 to 30 lags, no interactions, lower powers, no intercept, "
+            "demeaning, lags shifted by one, dropping the first 30 test rows, and lower-tail and "
+            "two-sided p-values, though not in every combination; for Ridge, fewer lags, no "
+            "interactions and demeaning. None came close.",
         ),
         Exhibit(
             "table5",
@@ -84,7 +91,11 @@ STUDY = Study(
         "The GARCH variance follows the last standard normal shock, as printed, where the last "
         "innovation is usual (garch_feedback: innovation). Series start after 200 discarded steps.",
         "The automatic Portmanteau test runs on the test part alone, with at most 10 lags.",
-        "Daily changes are differences of the rates as FRED quotes them, with holidays dropped.",
+        "Daily changes are differences of the rates as FRED quotes them, with holidays dropped. "
+        "They run from 16 November 1987 up to, but not including, 16 November 2007, and the test "
+        "part is rounded up. We chose this by its fit to Table 4's AP rows, among samples that end "
+        "on the last three days and test parts that start up to 35 days earlier or later. With the "
+        "last day included, those p-values are off by up to 0.006, and CAD's by up to 0.07.",
         "The paper's seven weeks hold far more than its 6,000 one-minute changes, and it does not "
         "say which it took. We take the first 6,000 between traded minutes, so Tables 5 and 6 are "
         "not comparable on any source.",
