@@ -13,6 +13,8 @@ for name, (declared_in, entry) in catalogue().items():
             f"logs/download/{name}.log",
         benchmark:
             f"logs/download/{name}.tsv"
+        # A cluster's nodes may have no network.
+        localrule: True
         conda:
             ENVIRONMENT
         params:

@@ -4,6 +4,7 @@ import json
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
+from zipfile import BadZipFile
 
 from outsample.atomic import atomic_path, write_text
 from outsample.errors import DataError
@@ -45,7 +46,7 @@ def load(path: Path) -> tuple[Any, Header]:
     """The content and the header of a file that :func:`save` wrote."""
     try:
         content, header = _read(path)
-    except (ValueError, KeyError, OSError, EOFError) as error:
+    except (ValueError, KeyError, OSError, EOFError, BadZipFile) as error:
         raise DataError(
             f"{path} cannot be read ({error}). Delete it, and it will be rebuilt."
         ) from None

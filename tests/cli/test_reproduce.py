@@ -1,0 +1,50 @@
+import subprocess
+import sys
+
+import pytest
+
+from outsample.cli import reproduce
+
+
+def test_list_shows_each_exhibit_with_its_target_and_caption(run):
+    exhibits = run("list", "--json").json["exhibits"]
+    assert sum(not entry["label"].startswith("Extra") for entry in exhibits) == 72
+    listed = run("list", "anatolyev2023").out
+    assert "anatolyev2023_table4" in listed
+    assert "Table 2.4" in listed
+    assert "coroneo2024" not in listed
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["reproduce", "coroneo2024_tabel6"], "Did you mean coroneo2024_table6?"),
+        (["reproduce", "kejriwal2023_figurea1"], "Did you mean kejriwal2023_figureA1?"),
+        (["reproduce", "table7"], "Did you mean coroneo2024_table7?"),
+        (["reproduce", "--config", "seed"], "KEY=VALUE"),
+        (["reproduce", "--directory", __file__], "cannot be made a folder"),
+        (["list", "coroneo"], "Did you mean coroneo2024?"),
+    ],
+)
+def test_a_mistake_gets_its_cure(run, arguments, message):
+    outcome = run(*arguments)
+    assert (outcome.status, outcome.out) == (1, "")
+    assert message in outcome.err
+
+
+@pytest.mark.parametrize(("absent", "extra"), [("snakemake", "workflow"), ("optax", "neural")])
+def test_a_missing_extra_is_named(run, monkeypatch, absent, extra):
+    monkeypatch.setattr(reproduce, "find_spec", lambda name: name != absent)
+    assert f"needs the '{extra}' extra" in run("reproduce").err
+
+
+def test_an_exhibit_is_rebuilt_in_any_folder(tmp_path):
+    arguments = ["coroneo2024_table1", "--scale", "smoke", "--directory", "my results"]
+    arguments += ["--config", "coroneo2024={simulation: {replications: 77}}"]
+    command = [sys.executable, "-m", "outsample", "reproduce", *arguments]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert "Table 1 is " in done.stderr
+    table = tmp_path / "my results/reports/smoke/coroneo2024/table1.md"
+    assert "Size: 77 " in table.read_text("utf-8")
+    assert [path.name for path in tmp_path.iterdir()] == ["my results"]

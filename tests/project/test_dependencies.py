@@ -1,0 +1,38 @@
+import tomllib
+
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+import outsample
+from outsample.paths import PROJECT
+
+PYPROJECT = tomllib.loads((PROJECT / "pyproject.toml").read_text("utf-8"))["project"]
+EXTRAS = PYPROJECT["optional-dependencies"]
+
+
+def by_name(lines):
+    requirements = (Requirement(line) for line in lines if line and not line.startswith("#"))
+    return {canonicalize_name(r.name): r.specifier for r in requirements}
+
+
+PINS = by_name((PROJECT / "requirements.txt").read_text().splitlines())
+
+
+def test_every_dependency_is_pinned_within_its_range():
+    extras = [line for extra, lines in EXTRAS.items() if extra != "all" for line in lines]
+    for name, allowed in by_name(PYPROJECT["dependencies"] + extras).items():
+        (pin,) = PINS[name]
+        assert pin.operator == "=="
+        assert pin.version in allowed, name
+
+
+def test_the_conda_environment_has_what_the_workflow_needs_at_the_pinned_versions():
+    environment = yaml.safe_load((PROJECT / "environment.yml").read_text())
+    needed = by_name(PYPROJECT["dependencies"] + EXTRAS["workflow"] + EXTRAS["neural"])
+    assert by_name(environment["dependencies"][-1]["pip"]) == {name: PINS[name] for name in needed}
+
+
+def test_the_version_is_the_same_everywhere():
+    citation = yaml.safe_load((PROJECT / "CITATION.cff").read_text("utf-8"))
+    assert PYPROJECT["version"] == outsample.__version__ == citation["version"]

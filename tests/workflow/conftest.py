@@ -1,0 +1,96 @@
+import os
+import re
+import shutil
+import subprocess
+import sys
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+PARTS = ("Snakefile", "environment.yml", "workflow", "src", "data/sources.csv", "data/published")
+
+
+@dataclass
+class Project:
+    """The real ``snakemake`` command on the project at ``root``, with results in ``folder``."""
+
+    root: Path
+    folder: Path
+    config: tuple = ("scale=smoke",)
+    environment: dict = field(default_factory=dict)
+
+    def start(self, *arguments, config=(), **options):
+        environment = {k: v for k, v in os.environ.items() if k != "OUTSAMPLE_MIRROR"}
+        command = [sys.executable, "-m", "snakemake", *arguments, "--directory", self.folder]
+        return subprocess.Popen(
+            [*command, "--config", *self.config, *config],
+            cwd=self.root,
+            env=environment | self.environment,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            **options,
+        )
+
+    def run(self, *arguments, config=(), fails=False):
+        process = self.start(*arguments, config=config)
+        output, _ = process.communicate()
+        assert bool(process.returncode) == fails, output[-6000:]
+        return output
+
+    def planned(self, *arguments, config=()):
+        """The rules that a run would execute."""
+        output = self.run(*arguments, "--dry-run", config=config)
+        return set(re.findall(r"^(\w+) +\d+$", output, re.MULTILINE)) - {"total"}
+
+    def edit(self, path, old=None, new="\nCHANGED = True\n"):
+        file = self.root / path
+        text = file.read_text(encoding="utf-8")
+        assert old is None or old in text
+        file.write_text(text + new if old is None else text.replace(old, new), encoding="utf-8")
+
+    def csv_files(self, folder="reports/smoke"):
+        base = self.folder / folder
+        return {path.relative_to(base): path.read_bytes() for path in base.rglob("*.csv")}
+
+
+def copy_project(target):
+    for part in PARTS:
+        (target / part).parent.mkdir(parents=True, exist_ok=True)
+        (shutil.copytree if (ROOT / part).is_dir() else shutil.copy2)(ROOT / part, target / part)
+    (target / "profiles").symlink_to("workflow/profiles")
+    return target
+
+
+@pytest.fixture
+def fresh(tmp_path):
+    """The project with nothing built."""
+    return Project(ROOT, tmp_path / "my results")
+
+
+@pytest.fixture(scope="session")
+def smoke(tmp_path_factory):
+    """Everything built at smoke scale, with no mirror and no network, and what the run printed."""
+    project = Project(ROOT, tmp_path_factory.mktemp("smoke") / "my results")
+    return project, project.run("all", "--cores", "2")
+
+
+@pytest.fixture
+def built(smoke, tmp_path):
+    """A copy of the project and of that run, for a test to change."""
+    folder = tmp_path / "my project"
+    shutil.copytree(smoke[0].folder, folder)
+    return Project(copy_project(folder), folder)
+
+
+@pytest.fixture
+def example(tmp_path):
+    """The project with one more study, added as docs/adding-a-study.md says."""
+    root = copy_project(tmp_path / "my project")
+    shutil.copytree(Path(__file__).with_name("example2030"), root, dirs_exist_ok=True)
+    config = ("scale=smoke", "studies=example2030")
+    project = Project(root, root, config, {"OUTSAMPLE_MIRROR": str(root / "mirror")})
+    project.edit("src/outsample/studies/manifest.py", "_IDS = (", '_IDS = (\n    "example2030",')
+    return project

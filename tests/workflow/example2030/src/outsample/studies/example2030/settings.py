@@ -1,0 +1,6 @@
+from outsample.studies.settings import Count, settings
+
+
+@settings
+class Settings:
+    draws: Count

@@ -1,0 +1,2 @@
+paper: {draws: 1000}
+smoke: {draws: 100}

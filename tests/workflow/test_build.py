@@ -1,0 +1,156 @@
+"""The whole workflow at smoke scale, on stand-ins."""
+
+import csv
+import json
+import os
+import re
+import shutil
+import subprocess
+
+import pytest
+
+from outsample.paths import PUBLISHED
+from outsample.reporting.published import read_published
+from outsample.studies.manifest import STUDY_IDS, load_study
+
+pytestmark = pytest.mark.xdist_group("smoke")
+
+STUDIES = [load_study(study) for study in STUDY_IDS]
+EXHIBITS = {study.target(e): (study, e) for study in STUDIES for e in study.exhibits}
+CONCLUSIONS = {"all", "report", *(f"{study}_audit" for study in STUDY_IDS)}
+
+
+@pytest.fixture
+def reports(smoke):
+    return smoke[0].folder / "reports" / "smoke"
+
+
+def test_all_72_exhibits_are_built_in_every_format(reports):
+    assert sum(exhibit.in_paper for _, exhibit in EXHIBITS.values()) == 72
+    for study, exhibit in EXHIBITS.values():
+        for ending in exhibit.formats:
+            assert (reports / study.id / f"{exhibit.name}.{ending}").stat().st_size > 30
+
+
+def test_the_audit_has_a_row_for_each_published_number(reports):
+    with (reports / "audit.csv").open(encoding="utf-8") as stream:
+        header, *rows = csv.reader(stream)
+    assert (
+        ",".join(header) == "study,exhibit,row,column,published,reproduced,std_error,verdict,note"
+    )
+    assert sorted(tuple(row[:5]) for row in rows) == sorted(
+        (path.parent.name, path.stem, *place, printed.text)
+        for path in PUBLISHED.glob("*/*.csv")
+        for place, printed in read_published(path).items()
+    )
+
+
+def test_stand_ins_are_declared_and_never_compared(smoke, reports):
+    assert "Stand-in for hicp" in smoke[1]
+    assert "snakemake --force download_" in smoke[1]
+    assert f"The report is {reports / 'index.html'}" in smoke[1]
+    for ending in ("md", "tex"):
+        assert "Stand-in for hicp" in (reports / f"coroneo2024/table6.{ending}").read_text("utf-8")
+    with (reports / "coroneo2024" / "audit.csv").open(encoding="utf-8") as stream:
+        verdicts = {row["verdict"] for row in csv.DictReader(stream) if row["exhibit"] == "table6"}
+    assert verdicts == {"not comparable"}
+    studies = json.loads((reports / "provenance.json").read_bytes())["studies"]
+    assert {d["status"] for s in studies.values() for d in s["data"].values()} == {"stand-in"}
+
+
+def test_a_second_run_does_nothing_even_after_touch(built):
+    for folder in ("src", "workflow", "data/published", "data/derived/smoke/data"):
+        for path in (built.root / folder).rglob("*"):
+            os.utime(path)
+    assert "Nothing to be done" in built.run("all")
+
+
+def test_one_exhibit_builds_only_its_ancestors_and_one_core_gives_the_same_bytes(smoke, fresh):
+    assert fresh.planned("coroneo2024_table6") == {
+        "download_hicp",
+        "prepare_hicp",
+        "coroneo2024_forecast",
+        "coroneo2024_test",
+        "coroneo2024_table6",
+    }
+    fresh.run("stanek2023_table1", "coroneo2024_table1", "--cores", "1")
+    assert len(fresh.csv_files()) == 2
+    assert fresh.csv_files().items() <= smoke[0].csv_files().items()
+
+
+def test_a_changed_plotting_module_reruns_no_experiment(built):
+    built.edit("src/outsample/reporting/style.py")
+    figures = {target for target, (_, exhibit) in EXHIBITS.items() if not exhibit.is_table}
+    assert figures <= built.planned("all") <= EXHIBITS.keys() | CONCLUSIONS
+
+
+def test_a_changed_estimator_reruns_its_users_and_refits_no_model(built):
+    built.edit("src/outsample/evaluation/weights.py")
+    planned = built.planned("all")
+    assert {"stanek2023_weights", "stanek2023_tests", "stanek2023_table2"} <= planned
+    assert not {"stanek2023_contrasts", "coroneo2024_simulate", "anatolyev2023_audit"} & planned
+
+
+def test_a_changed_rho_limit_refits_no_model(smoke):
+    planned = smoke[0].planned("all", config=["stanek2023={m4: {rho_limit: 0.9}}"])
+    assert "stanek2023_weights" in planned
+    assert not {"stanek2023_contrasts", "stanek2023_table1", "coroneo2024_audit"} & planned
+
+
+def test_a_changed_published_number_reruns_the_audit_and_no_experiment(built):
+    built.edit("data/published/coroneo2024/table6.csv", "2.312", "9.999")
+    assert built.planned("all") == {"coroneo2024_table6", "coroneo2024_audit", "report", "all"}
+
+
+def test_a_deleted_figure_is_made_again(built):
+    (built.folder / "reports/smoke/coroneo2024/figure1.pdf").unlink()
+    assert built.planned("all") == {"coroneo2024_figure1", "coroneo2024_audit", "report", "all"}
+
+
+def test_snakemakes_own_report_needs_no_network(built):
+    built.run("--report", built.folder / "report.html")
+    assert "Inflation and three forecasts" in (built.folder / "report.html").read_text("utf-8")
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_every_table_can_be_typeset(reports, tmp_path):
+    tables = "\\clearpage\n".join(path.read_text("utf-8") for path in reports.glob("*/*.tex"))
+    preamble = r"\documentclass{article}\usepackage{booktabs,graphicx}\begin{document}"
+    (tmp_path / "all.tex").write_text(preamble + tables + r"\end{document}", "utf-8")
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "all.tex"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, errors="replace")
+    assert done.returncode == 0, done.stdout[-2000:]
+
+
+PROBE = """<script>addEventListener("load", () => {
+  const shown = query => [...document.querySelectorAll(query)].filter(e => e.offsetHeight).length;
+  const count = () => [shown("article"), shown("td.match"), shown("td.differs")];
+  const found = {
+    images: [...document.images].filter(image => image.naturalWidth).length,
+    requests: performance.getEntriesByType("resource").length,
+    broken: [...document.links].filter(a => !document.getElementById(a.hash.slice(1))).length,
+    overflow: document.documentElement.scrollWidth > innerWidth,
+    before: count(),
+  };
+  document.getElementById("only-differences").click();
+  document.body.textContent = JSON.stringify({...found, after: count()});
+})</script>"""
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="needs chromium")
+def test_the_page_stands_alone_and_filters_in_a_browser(reports, tmp_path):
+    page = tmp_path / "index.html"
+    page.write_text((reports / "index.html").read_text("utf-8") + PROBE, "utf-8")
+    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-sync "
+    flags += "--disable-background-networking --disable-component-update --dump-dom "
+    flags += "--no-sandbox" * (os.geteuid() == 0)
+    command = ["chromium", *flags.split(), f"--user-data-dir={tmp_path / 'user'}", page.as_uri()]
+    dom = subprocess.run(command, capture_output=True, text=True, timeout=300).stdout
+    found = json.loads(re.search(r"<body>(.*)</body>", dom)[1])
+    assert found["images"] == sum(not exhibit.is_table for _, exhibit in EXHIBITS.values())
+    assert (found["requests"], found["broken"], found["overflow"]) == (0, 0, False)
+    (exhibits, matches, differences), after = found["before"], found["after"]
+    assert exhibits == len(EXHIBITS)
+    assert after[0] < exhibits
+    assert after[1] < matches
+    assert after[2] == differences > 0
