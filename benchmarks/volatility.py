@@ -60,25 +60,26 @@ def main() -> None:
 
     gap = np.abs(objective(start[FREE])[1] - by_differences()).max()
     adjoint, differences = seconds(lambda: objective(start[FREE]), 101), seconds(by_differences, 3)
-    print(f"value and gradient, adjoint      {1e3 * adjoint:8.2f} ms")
+    print("| Value and gradient | ms | Ratio |\n|---|--:|--:|")
+    print(f"| Adjoint | {1e3 * adjoint:.1f} | 1 |")
     print(
-        f"value and {len(FREE)} finite differences {1e3 * differences:8.0f} ms"
-        f"  {differences / adjoint:.0f} times as long; largest gap {gap:.0e}"
+        f"| {len(FREE)} finite differences | {1e3 * differences:.0f} "
+        f"| {differences / adjoint:.0f} |"
     )
+    print(f"\nThe two gradients differ by at most {gap:.0e}.\n")
+
+    def row(name: str, elapsed: float, iterations: int, loglikelihood: float) -> None:
+        print(f"| {name} | {elapsed:.2f} | {iterations} | {loglikelihood:.3f} |")
+
+    print("| Fit | s | Iterations of the last stage | Log-likelihood |\n|---|--:|--:|--:|")
     for form in ("scalar", "diagonal", "full", "regularized"):
         model = CAW(form)
         fit, elapsed = model.fit(observed), seconds(lambda model=model: model.fit(observed), 3)
-        print(
-            f"{form + ' fit':32} {1e3 * elapsed:8.0f} ms"
-            f"  log-likelihood {fit.loglikelihood:.3f}, {fit.iterations} iterations"
-        )
+        row(form, elapsed, fit.iterations, fit.loglikelihood)
     began = time.process_time()
     with np.errstate(all="ignore"):
         peer = optimize.minimize(objective, start[FREE], jac=True, method="BFGS")
-    print(
-        f"full fit by SciPy's BFGS         {1e3 * (time.process_time() - began):8.0f} ms"
-        f"  log-likelihood {-DAYS * peer.fun:.3f}, {peer.nit} iterations"
-    )
+    row("full, by SciPy's BFGS", time.process_time() - began, peer.nit, -DAYS * peer.fun)
 
 
 if __name__ == "__main__":

@@ -15,6 +15,7 @@ from .inference.confidence_set import model_confidence_set as model_confidence_s
 from .inference.diebold_mariano import dm_test as dm_test
 from .inference.giacomini_white import gw_test as gw_test
 from .inference.martingale import mdh_test as mdh_test
+from .inference.normal_residuals import residual_tests as residual_tests
 from .inference.portmanteau import portmanteau_test as portmanteau_test
 from .inference.risk import risk_interval as risk_interval
 from .models.adapters import SklearnForecaster as SklearnForecaster
@@ -33,6 +34,7 @@ from .models.simple import Naive as Naive
 from .models.simple import SeasonalNaive as SeasonalNaive
 from .models.statsmodels_ets import StatsmodelsETS as StatsmodelsETS
 from .models.volatility.losses import frobenius_loss as frobenius_loss
+from .models.volatility.losses import qlike_loss as qlike_loss
 from .models.volatility.losses import stein_loss as stein_loss
 from .models.volatility.model import BEKK as BEKK
 from .models.volatility.model import CAW as CAW

@@ -9,7 +9,7 @@ paper:
   confidence_set: {level: 0.05, statistic: range, block_size: 11, replications: 1000}
   residuals: {assets: 10, level: 0.01}
 quick:
-  design: {asset_sets: 1, test_periods: [2, 7, 12]}
+  design: {sizes: [10, 6, 4, 2], asset_sets: 1, test_periods: [2, 7, 12]}
 smoke:
   design: {sizes: [3, 2], test_periods: [2, 7]}
   confidence_set: {replications: 100}

@@ -17,6 +17,8 @@ rule anatolyev2023_forecast:
     wildcard_constraints:
         size=r"\d+",
         draw=r"\d+",
+    conda:
+        ENVIRONMENT
     params:
         **step(
             "anatolyev2023.experiment:forecast",
@@ -44,6 +46,8 @@ rule anatolyev2023_score:
         log_file("anatolyev2023/runs"),
     benchmark:
         benchmark_file("anatolyev2023/runs")
+    conda:
+        ENVIRONMENT
     params:
         **step("anatolyev2023.scoring:score", settings=ANATOLYEV.confidence_set),
     shell:
@@ -59,6 +63,8 @@ rule anatolyev2023_vary_confidence_sets:
         log_file("anatolyev2023/variants"),
     benchmark:
         benchmark_file("anatolyev2023/variants")
+    conda:
+        ENVIRONMENT
     params:
         **step("anatolyev2023.scoring:vary_confidence_sets", settings=ANATOLYEV.confidence_set),
     shell:
@@ -74,6 +80,8 @@ rule anatolyev2023_decompose:
         log_file("anatolyev2023/residuals"),
     benchmark:
         benchmark_file("anatolyev2023/residuals")
+    conda:
+        ENVIRONMENT
     params:
         **step(
             "anatolyev2023.residuals:decompose",

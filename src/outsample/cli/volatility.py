@@ -9,10 +9,10 @@ import numpy as np
 import typer
 
 from outsample.arrays import Array
-from outsample.cli.options import JsonFlag, PlotOption, reads_file
+from outsample.cli.options import JsonFlag, PlotOption, count_option, reads_file
 from outsample.cli.output import note, print_json, print_table, say, warn
 from outsample.cli.plotting import saved_figure
-from outsample.datasets.userfiles.source import Source
+from outsample.datasets.userfiles.source import Source, named, quoted
 from outsample.errors import InputError
 from outsample.models.volatility.matrices import Order, as_covariances, assets_in_triangle, triangle
 
@@ -24,6 +24,8 @@ Model = Literal["caw", "bekk"]
 
 _FEWEST_ROWS = 20
 _MOST_PLOTTED = 10
+# Beyond this, a model with off-diagonal entries takes minutes.
+_MOST_QUICK = 12
 
 
 @reads_file
@@ -47,7 +49,13 @@ def volatility(
             case_sensitive=False,
         ),
     ] = "columns",
-    horizon: Annotated[int, typer.Option(min=1, max=10_000, help="Periods to forecast.")] = 1,
+    wanted: Annotated[
+        str | None,
+        typer.Option(
+            "--assets", metavar="A,B", help="Model only these, by name or by number from 1."
+        ),
+    ] = None,
+    horizon: Annotated[int, count_option("H", "Periods to forecast.", most=10_000)] = 1,
     as_json: JsonFlag = False,
     plot: PlotOption = None,
 ) -> None:
@@ -57,33 +65,32 @@ def volatility(
     matrices, each lower triangle stacked into one row.
 
     \b
-    Examples:
-      outsample volatility returns.csv --plot volatility.png
-      outsample volatility covariances.csv --form regularized --json
+    Example:
+      outsample volatility returns.csv --form regularized --plot volatility.png
     """
     from outsample.datasets.userfiles.matrix import read_matrix
     from outsample.models.volatility.model import BEKK, CAW, ConvergenceWarning
 
     table = read_matrix(source, min_length=_FEWEST_ROWS)
-    fit: VolatilityFit
+    model = model or _guess_model(table, source.name)
+    data, assets = _covariances(table, order, wanted) if model == "caw" else _returns(table, wanted)
+    if form in ("full", "regularized") and len(assets) > _MOST_QUICK:
+        note(
+            f"The {form} form is slow for {len(assets)} assets, and may take many minutes. "
+            "Choose fewer with --assets, or use --form diagonal."
+        )
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ConvergenceWarning)  # the fit's own warnings say more
-        if (model or _guess_model(table, source.name)) == "caw":
-            labels = [table.describe(i) for i in range(len(table.values))]
-            matrices = as_covariances(table.values, order=order, labels=labels)
-            fit, assets = CAW(form).fit(matrices), _asset_names(table, matrices.shape[1], order)
-        else:
-            for name in np.array(table.columns)[(table.values > 0).all(axis=0)]:
-                warn(f"Column '{name}' is always positive, as prices are and returns are not.")
-            fit, assets = BEKK(form).fit(table.values), list(table.columns)
+        fit = (CAW if model == "caw" else BEKK)(form).fit(data)
     with np.errstate(over="ignore", invalid="ignore"):
         forecasts = fit.forecast(horizon)
     if plot:
         _plot(plot, table, fit, assets)
-    for warning in fit.warnings:
-        warn(warning)
+    doubts = [*(_doubts_about(data, assets) if model == "bekk" else []), *fit.warnings]
+    for doubt in doubts:
+        warn(doubt)
     if as_json:
-        print_json(_as_dict(fit, assets, table.labels[-1], forecasts))
+        print_json({**_as_dict(fit, assets, table.labels[-1], forecasts), "warnings": doubts})
     else:
         _print(fit, assets, table.labels[-1], forecasts)
 
@@ -102,6 +109,42 @@ def _guess_model(table: "Matrix", name: str) -> Model:
         )
     note(f"Read {name} as realised covariances (--model caw). Prices must be turned into returns.")
     return "caw"
+
+
+def _choose(assets: list[str], wanted: str | None) -> list[int]:
+    """The positions of the ``wanted`` assets. A name goes before a number."""
+    if wanted is None:
+        return list(range(len(assets)))
+    positions = {str(i + 1): i for i in range(len(assets))}
+    positions |= {name: i for i, name in enumerate(assets)}
+    words = [word.strip() for word in wanted.split(",")]
+    for word in words:
+        if word not in positions:
+            raise InputError(
+                f"There is no asset {quoted(word)}. Choose from {named(assets)}, or give numbers "
+                f"from 1 to {len(assets)}."
+            )
+    return list(dict.fromkeys(positions[word] for word in words))
+
+
+def _returns(table: "Matrix", wanted: str | None) -> tuple[Array, list[str]]:
+    chosen = _choose(list(table.columns), wanted)
+    return table.values[:, chosen], [table.columns[i] for i in chosen]
+
+
+def _doubts_about(returns: Array, assets: list[str]) -> list[str]:
+    prices = [name for name, own in zip(assets, returns.T, strict=True) if (own > 0).all()]
+    if not prices:
+        return []
+    return [f"Always positive, as prices are and returns are not: {named(prices)}."]
+
+
+def _covariances(table: "Matrix", order: Order, wanted: str | None) -> tuple[Array, list[str]]:
+    labels = [table.describe(i) for i in range(len(table.values))]
+    matrices = as_covariances(table.values, order=order, labels=labels)
+    assets = _asset_names(table, matrices.shape[1], order)
+    chosen = _choose(assets, wanted)
+    return matrices[:, chosen][:, :, chosen], [assets[i] for i in chosen]
 
 
 def _asset_names(table: "Matrix", n: int, order: Order) -> list[str]:
@@ -134,7 +177,6 @@ def _as_dict(
         "persistence": fit.dynamics.persistence,
         "parameters": {**vars(fit.dynamics), **own},
         "penalties": fit.penalties._asdict(),
-        "warnings": fit.warnings,
     }
 
 

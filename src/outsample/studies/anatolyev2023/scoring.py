@@ -18,7 +18,7 @@ RUN = ("n", "draw", "length", "test_period")
 LOSSES = ("stein", "frobenius")
 #: The choices that the paper leaves open: the statistic and the mean block length.
 STATISTICS: tuple[Literal["range", "max"], ...] = ("range", "max")
-BLOCK_SIZES = (1, 11, 25)
+BLOCK_SIZES = (1, 11, 25, 50)
 
 
 def _pvalues(

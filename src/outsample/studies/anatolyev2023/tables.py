@@ -1,7 +1,5 @@
 """Tables 2.1, 2.2, 2.5 and 2.6: ranks and model confidence sets."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 from scipy.special import ndtr
@@ -37,8 +35,6 @@ def _cells(runs: pd.DataFrame, column: str, noise: str | None = None) -> list[Ce
                 if np.isnan(mean.value):
                     cells.append(Cell(row, heading, None, note="not run"))
                     continue
-                # The paper rounds to three decimals before it rounds to two.
-                mean = replace(mean, value=round(mean.value, 3))
                 digits = 3 if n and not length else 2
                 whole = bool(n or all_sizes) and bool(length or all_lengths)
                 cells.append(mean.cell(row, heading, digits=digits, comparable=whole))
@@ -111,14 +107,15 @@ def table6(runs: pd.DataFrame, confidence_set: ConfidenceSet) -> Table:
 def table_confidence_sets(variants: pd.DataFrame, confidence_set: ConfidenceSet) -> Table:
     cells = [
         Cell(
-            (str(statistic), str(block)),
+            (f"{level:g}", str(statistic), str(block)),
             (loss.capitalize(), model),
-            float((runs.loc[runs["model"] == model, loss] < confidence_set.level).mean()),
+            float((runs.loc[runs["model"] == model, loss] < level).mean()),
         )
+        for level in (confidence_set.level, 2 * confidence_set.level)
         for (statistic, block), runs in variants.groupby(["statistic", "block"], sort=False)
         for loss in ("stein", "frobenius")
         for model in MODELS
     ]
     count = len(variants[["length", "test_period"]].drop_duplicates())
     size = f"n={variants['n'].iloc[0]}, {count} windows, {confidence_set.replications:,} draws"
-    return Table(cells, ("Statistic", "Block length"), size)
+    return Table(cells, ("Level", "Statistic", "Block"), size)
