@@ -131,7 +131,7 @@ def test_few_origins_get_a_warning(run, save):
 
 
 @pytest.mark.parametrize(
-    ("flag", "value"), [("--loss", "mape"), ("--level", "nan"), ("--level", 5), ("--window", 0)]
+    ("flag", "value"), [("--loss", "mape"), ("--level", "nan"), ("--level", 0.95), ("--window", 0)]
 )
 def test_a_misused_option_is_named(run, flag, value):
     outcome = run("evaluate", "absent.csv", *TWO, flag, value)

@@ -24,6 +24,14 @@ def _check_share(value: float) -> float:
     return value
 
 
+def _check_level(value: float) -> float:
+    if _check_share(value) > 0.5:
+        raise typer.BadParameter(
+            f"it is a significance level: {1 - value:g} rather than {value:g}."
+        )
+    return value
+
+
 def share_option(placeholder: str, text: str) -> Any:
     """An option that takes a number strictly between 0 and 1."""
     return typer.Option(metavar=placeholder, callback=_check_share, help=text)
@@ -44,7 +52,10 @@ LossOption = Annotated[
     Literal["squared", "absolute", "smape"],
     typer.Option(case_sensitive=False, help="How an error is scored."),
 ]
-LevelOption = Annotated[float, share_option("P", "The significance level of the verdict.")]
+LevelOption = Annotated[
+    float,
+    typer.Option(metavar="P", callback=_check_level, help="The significance level of the verdict."),
+]
 
 _FILE = Annotated[
     str,

@@ -61,7 +61,7 @@ def _finding(test: PairResult, adjusted_pvalue: float, best: str, level: float) 
 def _design_effect(results: Sequence[SeriesResult], losses: Sequence[Array]) -> float:
     """The variance of the series' summed mean losses over what it is if they are independent.
 
-    Losses are matched by forecast origin. Independence is the least that is assumed.
+    Losses are matched by forecast origin. A ratio below 1 is taken as 1.
     """
     parts = np.concatenate([(own - own.mean()) / own.size for own in losses])
     if not (largest := np.abs(parts).max()):

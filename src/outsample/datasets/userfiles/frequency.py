@@ -42,7 +42,8 @@ def _in_steps(distances: NDArray[Any], known: dict[int, tuple[str, int]]) -> Spa
     steps = np.rint(distances / usual).astype(np.intp)
     if np.abs(distances / usual - steps).max() > 1e-6 or steps.min() < 1:
         return Spacing()
-    return Spacing(*known.get(usual, (None, 1)), steps=steps)
+    frequency, season = known.get(usual, (None, 1))
+    return Spacing(frequency, season, steps)
 
 
 def spacing(times: Times) -> Spacing:

@@ -153,7 +153,7 @@ class Timeline:
         """
         positions = self.in_order(positions, subject)
         missing = np.isnan([column[positions] for column in columns])
-        blank = missing.any(axis=0)
+        blank = np.logical_or.reduce(missing)
         span = self.trimmed(positions, blank, subject)
         positions, blank = positions[span], blank[span]
         found = self.checked_spacing(positions, subject)
