@@ -9,6 +9,8 @@ from outsample.datasets import m6
 from outsample.datasets.fetching import fetch
 from outsample.studies.stanek2024.m6_scores import score
 
+pytestmark = pytest.mark.xdist_group("m6")
+
 ORIGINAL, STAND_IN = m6.DATASETS[0].sources
 
 #: A share at 50 pays a dividend of 1 on its second day, so earlier prices are adjusted by 0.98.

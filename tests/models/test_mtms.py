@@ -19,6 +19,8 @@ pytest.importorskip("optax", reason="needs the 'neural' extra")
 
 from outsample.models.mtms import training
 
+pytestmark = pytest.mark.xdist_group("mtms")
+
 ACTIVATIONS = {
     "relu": lambda z: np.maximum(z, 0),
     "leaky_relu": lambda z: np.maximum(z, z / 100),

@@ -88,6 +88,12 @@ def test_losses_are_mean_absolute_scaled_errors():
         assert mase == pytest.approx(np.abs(test - y[-1]).mean() / np.abs(y[4:] - y[:-4]).mean())
 
 
+def test_a_sample_of_long_series_keeps_the_lags_of_all_m4():
+    data = quarterly()
+    long_ones = replace(data, frame=data.frame[5:])
+    assert m4_mtms.localise(long_ones, None, LINEAR, seed=1)["loadings"].shape == (15, 2)
+
+
 def test_each_cluster_gets_its_own_regression():
     series, clusters = list(quarterly().frame["train"]), np.arange(12) % 3
     panel = LaggedPanel(series, 2)
@@ -137,6 +143,7 @@ def test_weekly_series_give_the_published_losses(mirror, tmp_path):
     source = next(one for one in m4.DATASETS if one.name == "m4_weekly").sources[0]
     data = source.read({file.name: fetch(file, tmp_path) for file in source.files})
     scaled = scaled_series(data, None, seed=1)
+    assert scaled.lags == min(map(len, scaled.train)) - 1
     for mesa_size, published in ((0, 2.275), (2, 2.104)):
         fit = LinearMtMs(mesa_size=mesa_size, fine_tuning=None).fit(scaled.train)
         mase = scaled.losses("", fit.forecast(13))["mase"].mean()

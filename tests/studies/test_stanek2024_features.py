@@ -15,6 +15,8 @@ from outsample.datasets.m6 import BAR_COLUMNS, read_bars
 from outsample.studies.stanek2024 import series_features as features
 from outsample.studies.stanek2024.indicators import INDICATORS, Bars
 
+pytestmark = pytest.mark.xdist_group("stanek2024_features")
+
 #: What each indicator is called with in R: d holds the bars, hlc and hl some of their columns.
 TTR_INPUTS = {
     "hlc": "ADX ATR BBands CCI CLV SMI SNR ultimateOscillator williamsAD WPR",

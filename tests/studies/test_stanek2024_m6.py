@@ -18,6 +18,8 @@ from outsample.studies.stanek2024.m6_scores import PROBABILITIES, score
 from outsample.studies.stanek2024.quintiles import quintile_shares, ranked_probability_score
 from outsample.studies.stanek2024.settings import M6, Blocks, Network, Stage
 
+pytestmark = pytest.mark.xdist_group("stanek2024_m6")
+
 COLUMNS = [column for *_, column in FEATURES]
 DAYS = pd.bdate_range("2020-01-01", BOUNDARIES[-1]).to_numpy("datetime64[D]")
 POOLED = Stage(rates=(0.01,), batch_size=200, epochs=3, patience=2)

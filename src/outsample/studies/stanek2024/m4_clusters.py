@@ -28,7 +28,7 @@ def regress(data: Data, series: int | None, settings: Clusters, seed: int) -> pd
     scaled = scaled_series(data, series, seed)
     if not scaled.ids:
         return pd.DataFrame(columns=LOSS_COLUMNS)
-    panel = LaggedPanel(scaled.train, min(map(len, scaled.train)) - 1)
+    panel = LaggedPanel(scaled.train, scaled.lags)
     features = series_features(scaled.train, scaled.season).to_numpy(np.float32)
 
     partitions = {("pooled", 0): np.zeros(len(panel), np.intp)}

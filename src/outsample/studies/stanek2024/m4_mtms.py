@@ -19,6 +19,7 @@ def localise(data: Data, series: int | None, settings: Linear, seed: int) -> dic
     if not scaled.ids:
         return {}
     model = LinearMtMs(
+        lags=scaled.lags,
         mesa_size=settings.mesa_size,
         season=scaled.season,
         ridge=settings.ridge,

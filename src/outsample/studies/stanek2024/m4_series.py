@@ -11,6 +11,8 @@ from outsample.datasets.source import Data
 from outsample.models.mtms.panel import seasonal_scale
 
 LOSS_COLUMNS = ["frequency", "model", "start", "id", "mase"]
+#: The length of M4's shortest training series of each frequency.
+SHORTEST = {"yearly": 13, "quarterly": 16, "monthly": 42, "weekly": 80}
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,11 @@ class ScaledSeries:
     ids: list[str]
     train: list[Array]
     test: Array
+
+    @property
+    def lags(self) -> int:
+        """As many as M4's shortest series allows, so that a sample fits the model of the whole."""
+        return min(SHORTEST[self.frequency], *map(len, self.train)) - 1
 
     def losses(self, model: str, forecasts: Array, start: int = 0) -> pd.DataFrame:
         """Each series' MASE. ``start`` numbers the random starts of a model."""

@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from outsample.datasets.m6 import ROUNDS
 from outsample.reporting.exhibit import Cell, Claim, Table
 from outsample.studies.stanek2024.settings import M6
 
@@ -18,10 +19,11 @@ MODELS = {
 def size(scores: pd.DataFrame, m6: M6) -> str:
     """What our model was trained on, in words."""
     every = m6.network.retrain_every
+    training = f"retrained every {every} rounds" if every < ROUNDS else "never retrained"
     return (
         f"trained on {scores['training_assets'].max():,.0f} assets (the thesis has 1,000), from "
-        f"{m6.blocks.first_day.year}, on {m6.blocks.grids} of the 4 grids of blocks, and retrained "
-        + ("for every round" if every == 1 else f"every {every} rounds (the thesis: every round)")
+        f"{m6.blocks.first_day.year}, on {m6.blocks.grids} of the 4 grids of blocks, and "
+        + ("retrained for every round" if every == 1 else f"{training} (the thesis: every round)")
     )
 
 

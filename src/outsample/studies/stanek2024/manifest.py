@@ -80,8 +80,8 @@ STUDY = Study(
         "99 steps of Adadelta) are those of the author's scripts.",
         "The thesis trains once for each K. We repeat the whole experiment, show the replication "
         "with the median error, and list them all, since a training now and then stalls.",
-        "M4: the lags are one fewer than the shortest series has values, there is no intercept, "
-        "and the weekly MASE is scaled by first differences.",
+        "M4: the lags are one fewer than M4's shortest series has values (12, 15, 41 and 79, in "
+        "a sample too), there is no intercept, and the weekly MASE is scaled by first differences.",
         "Alternating least squares has a ridge penalty of 0.1 a row, as in the author's scripts; "
         "the text mentions none.",
         "k-means runs on the unstandardised features, from randomly chosen series, by Lloyd's "
@@ -94,7 +94,9 @@ STUDY = Study(
         "The author's 900 extra assets are not published. We have 100, which make one extra "
         "universe, and 11 of the M6 assets have closing prices only.",
         "So that no forecast uses later prices, medians for missing features come from the "
-        "training years alone, and gaps in prices are skipped, not interpolated.",
+        "training years alone, and gaps in prices are skipped, not interpolated. The histories "
+        "are adjusted for later splits, which rescales the three features in units of price or "
+        "volume (chaikinAD, OBV, williamsAD).",
         "An asset whose price stood still for a whole block gets the past quintile frequencies of "
         "a zero return. This rule covers DRE in rounds 10 to 12, which the author overrode.",
     ),
