@@ -18,6 +18,8 @@ from outsample.studies.manifest import STUDY_IDS
 
 #: Each scale's settings are those of the scale before it, with changes.
 SCALES = ("paper", "quick", "smoke")
+#: Snakemake passes these values of --config as text.
+_WORDS = {"null": None, "true": True, "false": False}
 
 
 @dataclass(frozen=True)
@@ -47,8 +49,7 @@ def _merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, An
         if isinstance(value, Mapping) and isinstance(merged.get(name), Mapping):
             merged[name] = _merged(merged[name], value)
         else:
-            # Snakemake passes the nested values of --config as text.
-            merged[name] = None if value == "null" else value
+            merged[name] = _WORDS.get(value, value) if isinstance(value, str) else value
     return merged
 
 

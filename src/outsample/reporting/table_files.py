@@ -45,7 +45,7 @@ def as_markdown(grid: Grid, title: str, notes: Sequence[str]) -> str:
 
 
 def as_latex(grid: Grid, title: str, notes: Sequence[str]) -> str:
-    """A float that needs the package booktabs."""
+    """A float that needs the package booktabs; with graphicx, a wide one shrinks to fit."""
 
     def entry(cell: Cell | None) -> str:
         if cell is None:
@@ -70,14 +70,17 @@ def as_latex(grid: Grid, title: str, notes: Sequence[str]) -> str:
         r"\begin{table}[htbp]",
         r"\centering\footnotesize",
         f"\\caption{{{latex(title)}}}",
-        f"\\begin{{tabular}}{{{'l' * labels}{'r' * len(grid.columns)}}}",
+        f"\\sbox0{{\\begin{{tabular}}{{{'l' * labels}{'r' * len(grid.columns)}}}",
         r"\toprule",
         *head,
         line(map(latex, (*grid.row_headers, *(text for text, _ in names)))),
         r"\midrule",
         *(line([*map(latex, shown), *map(entry, cells)]) for _, shown, cells in grid.body()),
         r"\bottomrule",
-        r"\end{tabular}",
+        r"\end{tabular}}",
+        r"\ifdefined\resizebox",
+        r"\ifdim\wd0>\linewidth\resizebox{\linewidth}{!}{\usebox0}\else\usebox0\fi",
+        r"\else\usebox0\fi",
         r"\par\smallskip\raggedright " + latex(" ".join(notes)).replace("--", "-{}-"),
         r"\end{table}",
     ]
