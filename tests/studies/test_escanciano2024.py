@@ -6,12 +6,17 @@ import pytest
 from scipy import stats
 from sklearn.linear_model import Lasso as ScikitLasso
 
+from outsample.datasets import fx
+from outsample.datasets.fetching import fetch
 from outsample.datasets.source import Data
 from outsample.inference.risk import risk_interval
+from outsample.paths import PUBLISHED
+from outsample.reporting.published import read_published
 from outsample.studies.escanciano2024 import estimation_risk, settings
 from outsample.studies.escanciano2024.exchange_rates import correlate
-from outsample.studies.escanciano2024.labels import correlation_rows
+from outsample.studies.escanciano2024.labels import correlation_rows, split_label
 from outsample.studies.escanciano2024.lasso import LazyNoise, NoisyCopies, lasso
+from outsample.studies.escanciano2024.martingale_tests import portmanteau_tests
 from outsample.studies.escanciano2024.processes import PROCESSES, simulate
 from outsample.studies.escanciano2024.simulation_tables import table1, table2
 
@@ -129,6 +134,16 @@ def test_the_size_claim_fails_for_a_test_that_over_rejects():
     )
     claims = table2(pd.concat([ols, ridge]), ap).claims
     assert [claim.verdict for claim in claims] == ["holds", "fails"]
+
+
+def test_the_portmanteau_rows_of_table4_equal_the_paper(mirror, tmp_path):
+    source = fx.DATASETS[0].sources[0]
+    rates = source.read({file.name: fetch(file, tmp_path) for file in source.files}).frame
+    published = read_published(PUBLISHED / "escanciano2024" / "table4.csv")
+    assert rates["pair"].nunique() == 6
+    for pair, prices in rates.groupby("pair")["price"]:
+        for _, share, pvalue in portmanteau_tests(np.diff(prices), (0.5, 0.2)):
+            assert f"{pvalue:.3f}" == published[f"{split_label(share)} / AP", pair].text
 
 
 def test_each_correlation_of_table6_has_the_right_label():
