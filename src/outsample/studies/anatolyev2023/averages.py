@@ -97,13 +97,21 @@ def by_model(runs: pd.DataFrame, column: str) -> pd.DataFrame:
     return runs.pivot(index=index, columns="model", values=column).reset_index()
 
 
-def claim(statement: str, runs: pd.DataFrame, margin: pd.Series, evidence: str) -> Claim:
-    """Judge that the mean of ``margin`` is not negative. ``evidence`` has a field for that mean."""
-    mean = average(runs.assign(margin=margin), "margin")
+def claim(
+    statement: str,
+    runs: pd.DataFrame,
+    values: pd.Series,
+    evidence: str,
+    *,
+    between: tuple[float, float] = (0, math.inf),
+) -> Claim:
+    """Judge that the mean of ``values`` is ``between`` bounds. ``evidence`` has a field for it."""
+    mean = average(runs.assign(judged=values), "judged")
     if math.isnan(mean.value):
         return Claim(statement, "inconclusive", "The runs that bear on it were not made.")
     text = f"{evidence.format(mean.value)} (standard error {mean.std_error:.2g})."
-    return Claim.from_margin(statement, mean.value, mean.std_error, text)
+    margin = min(mean.value - between[0], between[1] - mean.value)
+    return Claim.from_margin(statement, margin, mean.std_error, text)
 
 
 def size_of(runs: pd.DataFrame) -> str:

@@ -1,5 +1,6 @@
 """Figures 2.2, 2.3, 2.5 and 2.6: relative losses by number of assets and window length."""
 
+import math
 import operator
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -75,7 +76,6 @@ def figure2(runs: pd.DataFrame) -> Plot:
     panels = _against_rcaw(runs, "stein", ratio=True)
     ratios, fits = panels[1].runs, by_model(runs, "loglikelihood")
     disordered = int(((fits["sCAW"] > fits["dCAW"]) | (fits["dCAW"] > fits["fCAW"])).sum())
-    gap = 100 * (ratios["sCAW"] / ratios["dCAW"] - 1)
     claims = [
         Claim(
             "In sample, dCAW fits better than sCAW, and fCAW better than dCAW.",
@@ -94,14 +94,16 @@ def figure2(runs: pd.DataFrame) -> Plot:
         claim(
             "Out of sample, the Stein losses of sCAW and dCAW are within 1% of each other.",
             ratios,
-            1 - gap * np.sign(gap.mean()),
-            "The mean gap is {:.2f} points short of 1%",
+            100 * (ratios["sCAW"] / ratios["dCAW"] - 1),
+            "That of sCAW departs from that of dCAW by {:+.2f}% on average",
+            between=(-1, 1),
         ),
         claim(
             "Regularisation brings no tangible gain: rCAW beats dCAW by less than 1%.",
             ratios,
-            1 - 100 * (ratios["dCAW"] - 1),
-            "The mean gain is {:.2f} points short of 1%",
+            100 * (ratios["dCAW"] - 1),
+            "The mean gain is {:.2f}%",
+            between=(-math.inf, 1),
         ),
     ]
     return _plot(runs, panels, claims)
@@ -120,8 +122,9 @@ def figure3(runs: pd.DataFrame) -> Plot:
         claim(
             f"Even in hindsight, the {kind} penalty gains less than {bound}% over {model}.",
             ratios,
-            bound - 100 * (ratios[model] - 1),
-            f"The mean gain is {{:.2f}} points short of {bound}%",
+            100 * (ratios[model] - 1),
+            "The mean gain is {:.2f}%",
+            between=(-math.inf, bound),
         )
         for kind, ratios, model, bound in (
             ("diagonal", diagonal, "sCAW", 1),

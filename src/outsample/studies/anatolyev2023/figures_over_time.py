@@ -187,7 +187,7 @@ def figure4(runs: pd.DataFrame, shards: list[dict[str, Array]]) -> Plot:
     changes = by_model(pairs.assign(change=100 * (pairs["ratio"] - 1)), "change")
     claims = [
         claim(
-            f"A window of more than two years does {'' if sign < 0 else 'not '}help {model}.",
+            f"A window of more than two years {'helps' if sign < 0 else 'does not help'} {model}.",
             changes,
             sign * changes.get(model, 0.0),
             f"It {'lowers' if sign < 0 else 'raises'} the Stein loss by {{:.2f}}% on average",

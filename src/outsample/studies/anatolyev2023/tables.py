@@ -90,8 +90,9 @@ def table2(runs: pd.DataFrame, confidence_set: ConfidenceSet) -> Table:
     most_runs = claim(
         "fCAW falls outside the confidence set in most runs.",
         pvalues,
-        (pvalues["fCAW"] < confidence_set.level) - 0.5,
-        "Its rejection rate less one half is {:.3f}",
+        (pvalues["fCAW"] < confidence_set.level).astype(float),
+        "Its rejection rate is {:.3f}",
+        between=(0.5, np.inf),
     )
     return _rejections(runs, "stein", confidence_set, [most_runs])
 
