@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 from scipy.signal import lfilter
 
+from outsample.datasets.fred_md import DATASETS
 from outsample.errors import InputError
 from outsample.models.averaging import combine
 from outsample.models.averaging.submodels import FittedSet, ModelSet
@@ -19,8 +20,11 @@ from outsample.studies.kejriwal2023.settings import (
     Ratios,
     Reading,
     Rolling,
+    Sensitivity,
     Simulation,
 )
+
+pytestmark = pytest.mark.xdist_group("kejriwal2023")
 
 ROLLING = Rolling(window=60, horizons=(1, 3), max_lags=4, start=20, most_targets=None)
 READING = Reading(window_counts="values", sample="common", start_counts="rows")
@@ -165,3 +169,20 @@ def test_ratios_are_to_the_benchmark(root, text):
     table = ratios.table3(scores("a", "cga", core="real"), ROLLING, Ratios(root=root, test_lags=2))
     assert {(cell.row[1], cell.text) for cell in table.cells if cell.bold} == {("CGA", text)}
     assert {cell.text for cell in table.cells if not cell.bold} == {"1.000"}
+
+
+def test_the_stand_in_fills_every_table():
+    data, scale = DATASETS[0].sources[-1].read({}), Ratios(root=True, test_lags=6)
+    rolling = Rolling(window=120, horizons=(1, 12), max_lags=12, start=20, most_targets=None)
+    core = application.forecast_core(data, rolling, READING)
+    others = application.forecast_others(data, rolling, READING, 16, seed=1)
+    few = Sensitivity(horizons=(1,), most_targets=2)
+    by_reading = application.forecast_by_reading(data, rolling, few)
+    sensitivity = ratios.table_sensitivity(by_reading, few, READING, scale)
+    tables = [
+        *(make(core, others, rolling) for make in (wins.table1, wins.table2)),
+        *(make(core, rolling, scale) for make in (ratios.table3, ratios.table4, ratios.table_apa)),
+        sensitivity,
+    ]
+    assert all(table.cells and not any(cell.missing for cell in table.cells) for table in tables)
+    assert "the last 2 target dates" in sensitivity.size

@@ -25,8 +25,8 @@ paper:
 quick:
   asymptotic_draws: {replications: 1000}
   simulation_draws: {replications: 200}
-  other_series: 24
-  sensitivity: {horizons: [1], most_targets: 120}
+  other_series: 16
+  sensitivity: {horizons: [1], most_targets: 60}
 smoke:
   grid: {persistence: [-20, -10, 0]}
   asymptotic_draws: {replications: 16}

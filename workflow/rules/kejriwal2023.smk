@@ -128,5 +128,6 @@ publish(
     readings=rules.kejriwal2023_forecast_by_reading.output[0],
     rolling=KEJRIWAL.rolling,
     reading=KEJRIWAL.reading,
+    sensitivity=KEJRIWAL.sensitivity,
     ratios=KEJRIWAL.ratios,
 )

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from outsample.studies.kejriwal2023.settings import Rolling
+from outsample.studies.kejriwal2023.settings import Rolling, Sensitivity
 
 LABELS = {
     "mpa": "MPA",
@@ -31,12 +31,12 @@ KEY = (
 )
 
 
-def shortened(rolling: Rolling) -> str:
+def shortened(rolling: Rolling | Sensitivity) -> str:
     """Why the run cannot be compared with the paper's; empty if it can."""
     return f"only the last {rolling.most_targets} target dates" if rolling.most_targets else ""
 
 
-def size_of(errors: pd.DataFrame, rolling: Rolling, *, of: int | None = None) -> str:
+def size_of(errors: pd.DataFrame, rolling: Rolling | Sensitivity, *, of: int | None = None) -> str:
     """The number of series in ``errors``, out ``of`` those in the data, and the dates used."""
     count = errors["name"].nunique()
     series = f"{count} series" if of in (None, count) else f"{count} of the {of} series"

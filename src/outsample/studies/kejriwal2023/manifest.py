@@ -68,7 +68,7 @@ STUDY = Study(
             "table_sensitivity",
             "Tables 3 and 4 under each reading of what the paper leaves open.",
             "ratios:table_sensitivity",
-            ("readings", "rolling", "reading", "ratios"),
+            ("readings", "sensitivity", "reading", "ratios"),
         ),
         Exhibit(
             "table_apa",

@@ -10,7 +10,7 @@ from outsample.arrays import Array
 from outsample.inference.long_run_variance import rectangular_variance
 from outsample.reporting.exhibit import Cell, Claim, Table
 from outsample.studies.kejriwal2023.labels import CLASSES, KEY, LABELS, shortened, size_of
-from outsample.studies.kejriwal2023.settings import Ratios, Reading, Rolling
+from outsample.studies.kejriwal2023.settings import Ratios, Reading, Rolling, Sensitivity
 
 _RIVALS = {method: label for method, label in LABELS.items() if method != "ar"}
 
@@ -118,7 +118,7 @@ def table4(core: pd.DataFrame, rolling: Rolling, ratios: Ratios) -> Table:
 
 
 def table_sensitivity(
-    readings: pd.DataFrame, rolling: Rolling, reading: Reading, ratios: Ratios
+    readings: pd.DataFrame, sensitivity: Sensitivity, reading: Reading, ratios: Ratios
 ) -> Table:
     choices = list(asdict(reading))
     msfe = readings.pivot(index=[*choices, "name", "horizon"], columns="method", values="msfe")
@@ -135,11 +135,11 @@ def table_sensitivity(
     horizons = ", ".join(map(str, readings["horizon"].unique()))
     notes = [
         "Entries are means over the series and horizons. The last column is the median absolute "
-        "change in single ratios from those of Tables 3 and 4.",
+        "change in single ratios from the reading of Tables 3 and 4.",
         KEY,
     ]
     headers = ("Ratio of", "Window counts", "Sample", "m_h counts")
-    return Table(cells, headers, f"{size_of(readings, rolling)}, h = {horizons}", notes)
+    return Table(cells, headers, f"{size_of(readings, sensitivity)}, h = {horizons}", notes)
 
 
 def table_apa(core: pd.DataFrame, rolling: Rolling, ratios: Ratios) -> Table:
