@@ -200,7 +200,7 @@ def _plot(path: Path, series: Series, result: "Combination", later: Times | None
     times = np.arange(1, y.size + horizon + 1) if later is None else np.r_[series.times, later]
     shown = slice(max(0, y.size - max(_LEAST_PLOTTED, 4 * horizon)), y.size)
     ahead = times[y.size - 1 :]
-    used = result.weights.any(axis=0)
+    used = result.weights.max(axis=0) > 0
     heights = (3.5, min(8, 0.6 + 0.16 * used.sum()))
     with saved_figure(path, size=(8, 1 + sum(heights))) as figure:
         above, below = figure.subplots(2, height_ratios=heights)

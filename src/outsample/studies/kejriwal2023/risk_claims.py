@@ -83,7 +83,8 @@ def known_order_claims(risks: Risks, start: int) -> list[Claim]:
             pd.concat([risks.lead("ar", average).query(far) for average in (ape, mallows, cv)]),
         ),
         *judge(
-            "The same, if the benchmark is the unrestricted model of the true order.",
+            "At T = 200 and far from the unit root, the unrestricted model of the true order (the "
+            "other reading of the benchmark) beats all three averages.",
             risks.lead("unrestricted", ape, mallows, cv).query(far),
         ),
         *judge(
