@@ -34,7 +34,7 @@ def _contrast_boxes(ax: Any, weights: pd.DataFrame, **look: Any) -> Any:
     shifts = weights["shift"].unique()
     ax.set_xticks(weights["period"].unique())
     ax.set_yticks(shifts)
-    ax.set_ylabel("Shift of the window, i")
+    ax.set_ylabel("Window shift, i")
     ax.yaxis.set_inverted(True)
     ax.margins(0.01, 0.04)
     return _boxes(ax, weights["period"], weights["shift"], (0.44, 0.42 * shifts[1]), **look)
