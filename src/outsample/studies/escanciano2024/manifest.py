@@ -39,6 +39,14 @@ STUDY = Study(
             "Rejection rates of the three tests under five alternatives.",
             "simulation_tables:table3",
             _DRAWS,
+            differences="With the stated 555 regressors, OLS and Ridge have less power than "
+            "printed against AR(1)-GARCH(1,1) and EXP(1), where Ridge is behind OLS, and more "
+            "against LOG(1) and AR(4)-EXP(1). The paper gives no scaling, penalty grid or "
+            "demeaning, and the sensitivity table tries twelve readings. With 20 lags of a "
+            "demeaned series, the first two processes come near the printed power at T=1000, "
+            "which suggests that the paper used fewer regressors than it states. No reading "
+            "gives its low power against AR(4)-EXP(1), about 0.3 where ours is at least 0.9. We "
+            "keep the design as stated.",
         ),
         Exhibit(
             "table_sensitivity",
