@@ -2,7 +2,9 @@
 
 from outsample.pipeline.verify import obstacles
 
-CONCLUDE = '"$OUTSAMPLE_PYTHON" -P -m outsample.pipeline.conclude {params.call:q} 2>&1 | tee {log:q}'
+CONCLUDE = (
+    '"$OUTSAMPLE_PYTHON" -P -m outsample.pipeline.conclude {params.call:q} 2>&1 | tee {log:q}'
+)
 
 for study in PLAN.studies:
     for exhibit in study.exhibits:
