@@ -126,8 +126,8 @@ def test_equal_weights_give_the_textbook_error_and_test():
 
 @pytest.fixture(scope="module")
 def experiment():
-    data = [walks("yearly", 12), walks("weekly", 5)]
-    rows = pd.concat(map(estimated, data), ignore_index=True)
+    data = [walks("yearly", 12), walks("weekly", 5), walks("hourly", 0)]
+    rows = pd.concat(map(estimated, data[:2]), ignore_index=True)
     return rows[rows["horizon"] == 1], summarise(rows, classify(data))
 
 
@@ -144,6 +144,10 @@ def test_all_weights_the_frequencies_by_their_true_counts(experiment):
     assert overall.value == pytest.approx(np.average(means, weights=[359, 23_000]))
     assert not overall.comparable
     assert table["Hourly", "ETS / MSE ACV"].missing
+    assert table["Daily", "N"].data == ()  # or the audit would look for the absent data set
+    assert {claim.verdict for claim in m4_tables.table5(summary, SETTINGS.m4).claims} == {
+        "inconclusive"
+    }
 
 
 def test_selection_follows_each_criterion(experiment):

@@ -48,7 +48,7 @@ class Summary:
         data = None if group == ALL else (f"m4_{group[0]}",)
         found = self.get(group, statistic)
         if found is None:
-            return Cell(row, column, None, data=data, note="no such series was run")
+            return Cell(row, column, None, data=(), note="no such series was run")
         obstacle = ""
         if not found.whole and statistic.endswith("_error"):
             obstacle = "the standard error of a smaller sample"
@@ -95,6 +95,8 @@ class Summary:
         if found is None:
             return Claim(statement, "inconclusive", "No series was run.")
         evidence = f"The change is {found.value:.1f}%, with standard error {found.std_error:.1f}."
+        if not all(map(self.run, TOTALS)):
+            return Claim(statement, "inconclusive", f"Not all frequencies were run. {evidence}")
         return Claim.from_margin(statement, -found.value - at_least, found.std_error, evidence)
 
 
