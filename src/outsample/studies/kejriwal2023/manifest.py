@@ -49,8 +49,8 @@ STUDY = Study(
             _KNOWN.format(0),
             "figures:figure3",
             ("lags0", "simulation"),
-            differences=f"{_APE_RISK} The 12-lag benchmark is never best at k = 0, as it carries 12 "
-            "needless lags. The paper's remark comes nearer to the unrestricted model of the true "
+            differences=f"{_APE_RISK} The 12-lag benchmark is never best at k = 0, since its "
+            "lags are idle. The paper's remark comes nearer to the unrestricted model of the true "
             "order, which the Mallows and cross-validation averages still beat at short horizons.",
         ),
         Exhibit(
