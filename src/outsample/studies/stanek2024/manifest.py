@@ -60,6 +60,11 @@ STUDY = Study(
             "Mean MASE on M4 of local, pooled, clustered and MtMs models.",
             "m4_table:table2",
             needs=("regressions", "localised", "local", "cluster_counts"),
+            differences="ETS and ARIMA run on our engines, whose optimisers are not R's, and on "
+            "all series there is no sampling error to absorb a gap. Four entries miss by less than "
+            "0.003. Yearly ETS is 0.06 below the thesis, and the engine accounts for it: on a "
+            "random 4,000 of the scaled yearly series, R's ets has a MASE 0.059 above ours "
+            "(standard error 0.015).",
         ),
         Exhibit("table3", "The inputs of the M6 network.", "m6_tables:table3", needs=("blocks",)),
         Exhibit(
