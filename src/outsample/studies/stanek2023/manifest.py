@@ -7,6 +7,14 @@ _PRECISION = (
     "How closely the conventional (CV) and optimal (ACV) estimates foretell M4's test losses, {}."
 )
 _M4 = ("summary", "m4")
+_SUBSETS = (
+    "Most differences are in the daily and monthly rows, where we have 100 and 400 series. A few "
+    "series carry most of the squared error, so a small subset either misses them or is ruled by "
+    "one, and its standard error shows neither. One crash, D2212, rules the daily ΔMSE; R chooses "
+    "the same ARIMA model as we do in 13 of its 15 windows. The hourly class with neither trend "
+    "nor season is one series: it has no standard error, so any gap between engines differs."
+)
+_WEEKLY = " One weekly standard error differs because our ETS and R's disagree on a few series."
 
 STUDY = Study(
     id="stanek2023",
@@ -39,6 +47,8 @@ STUDY = Study(
             "share that it reaps of the exact estimator's gain.",
             "figures:figure4",
             ("efficiency", "efficiency_settings", "bias", "bias_settings"),
+            differences="The claim of no bias fails when ρ is estimated, as the weights then "
+            "depend on the losses that they weight. The bias is under 1% of the loss.",
         ),
         Exhibit("figure5", _POWER.format(1), "figures:figure5", ("power1", "power_settings")),
         Exhibit("figure6", _POWER.format(3), "figures:figure6", ("power3", "power_settings")),
@@ -48,13 +58,23 @@ STUDY = Study(
             "Size of the DM, ADM, IM and AIM tests, by horizon τ, test length n and level p.",
             "tables:table1",
             ("size", "size_settings"),
+            differences="ADM at τ = 3, n = 300 and p = 0.10 rejects 0.088 against 0.101, just over "
+            "three standard errors apart. Among 180 rates, one such gap is likely to be chance.",
         ),
-        Exhibit("table2", _PRECISION.format("one step ahead"), "m4_tables:table2", _M4),
+        Exhibit(
+            "table2",
+            _PRECISION.format("one step ahead"),
+            "m4_tables:table2",
+            _M4,
+            differences=_SUBSETS + _WEEKLY,
+        ),
         Exhibit(
             "table3",
             "Choosing between ETS and ARIMA on M4 by AIC, CV and ACV.",
             "m4_tables:table3",
             _M4,
+            differences="The daily change from AIC to ACV is a ratio of two small means, which a "
+            "subset of 100 series with one crash among them cannot estimate; see Table 2.",
         ),
         Exhibit(
             "table4",
@@ -62,8 +82,20 @@ STUDY = Study(
             "m4_tables:table4",
             _M4,
         ),
-        Exhibit("table5", _PRECISION.format("up to 3 steps ahead"), "m4_tables:table5", _M4),
-        Exhibit("table6", _PRECISION.format("up to 6 steps ahead"), "m4_tables:table6", _M4),
+        Exhibit(
+            "table5",
+            _PRECISION.format("up to 3 steps ahead"),
+            "m4_tables:table5",
+            _M4,
+            differences=_SUBSETS,
+        ),
+        Exhibit(
+            "table6",
+            _PRECISION.format("up to 6 steps ahead"),
+            "m4_tables:table6",
+            _M4,
+            differences=_SUBSETS,
+        ),
         Exhibit(
             "table_engines",
             "The optimal estimator's one-step gain on one sample, under our engines and under "
@@ -86,6 +118,8 @@ STUDY = Study(
         "estimate on the series moved on by n. Weekly and daily series have no season.",
         "In Table 3, ACV weights the difference of the two models' contrasts, and AIC compares "
         "their fits to the whole training part.",
+        "The two AICs are on R's conventions, in which ETS drops constants that ARIMA keeps. They "
+        "are not comparable, which handicaps AIC in Table 3, but they give the published numbers.",
         "The audit gives each M4 average its sampling error across series, on both sides. Where "
         "the series are the same and only the engines differ, that makes 'consistent' lenient.",
     ),
