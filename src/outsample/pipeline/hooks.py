@@ -2,7 +2,7 @@
 
 import sys
 import time
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -81,15 +81,20 @@ class Hooks:
         from outsample.pipeline.report import write_report
 
         logs: dict[str, dict[str, str]] = {}
+        unbuilt = {job.rule.name for job in dag.needrun_jobs()}
         for job, log in self._failed(dag).items():
+            if job.rule.name.endswith("_audit"):  # then its records cannot be read here either
+                unbuilt |= {exhibit.rule.name for exhibit in dag.dependencies[job]}
             # Left in place, an old result would pass for up to date in the next run.
             for later in dag.bfs(dag.depending, job):
                 logs.setdefault(later.rule.name, {})[log.as_posix()] = _tail(log)
                 for output in later.output:
                     Path(output).unlink(missing_ok=True)
         rules = {job.rule.name for job in dag.jobs}
-        unbuilt = {job.rule.name for job in dag.needrun_jobs()}
-        studies = self._gather(self._audited(rules), unbuilt, logs)
+        studies = [
+            gather(study, self.plan.setup(study), unbuilt, logs.get(f"{study}_audit"))
+            for study in self._audited(rules)
+        ]
         if not any(study.failed for study in studies):
             return
         for study in (study for study in studies if study.failed):
@@ -97,8 +102,3 @@ class Hooks:
         if "report" in rules:
             write_report(self.plan.reports, studies)
         _summarise(studies, self._pages(rules))
-
-    def _gather(
-        self, studies: Iterable[str], unbuilt: set[str], logs: Mapping[str, Mapping[str, str]]
-    ) -> list[StudyResult]:
-        return [gather(s, self.plan.setup(s), unbuilt, logs.get(f"{s}_audit")) for s in studies]

@@ -46,7 +46,12 @@ class Record:
         )
 
     def incomparable(self, names: tuple[str, ...] | None) -> list[str]:
-        """Those of the data sets ``names`` (None for all) that cannot give published numbers."""
+        """Those of the data sets ``names`` (None for all) that cannot give published numbers.
+
+        A data set that the settings leave out is behind no number, and so is passed over.
+        """
         return [
-            n for n in (self.data if names is None else names) if not self.data[n]["comparable"]
+            name
+            for name, origin in self.data.items()
+            if (names is None or name in names) and not origin["comparable"]
         ]
