@@ -92,7 +92,13 @@ STUDY = Study(
             "figureA1", _START.format("selection"), "figures:figure_a1", ("all_lags", "simulation")
         ),
         Exhibit(
-            "figureA2", _START.format("averaging"), "figures:figure_a2", ("all_lags", "simulation")
+            "figureA2",
+            _START.format("averaging"),
+            "figures:figure_a2",
+            ("all_lags", "simulation"),
+            differences="The saving is under 5% at five points in six, but reaches 14% at c = −20 "
+            "and 11% at the unit root. An earlier start moves weight to the restricted model (see "
+            "Figure 2), so the best m_h depends on c.",
         ),
         Exhibit(
             "table1",
