@@ -33,6 +33,10 @@ STUDY = Study(
             "Rejection rates of three martingale difference tests under the null.",
             "simulation_tables:table2",
             _DRAWS,
+            differences="The claim about Ridge's size fails in one design, T=6000 and π=0.25, "
+            "where the 5% test rejects 8.8% of the time. That appears to be chance: the next "
+            "1,000 replications of that design reject 9.0%, 4.4% and 0.6% at the three levels. "
+            "The table keeps the first 500.",
         ),
         Exhibit(
             "table3",
@@ -40,8 +44,9 @@ STUDY = Study(
             "simulation_tables:table3",
             _DRAWS,
             differences="With the stated 555 regressors, OLS and Ridge have less power than "
-            "printed against AR(1)-GARCH(1,1) and EXP(1), where Ridge is behind OLS, and more "
-            "against LOG(1) and AR(4)-EXP(1). The paper gives no scaling, penalty grid or "
+            "printed against AR(1)-GARCH(1,1) and EXP(1) (against which Ridge trails OLS), and more "
+            "against LOG(1) and AR(4)-EXP(1); four NLMA entries are lower too. "
+            "The paper gives no scaling, penalty grid or "
             "demeaning, and the sensitivity table tries twelve readings. With 20 lags of a "
             "demeaned series, the first two processes come near the printed power at T=1000, "
             "which suggests that the paper used fewer regressors than it states. No reading "
