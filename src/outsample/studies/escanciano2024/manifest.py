@@ -44,8 +44,8 @@ STUDY = Study(
             "simulation_tables:table3",
             _DRAWS,
             differences="With the stated 555 regressors, OLS and Ridge have less power than "
-            "printed against AR(1)-GARCH(1,1) and EXP(1) (against which Ridge trails OLS), and more "
-            "against LOG(1) and AR(4)-EXP(1); four NLMA entries are lower too. "
+            "printed against AR(1)-GARCH(1,1) and EXP(1), and more against LOG(1) and "
+            "AR(4)-EXP(1). Four NLMA entries are lower too, and against EXP(1) Ridge trails OLS. "
             "The paper gives no scaling, penalty grid or "
             "demeaning, and the sensitivity table tries twelve readings. With 20 lags of a "
             "demeaned series, the first two processes come near the printed power at T=1000, "
