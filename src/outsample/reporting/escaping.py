@@ -18,7 +18,7 @@ _MATH = {
     "±": r"\pm", "×": r"\times", "·": r"\cdot", "∞": r"\infty", "√": r"\surd", "→": r"\to",
     "⌊": r"\lfloor", "⌋": r"\rfloor", "⌈": r"\lceil", "⌉": r"\rceil", "∈": r"\in", "′": "'",
     "ς": r"\varsigma", "λ": r"\lambda", "Λ": r"\Lambda", "ϕ": r"\phi", "φ": r"\varphi",
-    "ℓ": r"\ell", "†": r"\dagger", "‡": r"\ddagger", "‖": r"\|",
+    "≻": r"\succ", "ℓ": r"\ell", "†": r"\dagger", "‡": r"\ddagger", "‖": r"\|",
 }  # fmt: skip
 
 
