@@ -25,8 +25,25 @@ quiet: reason
 
 # What follows is written by benchmarks/cluster.py.
 set-resources:
+  anatolyev2023_audit: {mem_mb: attempt * 500, runtime: attempt * 2}
   anatolyev2023_decompose: {mem_mb: attempt * 750, runtime: attempt * 2}
+  anatolyev2023_figure1: {mem_mb: attempt * 500, runtime: attempt * 2}
+  anatolyev2023_figure2: {mem_mb: attempt * 500, runtime: attempt * 2}
+  anatolyev2023_figure3: {mem_mb: attempt * 500, runtime: attempt * 2}
+  anatolyev2023_figure4: {mem_mb: attempt * 750, runtime: attempt * 2}
+  anatolyev2023_figure5: {mem_mb: attempt * 500, runtime: attempt * 2}
+  anatolyev2023_figure6: {mem_mb: attempt * 500, runtime: attempt * 2}
+  anatolyev2023_figure7: {mem_mb: attempt * 500, runtime: attempt * 2}
   anatolyev2023_forecast: {mem_mb: attempt * 750, runtime: attempt * 10}
+  anatolyev2023_score: {mem_mb: attempt * 750, runtime: attempt * 9}
+  anatolyev2023_table1: {mem_mb: attempt * 500, runtime: attempt * 2}
+  anatolyev2023_table2: {mem_mb: attempt * 500, runtime: attempt * 2}
+  anatolyev2023_table3: {mem_mb: attempt * 500, runtime: attempt * 2}
+  anatolyev2023_table4: {mem_mb: attempt * 750, runtime: attempt * 2}
+  anatolyev2023_table5: {mem_mb: attempt * 500, runtime: attempt * 2}
+  anatolyev2023_table6: {mem_mb: attempt * 500, runtime: attempt * 2}
+  anatolyev2023_table_confidence_sets: {mem_mb: attempt * 500, runtime: attempt * 2}
+  anatolyev2023_vary_confidence_sets: {mem_mb: attempt * 750, runtime: attempt * 3}
   coroneo2024_audit: {mem_mb: attempt * 500, runtime: attempt * 2}
   coroneo2024_figure1: {mem_mb: attempt * 500, runtime: attempt * 2}
   coroneo2024_figure2: {mem_mb: attempt * 500, runtime: attempt * 2}

@@ -7,7 +7,8 @@ _NEAR_TIES = (
     "With n=10 there is no sampling error, so one window ranked otherwise is a difference. Most "
     "gaps are half a rank in one window. A large penalty makes rCAW all but equal to sCAW or dCAW, "
     "and whether it then ties, wins or loses rests on where the optimiser stops. The paper "
-    "also rounds twice (see the errata)."
+    "also rounds twice (see the errata). The few other differences are in fCAW's rank among two "
+    "or four assets; the likely cause is the choice of assets, which four sets measure poorly."
 )
 _UNKNOWN_BOOTSTRAP = (
     "We reject less often than the paper, although our ranks of the same losses agree with its "
@@ -50,6 +51,9 @@ STUDY = Study(
             "estimates.",
             "figures_over_time:figure4",
             needs=("runs", "shards"),
+            differences="The rise is the paper's, but not its cause. Losses rise nearly as fast "
+            "under estimates that were fitted to those very days, so most of the rise belongs to "
+            "the test periods and not to the age of the estimates.",
         ),
         Exhibit(
             "figure5",
