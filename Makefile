@@ -28,9 +28,12 @@ pins: setup  ## after a change to the dependencies in pyproject.toml
 	.venv/bin/uv pip compile pyproject.toml --quiet --all-extras --universal --python-version 3.11 \
 		--no-annotate --custom-compile-command "make pins" --output-file requirements.txt
 
+# uv is several times faster, but only pip reads pip's configuration.
+PINNED = --quiet --no-deps --requirement requirements.txt --editable .
 .venv/installed: requirements.txt pyproject.toml
 	@$(PYTHON) -c "import sys; sys.version_info >= (3, 11) or sys.exit('outsample needs Python 3.11 or later: make PYTHON=python3.11')"
 	test -x .venv/bin/python || $(PYTHON) -m venv .venv
-	.venv/bin/python -m pip install --quiet --no-deps --requirement requirements.txt
-	.venv/bin/python -m pip install --quiet --no-deps --editable .
+	.venv/bin/python -m pip install --quiet --constraint requirements.txt uv
+	.venv/bin/uv pip install --python .venv --compile-bytecode $(PINNED) \
+		|| .venv/bin/python -m pip install $(PINNED)
 	touch $@
