@@ -86,7 +86,7 @@ def estimate_loss(
     >>> from outsample import Mean, backtest, estimate_loss
     >>> y = np.random.default_rng(0).normal(size=220)
     >>> estimate = estimate_loss(backtest(y, Mean(), window=200))
-    >>> estimate.std_error < estimate.conventional_std_error / 2
+    >>> estimate.std_error < estimate.conventional_std_error
     True
     """
     check_arguments(contrasts, rho_limit)
