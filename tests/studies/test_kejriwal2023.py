@@ -15,7 +15,6 @@ from outsample.studies.kejriwal2023.labels import LABELS
 from outsample.studies.kejriwal2023.risks import Risks, judge
 from outsample.studies.kejriwal2023.settings import (
     Asymptotic,
-    Draws,
     Grid,
     Ratios,
     Reading,
@@ -23,6 +22,7 @@ from outsample.studies.kejriwal2023.settings import (
     Sensitivity,
     Simulation,
 )
+from outsample.studies.settings import Draws
 
 pytestmark = pytest.mark.xdist_group("kejriwal2023")
 

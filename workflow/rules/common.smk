@@ -12,7 +12,6 @@ from outsample.pipeline import startup
 from outsample.pipeline.config import load_config
 from outsample.pipeline.hooks import Hooks
 from outsample.pipeline.plan import Plan
-from outsample.seeding import shard_sizes
 
 DEPLOYMENT = workflow.deployment_settings.deployment_method
 startup.set_job_environment(in_conda=DeploymentMethod.CONDA in DEPLOYMENT)

@@ -1,11 +1,6 @@
 # Escanciano and Parra (2024): estimation risk of the Lasso, and martingale difference tests.
 
 ESCANCIANO = SETTINGS["escanciano2024"]
-ESCANCIANO_SHARDS = {
-    name: range(len(shard_sizes(draws.replications, draws.shard_size)))
-    for name, draws in vars(ESCANCIANO).items()
-    if name.endswith("_draws")
-}
 
 
 rule escanciano2024_lasso:
@@ -151,13 +146,13 @@ rule escanciano2024_correlations:
 
 publish(
     "escanciano2024",
-    lasso=expand(rules.escanciano2024_lasso.output, shard=ESCANCIANO_SHARDS["lasso_draws"]),
-    learners=expand(rules.escanciano2024_learners.output, shard=ESCANCIANO_SHARDS["learner_draws"]),
+    lasso=expand(rules.escanciano2024_lasso.output, shard=ESCANCIANO.lasso_draws.shards),
+    learners=expand(rules.escanciano2024_learners.output, shard=ESCANCIANO.learner_draws.shards),
     portmanteau=expand(
-        rules.escanciano2024_portmanteau.output, shard=ESCANCIANO_SHARDS["portmanteau_draws"]
+        rules.escanciano2024_portmanteau.output, shard=ESCANCIANO.portmanteau_draws.shards
     ),
     readings=expand(
-        rules.escanciano2024_readings.output, shard=ESCANCIANO_SHARDS["sensitivity_draws"]
+        rules.escanciano2024_readings.output, shard=ESCANCIANO.sensitivity_draws.shards
     ),
     daily=rules.escanciano2024_daily_tests.output[0],
     minute=rules.escanciano2024_minute_tests.output[0],

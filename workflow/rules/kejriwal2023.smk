@@ -1,10 +1,6 @@
 # Kejriwal, Nguyen and Yu (2023): forecast averaging by accumulated prediction errors.
 
 KEJRIWAL = SETTINGS["kejriwal2023"]
-KEJRIWAL_ASYMPTOTIC_SHARDS, KEJRIWAL_SHARDS = (
-    range(len(shard_sizes(draws.replications, draws.shard_size)))
-    for draws in (KEJRIWAL.asymptotic_draws, KEJRIWAL.simulation_draws)
-)
 
 
 rule kejriwal2023_simulate_asymptotic:
@@ -116,12 +112,20 @@ rule kejriwal2023_forecast_by_reading:
 publish(
     "kejriwal2023",
     asymptotic=expand(
-        rules.kejriwal2023_simulate_asymptotic.output, shard=KEJRIWAL_ASYMPTOTIC_SHARDS
+        rules.kejriwal2023_simulate_asymptotic.output, shard=KEJRIWAL.asymptotic_draws.shards
     ),
-    lags0=expand(rules.kejriwal2023_simulate.output, lags=0, shard=KEJRIWAL_SHARDS),
-    lags6=expand(rules.kejriwal2023_simulate.output, lags=6, shard=KEJRIWAL_SHARDS),
-    lags12=expand(rules.kejriwal2023_simulate.output, lags=12, shard=KEJRIWAL_SHARDS),
-    all_lags=expand(rules.kejriwal2023_simulate.output, lags=(0, 6, 12), shard=KEJRIWAL_SHARDS),
+    lags0=expand(
+        rules.kejriwal2023_simulate.output, lags=0, shard=KEJRIWAL.simulation_draws.shards
+    ),
+    lags6=expand(
+        rules.kejriwal2023_simulate.output, lags=6, shard=KEJRIWAL.simulation_draws.shards
+    ),
+    lags12=expand(
+        rules.kejriwal2023_simulate.output, lags=12, shard=KEJRIWAL.simulation_draws.shards
+    ),
+    all_lags=expand(
+        rules.kejriwal2023_simulate.output, lags=(0, 6, 12), shard=KEJRIWAL.simulation_draws.shards
+    ),
     simulation=KEJRIWAL.simulation,
     core=rules.kejriwal2023_forecast_core.output[0],
     others=rules.kejriwal2023_forecast_others.output[0],

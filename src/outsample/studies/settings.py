@@ -5,6 +5,8 @@ from typing import Annotated, TypeVar, cast, dataclass_transform
 from pydantic import ConfigDict, Field
 from pydantic.dataclasses import dataclass
 
+from outsample.seeding import shard_sizes
+
 T = TypeVar("T")
 
 Count = Annotated[int, Field(ge=1)]
@@ -16,3 +18,18 @@ def settings(cls: type[T]) -> type[T]:
     """Make ``cls`` a frozen dataclass that checks its values and refuses unknown keys."""
     checked = dataclass(frozen=True, kw_only=True, config=ConfigDict(extra="forbid"))(cls)
     return cast(type[T], checked)
+
+
+@settings
+class Draws:
+    """The size of a Monte Carlo experiment that is cut into shards."""
+
+    replications: Annotated[int, Field(ge=2)]
+    shard_size: Count
+
+    @property
+    def shards(self) -> range:
+        return range(len(shard_sizes(self.replications, self.shard_size)))
+
+    def in_shard(self, shard: int) -> int:
+        return shard_sizes(self.replications, self.shard_size)[shard]

@@ -21,9 +21,9 @@ _UNKNOWN_BOOTSTRAP = (
 STUDY = Study(
     id="anatolyev2023",
     title="Unrestricted, restricted and regularised models of multivariate volatility",
-    citation="Anatolyev and Staněk (2023), Unrestricted, Restricted, and Regularized Models for "
-    "Forecasting Multivariate Volatility, Studies in Nonlinear Dynamics & Econometrics 27(2), "
-    "199-218; chapter 2 of Staněk's thesis (2024)",
+    citation="Anatolyev, S. and Staněk, F. (2023). Unrestricted, restricted, and regularized "
+    "models for forecasting multivariate volatility. Studies in Nonlinear Dynamics & Econometrics "
+    "27(2), 199-218. Also chapter 2 of Staněk's thesis (2024).",
     chapter=2,
     exhibits=(
         Exhibit(

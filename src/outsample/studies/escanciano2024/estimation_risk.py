@@ -8,9 +8,10 @@ import pandas as pd
 
 from outsample.arrays import Array
 from outsample.inference.fixed_scheme import training_size
-from outsample.seeding import generator, shard_sizes
+from outsample.seeding import generator
 from outsample.studies.escanciano2024.lasso import Columns, LazyNoise, NoisyCopies, lasso
-from outsample.studies.escanciano2024.settings import Draws, Lasso
+from outsample.studies.escanciano2024.settings import Lasso
+from outsample.studies.settings import Draws
 
 DECREASING, COLLINEAR, FAST = "Decreasing sparsity", "Multicollinearity", "Fast rates"
 SPREAD = 0.1
@@ -32,7 +33,7 @@ def simulate(settings: Lasso, draws: Draws, shard: int, seed: int) -> pd.DataFra
         rng = generator(seed, "escanciano2024", "lasso", *cell, shard)
         train = training_size(size, share)
         penalty = settings.penalty_factor * math.sqrt(math.log(size) / train)
-        for _ in range(shard_sizes(draws.replications, draws.shard_size)[shard]):
+        for _ in range(draws.in_shard(shard)):
             variance = excess_risk(design, _estimation_error(design, size, train, penalty, rng))
             # A test row enters through x′(θ − θ̂) alone, which is normal with this variance.
             noise, miss = rng.standard_normal((2, size - train))

@@ -7,8 +7,9 @@ import pandas as pd
 
 from outsample.studies.escanciano2024.martingale_tests import OUTCOME, learner_tests
 from outsample.studies.escanciano2024.processes import PROCESSES
-from outsample.studies.escanciano2024.settings import Draws, Learners, Series
+from outsample.studies.escanciano2024.settings import Learners, Series
 from outsample.studies.escanciano2024.size_and_power import draw
+from outsample.studies.settings import Draws
 
 #: Each reading of the sensitivity table, as its changes to the settings of the learners.
 _READINGS: dict[str, dict[str, Any]] = {

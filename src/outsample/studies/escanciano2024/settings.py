@@ -4,18 +4,10 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from outsample.studies.settings import Count, Share, settings
+from outsample.studies.settings import Count, Draws, Share, settings
 
 Positive = Annotated[float, Field(gt=0)]
 TestShares = Annotated[tuple[Share, ...], Field(min_length=1)]
-
-
-@settings
-class Draws:
-    """The size of a Monte Carlo experiment."""
-
-    replications: Annotated[int, Field(ge=2)]
-    shard_size: Count
 
 
 @settings

@@ -5,14 +5,15 @@ import itertools
 import pandas as pd
 
 from outsample.arrays import Array
-from outsample.seeding import generator, shard_sizes
+from outsample.seeding import generator
 from outsample.studies.escanciano2024.martingale_tests import (
     OUTCOME,
     learner_tests,
     portmanteau_tests,
 )
 from outsample.studies.escanciano2024.processes import PROCESSES, simulate
-from outsample.studies.escanciano2024.settings import Draws, Learners, Series
+from outsample.studies.escanciano2024.settings import Learners, Series
+from outsample.studies.settings import Draws
 
 
 def simulate_learners(
@@ -44,6 +45,6 @@ def draw(
 ) -> Array:
     """The shard's series, one in each row; each ``purpose`` has shocks of its own."""
     rng = generator(seed, "escanciano2024", purpose, process, size, shard)
-    count = shard_sizes(draws.replications, draws.shard_size)[shard]
+    count = draws.in_shard(shard)
     shocks = rng.standard_normal((series.burn_in + size, count))
     return simulate(process, shocks, series.garch_feedback)[series.burn_in :].T

@@ -23,8 +23,8 @@ _APE_RATIOS = (
 STUDY = Study(
     id="kejriwal2023",
     title="Forecast averaging by accumulated prediction errors",
-    citation="Kejriwal, Nguyen and Yu (2023), Multistep Forecast Averaging with Stochastic and "
-    "Deterministic Trends, Econometrics 11(4), 28",
+    citation="Kejriwal, Nguyen and Yu (2023). Multistep forecast averaging with "
+    "stochastic and deterministic trends. Econometrics 11(4), 28.",
     exhibits=(
         Exhibit(
             "figure1",

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from outsample.studies.settings import Count, settings
+from outsample.studies.settings import Count, Draws, settings
 
 
 def _rising(values: tuple[int, ...]) -> tuple[int, ...]:
@@ -15,12 +15,6 @@ def _rising(values: tuple[int, ...]) -> tuple[int, ...]:
 
 Rising = Annotated[tuple[Count, ...], AfterValidator(_rising)]
 NonNegative = Annotated[int, Field(ge=0)]
-
-
-@settings
-class Draws:
-    replications: Annotated[int, Field(ge=2)]
-    shard_size: Count
 
 
 @settings

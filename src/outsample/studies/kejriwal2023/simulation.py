@@ -13,8 +13,9 @@ from outsample.arrays import Array
 from outsample.errors import InputError
 from outsample.models.averaging.submodels import FittedSet, ModelSet
 from outsample.models.averaging.weights import choose_weights, method_forecasts, weighted
-from outsample.seeding import generator, shard_sizes
-from outsample.studies.kejriwal2023.settings import Asymptotic, Draws, Grid, Simulation
+from outsample.seeding import generator
+from outsample.studies.kejriwal2023.settings import Asymptotic, Grid, Simulation
+from outsample.studies.settings import Draws
 
 #: Each method's loss, by replication and horizon.
 Losses = dict[str, Array]
@@ -149,7 +150,7 @@ def simulate_asymptotic(
     settings: Asymptotic, grid: Grid, draws: Draws, shard: int, seed: int
 ) -> dict[str, Any]:
     """One shard of Figures 1 and 2: long series without lags."""
-    count = shard_sizes(draws.replications, draws.shard_size)[shard]
+    count = draws.in_shard(shard)
     rng = generator(seed, "kejriwal2023", "asymptotic", shard)
     shocks = {settings.length: rng.standard_normal((count, settings.length))}
 
@@ -163,7 +164,7 @@ def simulate(
     settings: Simulation, grid: Grid, draws: Draws, lags: int, shard: int, seed: int
 ) -> dict[str, Any]:
     """One shard of Figures 3 to 8, A1 and A2, for one true lag order."""
-    count = shard_sizes(draws.replications, draws.shard_size)[shard]
+    count = draws.in_shard(shard)
     shocks = {
         length: generator(seed, "kejriwal2023", lags, length, shard).normal(size=(count, length))
         for length in settings.lengths
