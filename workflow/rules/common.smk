@@ -13,6 +13,7 @@ from outsample.pipeline.config import load_config
 from outsample.pipeline.hooks import Hooks
 from outsample.pipeline.plan import Plan
 
+startup.spare_the_collector()
 DEPLOYMENT = workflow.deployment_settings.deployment_method
 startup.set_job_environment(in_conda=DeploymentMethod.CONDA in DEPLOYMENT)
 if workflow.is_main_process:

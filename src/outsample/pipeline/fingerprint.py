@@ -19,11 +19,6 @@ def _path(module: str) -> Path | None:
     return next((p for p in (base / "__init__.py", base.with_suffix(".py")) if p.is_file()), None)
 
 
-@functools.cache
-def _tree(path: Path) -> ast.Module:
-    return ast.parse(path.read_bytes(), filename=path)
-
-
 def _statements(node: ast.AST) -> Iterator[ast.AST]:
     """All statements below ``node``, in functions too, but not those for type checkers alone."""
     if isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING":
@@ -35,17 +30,24 @@ def _statements(node: ast.AST) -> Iterator[ast.AST]:
 
 
 @functools.cache
-def _imports(path: Path) -> frozenset[Path]:
+def _outline(path: Path) -> tuple[frozenset[Path], dict[str, set[str]]]:
+    """The files that a module imports, and the parameters of each of its functions."""
+    tree = ast.parse(path.read_bytes(), filename=path)
     package = path.relative_to(PACKAGE.parent).parts[:-1]
     found: list[Path | None] = []
-    for node in _statements(_tree(path)):
+    for node in _statements(tree):
         if isinstance(node, ast.Import):
             found += [_path(alias.name) for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
             parents = package[: len(package) - node.level + 1] if node.level else ()
             module = ".".join(filter(None, (*parents, node.module)))
             found += [_path(f"{module}.{alias.name}") or _path(module) for alias in node.names]
-    return frozenset(path for path in found if path)
+    functions = {
+        node.name: {argument.arg for argument in (*node.args.args, *node.args.kwonlyargs)}
+        for node in tree.body
+        if isinstance(node, ast.FunctionDef)
+    }
+    return frozenset(path for path in found if path), functions
 
 
 def _require(module: str) -> Path:
@@ -62,7 +64,7 @@ def sources(*modules: str) -> list[Path]:
     while pending:
         if (path := pending.pop()) not in seen:
             seen.add(path)
-            pending += _imports(path)
+            pending += _outline(path)[0]
     return sorted(seen)
 
 
@@ -72,6 +74,7 @@ def file_hash(*paths: Path) -> str:
     return hashlib.sha256(b"\0".join(path.read_bytes() for path in paths)).hexdigest()[:16]
 
 
+@functools.cache
 def code_hash(*modules: str) -> str:
     """A hash of :func:`sources`."""
     return file_hash(*sources(*modules))
@@ -80,7 +83,6 @@ def code_hash(*modules: str) -> str:
 def parameters(function: str) -> set[str]:
     """The parameter names of ``module:function``, found without importing it."""
     module, name = function.split(":")
-    for node in _tree(_require(module)).body:
-        if isinstance(node, ast.FunctionDef) and node.name == name:
-            return {argument.arg for argument in (*node.args.args, *node.args.kwonlyargs)}
-    raise InputError(f"A rule names the function {name}, which {module} does not define.")
+    if name not in (functions := _outline(_require(module))[1]):
+        raise InputError(f"A rule names the function {name}, which {module} does not define.")
+    return functions[name]

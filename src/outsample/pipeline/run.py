@@ -1,7 +1,6 @@
 """Runs one job: loads its inputs, calls one function, and saves the result with its origin."""
 
 import argparse
-import gc
 import importlib
 import inspect
 import json
@@ -13,7 +12,7 @@ from typing import Any
 
 from outsample.datasets.source import Data
 from outsample.pipeline import storage
-from outsample.pipeline.startup import plain_errors
+from outsample.pipeline.startup import plain_errors, spare_the_collector
 
 #: One thread a job: Snakemake does the parallel work, and results do not depend on the cores.
 ONE_THREAD = {
@@ -100,7 +99,7 @@ def run(call: Mapping[str, Any], job: Mapping[str, Any], inputs: list[Path], out
 
 def main() -> None:
     os.environ.update(ONE_THREAD)
-    gc.set_threshold(200_000)  # most jobs are mainly imports, which make little garbage
+    spare_the_collector()
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("call", type=json.loads)
     parser.add_argument("job", type=json.loads)
@@ -111,7 +110,6 @@ def main() -> None:
     print(f"{arguments.call['function']} {arguments.job['values']} -> {output}", flush=True)
     with plain_errors():
         run(arguments.call, arguments.job, arguments.inputs, output)
-    gc.freeze()  # or the exit would sweep every imported object
 
 
 if __name__ == "__main__":

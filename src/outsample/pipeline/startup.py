@@ -1,7 +1,9 @@
 """What happens once, when Snakemake loads the workflow."""
 
+import atexit
 import contextlib
 import fcntl
+import gc
 import os
 import shutil
 import sys
@@ -20,6 +22,12 @@ def plain_errors() -> Iterator[None]:
         yield
     except OutsampleError as error:
         sys.exit(f"Error: {error}")
+
+
+def spare_the_collector() -> None:
+    """Collect garbage rarely, and not at exit. A short process is mainly imports."""
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
 
 
 def set_job_environment(*, in_conda: bool) -> None:
