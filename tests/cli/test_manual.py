@@ -8,10 +8,10 @@ from pathlib import Path
 import pytest
 
 import outsample
-from outsample.datasets.userfiles import limits
-from outsample.datasets.userfiles.series import read_panel, read_series
-from outsample.datasets.userfiles.source import Source
 from outsample.errors import InputError
+from outsample.tables import limits
+from outsample.tables.series import read_panel, read_series
+from outsample.tables.source import Source
 
 DOCS = Path(__file__).parents[2] / "docs"
 NUMBER = re.compile(r"-?\d+(?:\.\d+)?")

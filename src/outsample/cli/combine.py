@@ -10,9 +10,9 @@ from outsample.arrays import Array
 from outsample.cli.options import ColumnOption, JsonFlag, PlotOption, count_option, reads_file
 from outsample.cli.output import format_number, print_json, print_table, say, warn
 from outsample.cli.plotting import saved_figure
-from outsample.datasets.userfiles.frequency import WORKING_DAYS, Times, time_labels
-from outsample.datasets.userfiles.series import Series, read_series
-from outsample.datasets.userfiles.source import Source
+from outsample.tables.frequency import WORKING_DAYS, Times, time_labels
+from outsample.tables.series import Series, read_series
+from outsample.tables.source import Source
 
 if TYPE_CHECKING:
     from outsample.models.averaging import Combination

@@ -18,13 +18,13 @@ from outsample.cli.options import (
     reads_file,
 )
 from outsample.cli.plotting import saved_figure
-from outsample.datasets.userfiles.forecasts import Forecasts, read_forecasts
-from outsample.datasets.userfiles.frequency import Times
-from outsample.datasets.userfiles.source import Source, named, quoted
 from outsample.errors import InputError
 from outsample.evaluation.losses import resolve_loss
 from outsample.inference.comparison import Comparison, compare_forecasts
 from outsample.inference.diebold_mariano import DMResult, Variance
+from outsample.tables.forecasts import Forecasts, read_forecasts
+from outsample.tables.frequency import Times
+from outsample.tables.source import Source, named, quoted
 
 _LONGEST_LABEL = 30
 

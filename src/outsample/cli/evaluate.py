@@ -29,9 +29,9 @@ from outsample.cli.options import (
     count_option,
     reads_file,
 )
-from outsample.datasets.userfiles.series import Series, read_panel
-from outsample.datasets.userfiles.source import Source, quoted
 from outsample.errors import InputError
+from outsample.tables.series import Series, read_panel
+from outsample.tables.source import Source, quoted
 
 
 def _run(panel: list[Series], design: Design, jobs: int | None) -> list[SeriesResult | Skipped]:

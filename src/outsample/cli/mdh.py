@@ -14,12 +14,12 @@ from outsample.cli.options import (
     share_option,
 )
 from outsample.cli.output import format_pvalue, print_json, print_table, say, warn
-from outsample.datasets.userfiles.series import read_series
-from outsample.datasets.userfiles.source import Source, quoted
 from outsample.errors import InputError
 from outsample.inference.fixed_scheme import training_size
 from outsample.inference.portmanteau import portmanteau_test, price_level_warnings
 from outsample.inference.result import TestResult
+from outsample.tables.series import read_series
+from outsample.tables.source import Source, quoted
 
 _LABELS = {"ridge": "Ridge", "ols": "OLS", "portmanteau": "Portmanteau"}
 _PORTMANTEAU_LAGS = 10

@@ -12,13 +12,13 @@ from outsample.arrays import Array
 from outsample.cli.options import JsonFlag, PlotOption, count_option, reads_file
 from outsample.cli.output import note, print_json, print_table, say, warn
 from outsample.cli.plotting import saved_figure
-from outsample.datasets.userfiles.source import Source, named, quoted
 from outsample.errors import InputError
 from outsample.models.volatility.matrices import Order, as_covariances, assets_in_triangle, triangle
+from outsample.tables.source import Source, named, quoted
 
 if TYPE_CHECKING:
-    from outsample.datasets.userfiles.matrix import Matrix
     from outsample.models.volatility.fits import VolatilityFit
+    from outsample.tables.matrix import Matrix
 
 Model = Literal["caw", "bekk"]
 
@@ -68,8 +68,8 @@ def volatility(
     Example:
       outsample volatility returns.csv --form regularized --plot volatility.png
     """
-    from outsample.datasets.userfiles.matrix import read_matrix
     from outsample.models.volatility.model import BEKK, CAW, ConvergenceWarning
+    from outsample.tables.matrix import read_matrix
 
     table = read_matrix(source, min_length=_FEWEST_ROWS)
     model = model or _guess_model(table, source.name)

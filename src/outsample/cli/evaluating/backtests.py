@@ -12,8 +12,6 @@ import numpy as np
 
 from outsample.arrays import Array
 from outsample.cli.evaluating.model_names import build_forecaster, shortest_window
-from outsample.datasets.userfiles.frequency import Times
-from outsample.datasets.userfiles.timeline import Series
 from outsample.errors import InputError, OutsampleError
 from outsample.evaluation.backtest import backtest
 from outsample.evaluation.contrasts import Contrasts
@@ -21,6 +19,8 @@ from outsample.evaluation.estimates import estimate_loss
 from outsample.evaluation.losses import resolve_loss
 from outsample.inference.affine_tests import adm_test, aim_test
 from outsample.inference.result import TestResult
+from outsample.tables.frequency import Times
+from outsample.tables.timeline import Series
 
 # The default window leaves this many forecast origins at most, so the work grows linearly with the
 # series. A panel needs fewer, because its series add to each other's evidence.

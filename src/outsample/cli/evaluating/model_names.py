@@ -12,8 +12,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from outsample.datasets.userfiles.source import quoted
 from outsample.errors import InputError, OutsampleError
+from outsample.tables.source import quoted
 
 # name: (module under outsample.models, class)
 BUILT_IN = {

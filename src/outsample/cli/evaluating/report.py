@@ -10,7 +10,7 @@ from outsample.cli import output
 from outsample.cli.evaluating.backtests import Design, SeriesResult, Skipped
 from outsample.cli.evaluating.summary import Summary
 from outsample.cli.plotting import saved_figure
-from outsample.datasets.userfiles.source import named, quoted
+from outsample.tables.source import named, quoted
 
 _MOST_WARNINGS = 25
 _FEWEST_ORIGINS = 10

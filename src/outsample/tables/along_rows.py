@@ -7,14 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from outsample.datasets.userfiles.cells import DATE_NAMES, ID_NAMES, PERIOD_NAMES, Kind
-from outsample.datasets.userfiles.dates import dates_from_numbers, is_date, parse_dates
-from outsample.datasets.userfiles.frequency import Times
-from outsample.datasets.userfiles.numbers import decimal_mark, parse_numbers
-from outsample.datasets.userfiles.source import Layout, named, quoted
-from outsample.datasets.userfiles.table import Column, Table, find_name
-from outsample.datasets.userfiles.timeline import Series, Timeline
 from outsample.errors import InputError
+from outsample.tables.cells import DATE_NAMES, ID_NAMES, PERIOD_NAMES, Kind
+from outsample.tables.dates import dates_from_numbers, is_date, parse_dates
+from outsample.tables.frequency import Times
+from outsample.tables.numbers import decimal_mark, parse_numbers
+from outsample.tables.source import Layout, named, quoted
+from outsample.tables.table import Column, Table, find_name
+from outsample.tables.timeline import Series, Timeline
 
 _NUMBERED = re.compile(r"[vfdt]?(\d{1,9})")
 _M4_NAME = re.compile(r"[YQMWDH]\d+")

@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Iterable
 from enum import Enum, auto
 
-from outsample.datasets.userfiles.dates import is_date
-from outsample.datasets.userfiles.numbers import Cell, is_missing, is_number
+from outsample.tables.dates import is_date
+from outsample.tables.numbers import Cell, is_missing, is_number
 
 Row = tuple[Cell, ...]
 

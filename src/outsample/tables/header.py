@@ -3,7 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from outsample.datasets.userfiles.cells import (
+from outsample.errors import InputError
+from outsample.tables.cells import (
     DATE_NAMES,
     ID_NAMES,
     PERIOD_NAMES,
@@ -15,9 +16,8 @@ from outsample.datasets.userfiles.cells import (
     name_key,
     usual_kind,
 )
-from outsample.datasets.userfiles.grid import Grid
-from outsample.datasets.userfiles.source import Source, quoted, row_list
-from outsample.errors import InputError
+from outsample.tables.grid import Grid
+from outsample.tables.source import Source, quoted, row_list
 
 _ROWS_SEARCHED, _COLUMNS_SEARCHED = 120, 20
 _KNOWN_NAMES = frozenset((*DATE_NAMES, *PERIOD_NAMES, *ID_NAMES, *VALUE_NAMES))

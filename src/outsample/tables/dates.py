@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from outsample.arrays import Array
-from outsample.datasets.userfiles.frequency import Times, spacing
-from outsample.datasets.userfiles.source import DateOrder, Source, quoted
 from outsample.errors import InputError
+from outsample.tables.frequency import Times, spacing
+from outsample.tables.source import DateOrder, Source, quoted
 
 # English, German, French, Spanish and Dutch.
 _MONTH_NAMES = (

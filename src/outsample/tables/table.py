@@ -8,7 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from outsample.arrays import Array
-from outsample.datasets.userfiles.cells import (
+from outsample.errors import InputError
+from outsample.tables.cells import (
     DATE_NAMES,
     PERIOD_NAMES,
     Kind,
@@ -18,13 +19,12 @@ from outsample.datasets.userfiles.cells import (
     name_key,
     usual_kind,
 )
-from outsample.datasets.userfiles.frequency import Indices
-from outsample.datasets.userfiles.grid import read_grid
-from outsample.datasets.userfiles.header import split_header
-from outsample.datasets.userfiles.limits import check_size
-from outsample.datasets.userfiles.numbers import Cell, decimal_mark, is_missing, parse_numbers
-from outsample.datasets.userfiles.source import Source, named, quoted
-from outsample.errors import InputError
+from outsample.tables.frequency import Indices
+from outsample.tables.grid import read_grid
+from outsample.tables.header import split_header
+from outsample.tables.limits import check_size
+from outsample.tables.numbers import Cell, decimal_mark, is_missing, parse_numbers
+from outsample.tables.source import Source, named, quoted
 
 
 @dataclass(frozen=True, eq=False)

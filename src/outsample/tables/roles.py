@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from outsample.arrays import Array
-from outsample.datasets.userfiles.cells import (
+from outsample.errors import InputError
+from outsample.tables.cells import (
     DATE_NAMES,
     ID_NAMES,
     PERIOD_NAMES,
@@ -15,13 +16,12 @@ from outsample.datasets.userfiles.cells import (
     Kind,
     name_key,
 )
-from outsample.datasets.userfiles.dates import dates_from_numbers, not_a_date, parse_dates
-from outsample.datasets.userfiles.frequency import Indices, Times, spacing
-from outsample.datasets.userfiles.numbers import is_number, to_number
-from outsample.datasets.userfiles.source import DecimalMark, named, quoted
-from outsample.datasets.userfiles.table import Column, Table, find_name
-from outsample.datasets.userfiles.timeline import Timeline
-from outsample.errors import InputError
+from outsample.tables.dates import dates_from_numbers, not_a_date, parse_dates
+from outsample.tables.frequency import Indices, Times, spacing
+from outsample.tables.numbers import is_number, to_number
+from outsample.tables.source import DecimalMark, named, quoted
+from outsample.tables.table import Column, Table, find_name
+from outsample.tables.timeline import Timeline
 
 _TIME_NAMES = (*DATE_NAMES, *PERIOD_NAMES)
 _INDEX_NAME = re.compile(r"|index|level0|unnamed\d+(level\d+)?|row|rownames")

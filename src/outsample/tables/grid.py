@@ -12,12 +12,12 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from outsample.datasets.userfiles import limits
-from outsample.datasets.userfiles.cells import Row, name_key
-from outsample.datasets.userfiles.numbers import Cell, is_number
-from outsample.datasets.userfiles.source import Source, named, quoted
-from outsample.datasets.userfiles.text import decode, split_text
 from outsample.errors import InputError, OutsampleError
+from outsample.tables import limits
+from outsample.tables.cells import Row, name_key
+from outsample.tables.numbers import Cell, is_number
+from outsample.tables.source import Source, named, quoted
+from outsample.tables.text import decode, split_text
 
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "is an old (.xls) or password-protected workbook. Save it as xlsx or CSV",

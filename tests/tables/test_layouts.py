@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from outsample.datasets.userfiles.forecasts import read_forecasts
-from outsample.datasets.userfiles.matrix import read_matrix
-from outsample.datasets.userfiles.series import read_panel, read_series
-from outsample.datasets.userfiles.source import Layout
 from outsample.errors import InputError
+from outsample.tables.forecasts import read_forecasts
+from outsample.tables.matrix import read_matrix
+from outsample.tables.series import read_panel, read_series
+from outsample.tables.source import Layout
 
 PANEL = {"a": [5.5, 1, 3, 9, 2], "Total": [7, 2.5, 8, 4]}
 LONG = [f"{name},2020-0{t + 1}-01,{v}" for name in PANEL for t, v in enumerate(PANEL[name])]

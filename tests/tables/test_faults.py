@@ -9,12 +9,12 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from outsample.datasets.userfiles import limits
-from outsample.datasets.userfiles.forecasts import read_forecasts
-from outsample.datasets.userfiles.matrix import read_matrix
-from outsample.datasets.userfiles.series import read_panel, read_series
-from outsample.datasets.userfiles.source import Source
 from outsample.errors import InputError
+from outsample.tables import limits
+from outsample.tables.forecasts import read_forecasts
+from outsample.tables.matrix import read_matrix
+from outsample.tables.series import read_panel, read_series
+from outsample.tables.source import Source
 
 CLEAN = ["date,y,model", *(f"2020-{m:02}-01,{m * m}.5,{m % 5}.25" for m in range(1, 13))]
 READERS = [read_series, read_panel, read_forecasts, read_matrix]

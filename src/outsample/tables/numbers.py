@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 
 from outsample.arrays import Array
-from outsample.datasets.userfiles.source import DecimalMark, Source, quoted
 from outsample.errors import InputError
+from outsample.tables.source import DecimalMark, Source, quoted
 
 # Workbooks and Parquet files hold true numbers; every other cell is text, without outer spaces.
 Cell = str | float

@@ -1,6 +1,6 @@
 import pytest
 
-from outsample.datasets.userfiles.source import Source
+from outsample.tables.source import Source
 
 
 @pytest.fixture

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from outsample.datasets.userfiles.cells import Kind
-from outsample.datasets.userfiles.dates import MONTHS
-from outsample.datasets.userfiles.source import named
-from outsample.datasets.userfiles.table import Column, Table
+from outsample.tables.cells import Kind
+from outsample.tables.dates import MONTHS
+from outsample.tables.source import named
+from outsample.tables.table import Column, Table
 
 _QUARTER = re.compile(r"(?:q|qtr|quarter)([1-4])")
 _YEAR = re.compile(r"[12]\d{3}")

@@ -5,15 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from outsample.arrays import Array
-from outsample.datasets.userfiles.along_rows import runs_along_rows, series_along_rows
-from outsample.datasets.userfiles.cells import ACTUAL_NAMES, VALUE_NAMES
-from outsample.datasets.userfiles.frequency import Indices, Times
-from outsample.datasets.userfiles.roles import Roles, assign_roles
-from outsample.datasets.userfiles.source import Source, briefly, named, quoted
-from outsample.datasets.userfiles.table import Column, Table, read_table
-from outsample.datasets.userfiles.timeline import Series
-from outsample.datasets.userfiles.years import unfold_years
 from outsample.errors import InputError
+from outsample.tables.along_rows import runs_along_rows, series_along_rows
+from outsample.tables.cells import ACTUAL_NAMES, VALUE_NAMES
+from outsample.tables.frequency import Indices, Times
+from outsample.tables.roles import Roles, assign_roles
+from outsample.tables.source import Source, briefly, named, quoted
+from outsample.tables.table import Column, Table, read_table
+from outsample.tables.timeline import Series
+from outsample.tables.years import unfold_years
 
 __all__ = ["Series", "read_panel", "read_series"]
 

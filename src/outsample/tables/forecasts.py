@@ -7,15 +7,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from outsample.arrays import Array
-from outsample.datasets.userfiles.along_rows import runs_along_rows, series_along_rows
-from outsample.datasets.userfiles.cells import ACTUAL_NAMES, name_key
-from outsample.datasets.userfiles.frequency import Indices, Spacing, Times, spacing
-from outsample.datasets.userfiles.matrix import side_by_side
-from outsample.datasets.userfiles.roles import Roles, assign_roles
-from outsample.datasets.userfiles.source import Source, briefly, named, quoted
-from outsample.datasets.userfiles.table import Column, Table, find_name, read_table
-from outsample.datasets.userfiles.timeline import Observations, Timeline
 from outsample.errors import InputError
+from outsample.tables.along_rows import runs_along_rows, series_along_rows
+from outsample.tables.cells import ACTUAL_NAMES, name_key
+from outsample.tables.frequency import Indices, Spacing, Times, spacing
+from outsample.tables.matrix import side_by_side
+from outsample.tables.roles import Roles, assign_roles
+from outsample.tables.source import Source, briefly, named, quoted
+from outsample.tables.table import Column, Table, find_name, read_table
+from outsample.tables.timeline import Observations, Timeline
 
 _INTERVAL = re.compile(r".+[-_ ](lo|hi)[-_ ]\d+(\.\d+)?", re.IGNORECASE)
 

@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from outsample.arrays import Array
-from outsample.datasets.userfiles.frequency import (
+from outsample.errors import InputError
+from outsample.tables.frequency import (
     WORKING_DAYS,
     Indices,
     Spacing,
@@ -15,8 +16,7 @@ from outsample.datasets.userfiles.frequency import (
     spacing,
     time_labels,
 )
-from outsample.datasets.userfiles.source import Source, listed
-from outsample.errors import InputError
+from outsample.tables.source import Source, listed
 
 _LONGEST_HOLIDAY = 10  # working days
 _JOIN_UP = "or pass --skip-gaps to join up the rest"

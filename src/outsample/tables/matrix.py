@@ -7,12 +7,12 @@ from functools import reduce
 import numpy as np
 
 from outsample.arrays import Array
-from outsample.datasets.userfiles.along_rows import runs_along_rows, series_along_rows
-from outsample.datasets.userfiles.roles import assign_roles
-from outsample.datasets.userfiles.source import Source, briefly, named, quoted
-from outsample.datasets.userfiles.table import Table, read_table
-from outsample.datasets.userfiles.timeline import Observations, Series
 from outsample.errors import InputError
+from outsample.tables.along_rows import runs_along_rows, series_along_rows
+from outsample.tables.roles import assign_roles
+from outsample.tables.source import Source, briefly, named, quoted
+from outsample.tables.table import Table, read_table
+from outsample.tables.timeline import Observations, Series
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -11,11 +11,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from outsample.datasets.userfiles.forecasts import read_forecasts
-from outsample.datasets.userfiles.numbers import to_number
-from outsample.datasets.userfiles.series import read_series
-from outsample.datasets.userfiles.source import DateOrder, DecimalMark, Source
 from outsample.errors import InputError
+from outsample.tables.forecasts import read_forecasts
+from outsample.tables.numbers import to_number
+from outsample.tables.series import read_series
+from outsample.tables.source import DateOrder, DecimalMark, Source
 
 DATES = [date(1998 + i // 12, i % 12 + 1, 1) for i in range(30)]
 ACTUAL, MODEL = np.random.default_rng(0).normal(500, 2000, (2, 30)).round(2).tolist()

@@ -6,11 +6,11 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
-from outsample.datasets.userfiles import limits
-from outsample.datasets.userfiles.cells import Kind, kind_of
-from outsample.datasets.userfiles.numbers import is_number
-from outsample.datasets.userfiles.source import DecimalMark, Source, quoted
 from outsample.errors import InputError
+from outsample.tables import limits
+from outsample.tables.cells import Kind, kind_of
+from outsample.tables.numbers import is_number
+from outsample.tables.source import DecimalMark, Source, quoted
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
