@@ -8,7 +8,7 @@ from collections.abc import Callable
 from functools import partial
 
 from outsample.inference.diebold_mariano import Variance, dm_test
-from outsample.inference.long_run_variance import bartlett_variance
+from outsample.numerics.long_run_variance import bartlett_variance
 from outsample.seeding import generator
 
 NOBS = 1_000_000

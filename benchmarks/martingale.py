@@ -17,9 +17,9 @@ from threadpoolctl import threadpool_limits
 
 from outsample.arrays import Array
 from outsample.inference.fixed_scheme import training_size
-from outsample.inference.lag_features import lag_features
 from outsample.inference.martingale import Design, mdh_test
-from outsample.inference.ridge import blocked_splits
+from outsample.inference.martingale.lag_features import lag_features
+from outsample.inference.martingale.ridge import blocked_splits
 from outsample.seeding import generator
 from outsample.studies.escanciano2024.lasso import LazyNoise, lasso
 from outsample.studies.escanciano2024.processes import simulate

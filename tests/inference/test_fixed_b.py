@@ -4,7 +4,7 @@ from scipy import stats
 
 from outsample.inference import fixed_b
 from outsample.inference.fixed_b import fixed_b_distribution, kiefer_vogelsang_critical_value
-from outsample.inference.long_run_variance import bartlett_variance
+from outsample.numerics.long_run_variance import bartlett_variance
 
 
 @pytest.mark.parametrize("statistic", [0.0, 1e-6, 0.3, 2.0, 8.0, 40.0])

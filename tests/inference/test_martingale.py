@@ -6,9 +6,9 @@ from sklearn.model_selection import GridSearchCV
 from sklearn.preprocessing import StandardScaler
 
 from outsample.errors import FitError, InputError
-from outsample.inference.lag_features import lag_features, lag_terms
 from outsample.inference.martingale import PENALTIES, Design, MartingaleTests, mdh_test
-from outsample.inference.ridge import Regressions
+from outsample.inference.martingale.lag_features import lag_features, lag_terms
+from outsample.inference.martingale.ridge import Regressions
 
 
 def series(size, seed=0, weight=0.4):

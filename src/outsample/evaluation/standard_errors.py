@@ -5,7 +5,7 @@ import numpy as np
 from outsample.arrays import Array
 from outsample.evaluation.scheme import Scheme
 from outsample.evaluation.weights import AffineWeights, conventional_weights
-from outsample.inference.long_run_variance import bartlett_variance, floor_power
+from outsample.numerics.long_run_variance import bartlett_variance, floor_power
 
 
 def newey_west_lags(test_length: int) -> int:

@@ -18,14 +18,14 @@ from outsample.inference.differential import (
     require_probability,
 )
 from outsample.inference.fixed_b import Distribution, ScaledT, fixed_b_distribution
-from outsample.inference.long_run_variance import (
+from outsample.inference.persistence import Persistence, measure_persistence
+from outsample.inference.result import TestResult
+from outsample.numerics.long_run_variance import (
     bartlett_variance,
     daniell_variance,
     floor_power,
     rectangular_variance,
 )
-from outsample.inference.persistence import Persistence, measure_persistence
-from outsample.inference.result import TestResult
 
 Variance = Literal["bartlett", "daniell", "hln"]
 Inference = Literal["fixed", "normal"]

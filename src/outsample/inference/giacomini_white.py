@@ -13,9 +13,9 @@ from outsample.inference.differential import (
     require_observations,
     require_same_index,
 )
-from outsample.inference.long_run_variance import bartlett_covariance
 from outsample.inference.persistence import Persistence, measure_persistence
 from outsample.inference.result import TestResult
+from outsample.numerics.long_run_variance import bartlett_covariance
 
 _OBSERVATIONS_PER_INSTRUMENT = 3
 # A correlation matrix with an eigenvalue below this is singular but for rounding.

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from outsample.arrays import Array
-from outsample.inference.long_run_variance import floor_power
+from outsample.numerics.long_run_variance import floor_power
 
 # A test is distrusted when the memory exceeds this share of the periods that its variance spans.
 # benchmarks/persistence_threshold.py finds it as the best sign that a 5% test rejects over 10%.

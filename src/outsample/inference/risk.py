@@ -13,7 +13,7 @@ from outsample.errors import InputError
 from outsample.evaluation.losses import LOSSES, Loss, resolve_loss
 from outsample.inference.differential import require_probability, require_same_index
 from outsample.inference.fixed_scheme import Estimator, fit_and_predict, training_size
-from outsample.inference.long_run_variance import bartlett_variance, floor_power
+from outsample.numerics.long_run_variance import bartlett_variance, floor_power
 
 _ADVISED_TEST_SHARE = 0.2
 _FEWEST_ROWS = 5

@@ -2,7 +2,7 @@
 
 from outsample.inference.diebold_mariano import Variance
 from outsample.inference.fixed_b import ScaledT, kiefer_vogelsang_critical_value
-from outsample.inference.long_run_variance import floor_power
+from outsample.numerics.long_run_variance import floor_power
 
 # Each bandwidth is a power of the sample size T, rounded down. The order is that of the tables.
 _POWERS: dict[Variance, dict[str, tuple[int, int]]] = {

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from outsample.arrays import Array
-from outsample.inference.long_run_variance import rectangular_variance
+from outsample.numerics.long_run_variance import rectangular_variance
 from outsample.reporting.exhibit import Cell, Claim, Table
 from outsample.studies.kejriwal2023.labels import CLASSES, KEY, LABELS, shortened, size_of
 from outsample.studies.kejriwal2023.settings import Ratios, Reading, Rolling, Sensitivity

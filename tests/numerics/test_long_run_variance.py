@@ -3,7 +3,7 @@ import pytest
 from statsmodels.stats.sandwich_covariance import S_hac_simple
 
 from outsample.errors import InputError
-from outsample.inference.long_run_variance import (
+from outsample.numerics.long_run_variance import (
     bartlett_covariance,
     bartlett_variance,
     daniell_variance,
