@@ -28,9 +28,10 @@ def scores(page: Path) -> str:
 def readings_and_errata(page: Path) -> str:
     study = load_study(page.stem)
     explained: dict[str, list[str]] = {}
-    for exhibit in (exhibit for exhibit in study.exhibits if exhibit.differences):
+    for exhibit in study.exhibits:
         label = study.label(exhibit) if exhibit.in_paper else exhibit.name
-        explained.setdefault(exhibit.differences, []).append(label)
+        for cause in exhibit.causes:
+            explained.setdefault(cause.text, []).append(label)
     sections = {
         "What differs": [f"**{', '.join(v)}.** {markdown(text)}" for text, v in explained.items()],
         "Our readings": list(map(markdown, study.readings)),

@@ -41,6 +41,7 @@ def test_the_audit_has_a_row_for_each_published_number(reports):
     assert sorted(tuple(row[:5]) for row in rows) == sorted(
         (path.parent.name, path.stem, *place, printed.text)
         for path in PUBLISHED.glob("*/*.csv")
+        if path.name != "effects.csv"
         for place, printed in read_published(path).items()
     )
 

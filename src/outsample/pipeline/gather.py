@@ -30,16 +30,17 @@ def gather_exhibit(study: Study, exhibit: Exhibit, setup: Setup, *, built: bool)
     record = Record.from_json(json.loads(stored.read_bytes())) if built else None
     printed = published_path(study.id, exhibit.name)
     published = read_published(printed) if printed.is_file() else {}
+    differences = " ".join(cause.text for cause in exhibit.causes)
     return ExhibitResult(
         name=exhibit.name,
         label=study.label(exhibit),
         caption=exhibit.caption,
-        differences=exhibit.differences,
+        differences=differences,
         command=f"snakemake {study.target(exhibit)} {setup['flags']}".strip(),
         function=study.source(exhibit),
         stem=paths.REPORTS / setup["scale"] / study.id / exhibit.name,
         record=record,
-        findings=audit_exhibit(study.id, exhibit.name, record, published, exhibit.differences),
+        findings=audit_exhibit(study.id, exhibit.name, record, published, differences),
         claims=audit_claims(record) if record else [],
     )
 

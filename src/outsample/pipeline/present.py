@@ -48,5 +48,6 @@ def present(
         "notes": list(exhibit.notes),
         "row_headers": getattr(exhibit, "row_headers", ()),
         "cells": [vars(cell) for cell in exhibit.cells],
-        "claims": [vars(claim) for claim in exhibit.claims],
+        "claims": [dataclasses.asdict(claim) for claim in exhibit.claims],
+        "trial": dataclasses.asdict(trial) if (trial := getattr(exhibit, "trial", None)) else None,
     }

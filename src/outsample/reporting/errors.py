@@ -1,4 +1,8 @@
-"""Monte Carlo errors for the audit."""
+"""Random errors for the audit, by one rule: only what is drawn anew has an error.
+
+Replications, starting values and subsets are drawn anew. Data that we have in full are not: the
+paper had the same, so they carry no sampling error on either side.
+"""
 
 import math
 
@@ -15,8 +19,23 @@ def rate_error(rate: float, replications: int, of: int | None = None) -> float:
     return math.sqrt(adjusted * (1 - adjusted) / (of or replications))
 
 
+def subset_error(std_error: float, drawn: float, population: float) -> float:
+    """The error of an estimate from ``drawn`` of the paper's ``population`` of series or sets.
+
+    ``std_error`` is the usual one, for an infinite population. With all drawn, none is left.
+    """
+    return 0.0 if drawn >= population else std_error * math.sqrt(1 - drawn / population)
+
+
 def rate_cell(
-    row: Label, column: Label, rate: float, replications: int, in_paper: int, *, digits: int = 3
+    row: Label,
+    column: Label,
+    rate: float,
+    replications: int,
+    in_paper: int,
+    *,
+    digits: int = 3,
+    fitted: bool = False,
 ) -> Cell:
     """A rate from ``replications`` draws, where the paper made ``in_paper`` of them."""
     return Cell(
@@ -24,6 +43,8 @@ def rate_cell(
         column,
         rate,
         digits=digits,
+        kind="rate",
+        fitted=fitted,
         std_error=rate_error(rate, replications),
         paper_std_error=rate_error(rate, replications, in_paper),
     )

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from outsample.reporting.exhibit import Cell, Claim
+from outsample.reporting.exhibit import Cell, Claim, Effect, Trial
 
 
 def data_stamps(data: Mapping[str, Mapping[str, Any]]) -> list[str]:
@@ -15,6 +15,14 @@ def data_stamps(data: Mapping[str, Mapping[str, Any]]) -> list[str]:
     stamps = [f"{o['status'].capitalize()} for {name}: {o['note']}." for name, o in other.items()]
     rules = " ".join(f"download_{name}" for name in other)
     return [*stamps, f"To fetch the originals: snakemake --force {rules}"]
+
+
+def _fields(stored: Mapping[str, Any]) -> dict[str, Any]:
+    """The fields of a cell, claim or trial, from their JSON."""
+    fields = {k: tuple(v) if isinstance(v, list) else v for k, v in stored.items()}
+    if "effects" in fields:
+        fields["effects"] = tuple(Effect(**effect) for effect in fields["effects"])
+    return fields
 
 
 @dataclass(frozen=True)
@@ -28,21 +36,20 @@ class Record:
     claims: list[Claim]
     data: dict[str, dict[str, Any]]
     steps: dict[str, dict[str, Any]]
+    trial: Trial | None = None
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> "Record":
-        def tuples(fields: Mapping[str, Any]) -> dict[str, Any]:
-            return {k: tuple(v) if isinstance(v, list) else v for k, v in fields.items()}
-
         content = stored["content"]
         return cls(
             size=content["size"],
             notes=content["notes"],
             row_headers=content["row_headers"],
-            cells=[Cell(**tuples(cell)) for cell in content["cells"]],
-            claims=[Claim(**tuples(claim)) for claim in content["claims"]],
+            cells=[Cell(**_fields(cell)) for cell in content["cells"]],
+            claims=[Claim(**_fields(claim)) for claim in content["claims"]],
             data=stored["data"],
             steps=stored["steps"],
+            trial=Trial(**_fields(content["trial"])) if content.get("trial") else None,
         )
 
     def incomparable(self, names: tuple[str, ...] | None) -> list[str]:

@@ -2,7 +2,7 @@
 
 import importlib
 import re
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 STUDY_IDS = (
     "stanek2023",
@@ -15,6 +15,24 @@ STUDY_IDS = (
 
 
 @dataclass(frozen=True)
+class Cause:
+    """Why some numbers of an exhibit differ, or some of its claims fail, and when that is so.
+
+    ``cells`` is a regular expression that is searched in "row, column", and ``claims`` one for the
+    statements; "" fits all, and None nothing. A cause was established on one run, so it is shown
+    only at the paper's settings and the default seed, unless it holds in ``any_run``. It is shown
+    only if each of the data sets ``substitutes`` is a substitute.
+    """
+
+    text: str
+    _: KW_ONLY
+    cells: str | None = None
+    claims: str | None = None
+    substitutes: tuple[str, ...] = ()
+    any_run: bool = False
+
+
+@dataclass(frozen=True)
 class Exhibit:
     """One figure or table.
 
@@ -22,7 +40,7 @@ class Exhibit:
     ``table_sensitivity`` or ``figure_table6``. ``function`` is ``module:function`` within the
     study's package, and ``needs`` names its arguments, which the rules file supplies through
     ``publish``. A ``diagram`` plots no values, and so has no CSV file. ``differences`` explains
-    the numbers that differ, and the claims that fail, at paper scale.
+    the numbers that differ, and the claims that fail; plain text is one cause for all of them.
     """
 
     name: str
@@ -30,7 +48,13 @@ class Exhibit:
     function: str
     needs: tuple[str, ...] = ()
     diagram: bool = False
-    differences: str = ""
+    differences: str | tuple[Cause, ...] = ""
+
+    @property
+    def causes(self) -> tuple[Cause, ...]:
+        if isinstance(self.differences, str):
+            return (Cause(self.differences, cells="", claims=""),) if self.differences else ()
+        return self.differences
 
     @property
     def is_table(self) -> bool:
