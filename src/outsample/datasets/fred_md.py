@@ -181,11 +181,15 @@ def _read_original(paths: Mapping[str, Path]) -> Data:
     return _tidy(read_fred_md(paths["fredmd_2019-10.csv"]), groups, _CORE, "monthly")
 
 
-def _read_stand_in(paths: Mapping[str, Path]) -> Data:
+def stand_in_vintage() -> FredMD:
+    """Ten quarterly US series, with the codes that FRED-MD gives to series like them."""
     codes = pd.Series({name: code for name, (code, _) in _STAND_IN.items()})
+    return FredMD(read_macrodata().set_index("date"), codes)
+
+
+def _read_stand_in(paths: Mapping[str, Path]) -> Data:
     groups = {name: group for name, (_, group) in _STAND_IN.items()}
-    vintage = FredMD(read_macrodata().set_index("date"), codes)
-    return _tidy(vintage, groups, _STAND_IN_CORE, "quarterly")
+    return _tidy(stand_in_vintage(), groups, _STAND_IN_CORE, "quarterly")
 
 
 DATASETS = (
