@@ -8,7 +8,7 @@ PROJECT = PACKAGE / "_project" if (PACKAGE / "_project").is_dir() else PACKAGE.p
 
 SNAKEFILE = PROJECT / "Snakefile"
 CONFIG = PROJECT / "workflow" / "config"
-PROFILES = PROJECT / "workflow" / "profiles"
+PROFILES = PROJECT / "profiles"
 SOURCES = PROJECT / "data" / "sources.csv"
 PUBLISHED = PROJECT / "data" / "published"
 

@@ -9,7 +9,8 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
-PARTS = ("Snakefile", "environment.yml", "workflow", "src", "data/sources.csv", "data/published")
+PARTS = ("Snakefile", "environment.yml", "profiles", "workflow", "src")
+PARTS += ("data/sources.csv", "data/published")
 
 
 @dataclass
@@ -60,7 +61,6 @@ def copy_project(target):
     for part in PARTS:
         (target / part).parent.mkdir(parents=True, exist_ok=True)
         (shutil.copytree if (ROOT / part).is_dir() else shutil.copy2)(ROOT / part, target / part)
-    (target / "profiles").symlink_to("workflow/profiles")
     return target
 
 

@@ -1,4 +1,4 @@
-# Snakemake finds this profile through the link `profiles` beside the Snakefile.
+# Snakemake finds this profile by itself, as its folder is beside the Snakefile.
 cores: all
 scheduler: greedy
 keep-going: true
