@@ -2,7 +2,7 @@
 
 import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -10,7 +10,7 @@ import typer
 
 from outsample.cli.output import note
 from outsample.cli.plotting import check_plot_file
-from outsample.tables.source import DateOrder, DecimalMark, Layout, Source
+from outsample.tables.source import DateOrder, DecimalMark, Input, Layout, Source
 
 
 def count_option(placeholder: str, text: str, *, most: int | None = None) -> Any:
@@ -75,7 +75,15 @@ _READING_FLAGS: dict[str, tuple[Any, str | None, str]] = {
     "series": (str | None, "NAME", "use only this series of a panel."),
     "layout": (Layout | None, None, "whether each series runs down a column or along a row."),
     "skip_gaps": (bool, None, "leave out missing values and dates, and join up the rest."),
+    "fill_gaps": (bool, None, "keep the place of missing values, but never score them."),
+    "forecasts": (str | None, "A,B", "compare only these columns or models."),
+    "origin_column": (str | None, "COL", "when each forecast was made, or its fold; or none."),
+    "horizon_column": (str | None, "COL", "how many periods ahead each row looks; or none."),
+    "model_column": (str | None, "COL", "the column that names each row's model."),
+    "input": (Input | None, None, "what the columns hold."),
+    "actuals": (str | None, "FILE", "a second file, with the actual values."),
 }
+_OF_FORECASTS = ("forecasts", "origin_column", "horizon_column", "model_column", "input", "actuals")
 
 
 def _reading_flag(field: str) -> inspect.Parameter:
@@ -90,23 +98,30 @@ def _reading_flag(field: str) -> inspect.Parameter:
     )
 
 
-def reads_file(command: Callable[..., None]) -> Callable[..., None]:
+def _reading(command: Callable[..., None], *, without: Sequence[str]) -> Callable[..., None]:
     """Turn a command's first parameter, a ``Source``, into FILE and the reading flags.
 
     What the reader assumes or leaves out goes to standard error as notes.
     """
+    fields = [field for field in _READING_FLAGS if field not in without]
     _, *own = inspect.signature(command, eval_str=True).parameters.values()
     parameters = [
         inspect.Parameter("file", inspect.Parameter.KEYWORD_ONLY, annotation=_FILE),
         *(parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY) for parameter in own),
-        *map(_reading_flag, _READING_FLAGS),
+        *map(_reading_flag, fields),
     ]
 
     @functools.wraps(command)
     def run(*, file: str, **options: Any) -> None:
-        reading = {field: options.pop(field) for field in _READING_FLAGS}
+        reading = dict.fromkeys(without) | {field: options.pop(field) for field in fields}
         command(Source(file, notify=note, **reading), **options)
 
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return run
+
+
+# For a command that reads forecasts; series, whose gaps it can fill; or series as they are.
+reads_forecasts = functools.partial(_reading, without=())
+reads_series = functools.partial(_reading, without=_OF_FORECASTS)
+reads_file = functools.partial(_reading, without=("fill_gaps", *_OF_FORECASTS))

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from outsample.tables.cells import ACTUAL_NAMES, name_key
 from outsample.tables.frequency import Indices, Spacing, Times, spacing
 from outsample.tables.matrix import side_by_side
 from outsample.tables.roles import Roles, assign_roles
-from outsample.tables.source import Source, briefly, named, quoted
+from outsample.tables.source import Input, Source, briefly, named, quoted
 from outsample.tables.table import Column, Table, find_name, read_table
 from outsample.tables.timeline import Observations, Timeline
 
@@ -35,6 +35,24 @@ class Forecasts(Observations):
     series: Indices
     cutoffs: Times | None
     steps: Indices | None
+    input: Input = Input.FORECASTS
+    skipped: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def horizon(self) -> int:
+        """The most periods tested that lie between a cutoff and its target; 1 with no cutoffs."""
+        if self.cutoffs is None:
+            return 1
+        times = np.unique(self.times)
+        ahead = times.searchsorted(self.times, "right") - times.searchsorted(self.cutoffs, "right")
+        return max(int(ahead.max()), 1)
+
+    @property
+    def horizon_reason(self) -> str:
+        """Why the horizon is what it is, as a clause."""
+        if self.cutoffs is None:
+            return "assumed, as no column gives an origin or a horizon"
+        return "from the cutoffs"
 
     def find(self, name: str, flag: str) -> str:
         """The forecast that the user means by ``name``, given with ``flag``, in any letter case."""
@@ -133,7 +151,9 @@ def _from_rows(table: Table, actual: str | None) -> Forecasts:
     )
 
 
-def read_forecasts(source: Source, actual: str | None = None) -> Forecasts:
+def read_forecasts(
+    source: Source, actual: str | None = None, *, horizon: int | None = None
+) -> Forecasts:
     """The rows that have an actual value and every forecast; ``actual`` names the former."""
     with briefly(source) as brief:
         table = read_table(brief)

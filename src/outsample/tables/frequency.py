@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 # Dates as datetime64[s], or plain numbers such as years and counters.
 Times = NDArray[Any]
 Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
 
 _HOUR, _DAY = 3600, 86400
 _BY_MONTHS = {1: ("monthly", 12), 3: ("quarterly", 4), 6: ("half-yearly", 2), 12: ("yearly", 1)}

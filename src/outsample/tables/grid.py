@@ -7,7 +7,6 @@ import warnings
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -15,6 +14,7 @@ from typing import Any
 from outsample.errors import InputError, OutsampleError
 from outsample.tables import limits
 from outsample.tables.cells import Row, name_key
+from outsample.tables.frames import as_cell, frame_rows
 from outsample.tables.numbers import Cell, is_number
 from outsample.tables.source import Source, named, quoted
 from outsample.tables.text import decode, split_text
@@ -42,6 +42,8 @@ class Grid:
 
 def read_grid(source: Source) -> Grid:
     """Read the file, telling its format from its content and not from its name."""
+    if source.in_memory:
+        return _read_frame(source.path, source)
     content = _read_bytes(source)
     is_workbook = content.startswith(b"PK\x03\x04")
     if source.sheet is not None and not is_workbook:
@@ -104,18 +106,10 @@ def _collect(
     return rows, numbers
 
 
-def _as_cell(value: object) -> Cell:
-    if isinstance(value, float):
-        return "" if value != value else value
-    if isinstance(value, date):
-        return value.isoformat()
-    return "" if value is None else str(value).strip()
-
-
 def _sheet_records(sheet: Any) -> Iterator[tuple[int, list[Cell]]]:
     sheet.reset_dimensions()  # some programs store wrong ones
     for number, values in enumerate(sheet.iter_rows(values_only=True), start=1):
-        yield number, [_as_cell(value) for value in values]
+        yield number, [as_cell(value) for value in values]
 
 
 def _holds_numbers(sheet: Any) -> bool:
@@ -166,14 +160,9 @@ def _read_parquet(content: bytes, source: Source) -> Grid:
         cells=shape.num_rows * shape.num_columns,
     )
     frame = file.read(use_threads=False).to_pandas(use_threads=False)
-    names = [_as_cell(name) for name in frame.columns]
-    columns = [frame.iloc[:, i] for i in range(frame.shape[1])]
-    if frame.index.names != [None] or frame.index.dtype.kind != "i":
-        names = [*map(_as_cell, frame.index.names), *names]
-        columns = [*map(frame.index.get_level_values, range(frame.index.nlevels)), *columns]
-    cells = [
-        [_as_cell(value) for value in column.astype(object).where(column.notna(), None).tolist()]
-        for column in columns
-    ]
-    rows, numbers = _collect(enumerate(zip(*cells, strict=True), start=1), source)
-    return Grid(rows, numbers, names=tuple(names))
+    return _read_frame(frame, source)
+
+
+def _read_frame(data: Any, source: Source) -> Grid:
+    names, rows, numbers = frame_rows(data, source)
+    return Grid(rows, numbers, names=names)

@@ -1,6 +1,6 @@
 """One series or a panel, from a wide table, a long table or a row for each series."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -15,7 +15,15 @@ from outsample.tables.table import Column, Table, read_table
 from outsample.tables.timeline import Series
 from outsample.tables.years import unfold_years
 
-__all__ = ["Series", "read_panel", "read_series"]
+__all__ = ["Panel", "Series", "read_panel", "read_series"]
+
+
+class Panel(list[Series]):
+    """The series that could be read. ``skipped`` gives the fault of each of the others."""
+
+    def __init__(self, series: Iterable[Series] = ()) -> None:
+        super().__init__(series)
+        self.skipped: dict[str, str] = {}
 
 
 def _value_columns(roles: Roles, *, several: bool) -> list[Column]:
@@ -67,9 +75,9 @@ def _read(source: Source, column: str | None, *, several: bool) -> list[Series]:
         return list(_from_columns(table, column, several=several))
 
 
-def read_panel(source: Source, column: str | None = None) -> list[Series]:
+def read_panel(source: Source, column: str | None = None) -> Panel:
     """Every series of the file, however short; ``column`` picks the column of values."""
-    return _read(source, column, several=True)
+    return Panel(_read(source, column, several=True))
 
 
 def read_series(source: Source, column: str | None = None, *, min_length: int = 1) -> Series:

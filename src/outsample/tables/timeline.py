@@ -1,7 +1,7 @@
 """Observations put in order of time, and checked for repeats and gaps."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +11,7 @@ from outsample.errors import InputError
 from outsample.tables.frequency import (
     WORKING_DAYS,
     Indices,
+    Mask,
     Spacing,
     Times,
     spacing,
@@ -48,10 +49,18 @@ class Observations:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Series(Observations):
-    """A series with no missing or infinite value, oldest first."""
+    """A series with no missing or infinite value, oldest first.
+
+    ``filled`` marks the values that stand in for missing ones, and must never be scored.
+    """
 
     name: str
     values: Array
+    filled: Mask = field(default_factory=lambda: np.zeros(0, dtype=bool))
+
+    def __post_init__(self) -> None:
+        if not self.filled.size:
+            object.__setattr__(self, "filled", np.zeros(self.values.size, dtype=bool))
 
 
 @dataclass(frozen=True)
