@@ -113,6 +113,6 @@ def test_the_mirror_comes_first_and_may_be_packed(server, tmp_path, monkeypatch)
 def test_comparable_downloads_are_pinned_and_the_last_source_needs_no_file():
     for _, dataset in catalogue().values():
         assert not dataset.sources[-1].files
-        assert not dataset.sources[-1].comparable
+        assert not any(s.comparable for s in dataset.sources if s.status == "stand-in")
         files = [file for source in dataset.sources if source.comparable for file in source.files]
         assert all(file.checksum for file in files if file.url), dataset.name
