@@ -11,14 +11,24 @@ from pathlib import Path
 from outsample import paths
 from outsample.datasets.catalogue import catalogue
 from outsample.pipeline.provenance import read_provenance
-from outsample.pipeline.snapshot import read_scores
+from outsample.pipeline.snapshot import read_scores, read_verdicts
 from outsample.reporting import scoreboard
 from outsample.reporting.escaping import markdown
+from outsample.reporting.materiality import MATERIAL
 from outsample.reporting.table_files import markdown_table
 from outsample.studies.manifest import STUDY_IDS, load_study
 
 SNAPSHOT = paths.PROJECT / paths.SNAPSHOT
 PART = re.compile(r"^(<!-- begin ([a-z ]+) -->\n).*?(?=^<!-- end -->)", re.MULTILINE | re.DOTALL)
+
+
+def verdicts(page: Path) -> str:
+    return read_verdicts(SNAPSHOT, f"{paths.SNAPSHOT.as_posix()}/")
+
+
+def materiality(page: Path) -> str:
+    rows = [(kind, rule.examples, rule.words) for kind, rule in MATERIAL.items()]
+    return markdown_table(("Kind", "For example", "A material gap is"), rows, labels=3)
 
 
 def scores(page: Path) -> str:
@@ -33,7 +43,9 @@ def readings_and_errata(page: Path) -> str:
         for cause in exhibit.causes:
             explained.setdefault(cause.text, []).append(label)
     sections = {
-        "What differs": [f"**{', '.join(v)}.** {markdown(text)}" for text, v in explained.items()],
+        "What differs in the snapshot": [
+            f"**{', '.join(v)}.** {markdown(text)}" for text, v in explained.items()
+        ],
         "Our readings": list(map(markdown, study.readings)),
         "Errata": list(map(markdown, study.errata)),
     }
@@ -85,6 +97,8 @@ def versions(page: Path) -> str:
 
 
 PARTS = {
+    "verdicts": verdicts,
+    "materiality": materiality,
     "scoreboard": scores,
     "readings and errata": readings_and_errata,
     "papers": papers,

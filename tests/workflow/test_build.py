@@ -35,9 +35,8 @@ def test_all_72_exhibits_are_built_in_every_format(reports):
 def test_the_audit_has_a_row_for_each_published_number(reports):
     with (reports / "audit.csv").open(encoding="utf-8") as stream:
         header, *rows = csv.reader(stream)
-    assert (
-        ",".join(header) == "study,exhibit,row,column,published,reproduced,std_error,verdict,note"
-    )
+    released = "study,exhibit,row,column,published,reproduced,std_error,verdict,note"
+    assert ",".join(header) == f"{released},severity,fitted"
     assert sorted(tuple(row[:5]) for row in rows) == sorted(
         (path.parent.name, path.stem, *place, printed.text)
         for path in PUBLISHED.glob("*/*.csv")
@@ -148,7 +147,8 @@ def test_the_page_stands_alone_and_filters_in_a_browser(reports, tmp_path):
     command = ["chromium", *flags.split(), f"--user-data-dir={tmp_path / 'user'}", page.as_uri()]
     dom = subprocess.run(command, capture_output=True, text=True, timeout=300).stdout
     found = json.loads(re.search(r"<body>(.*)</body>", dom)[1])
-    assert found["images"] == sum(not exhibit.is_table for _, exhibit in EXHIBITS.values())
+    plots = "The headline results" in page.read_text("utf-8")
+    assert found["images"] - plots == sum(not exhibit.is_table for _, exhibit in EXHIBITS.values())
     assert (found["requests"], found["broken"], found["overflow"]) == (0, 0, False)
     (exhibits, matches, differences), after = found["before"], found["after"]
     assert exhibits == len(EXHIBITS)

@@ -1,4 +1,8 @@
 import shutil
+from pathlib import Path
+
+from outsample.pipeline.snapshot import read_scores, read_verdicts
+from outsample.reporting import scoreboard
 
 
 def test_verify_lists_what_moved_since_the_snapshot(example):
@@ -8,7 +12,11 @@ def test_verify_lists_what_moved_since_the_snapshot(example):
     assert "(example2030/README.md) | smoke | original" in (snapshot / "README.md").read_text(
         "utf-8"
     )
-    assert "| mean | 2.000 |" in (snapshot / "example2030/table2.md").read_text("utf-8")
+    index = (snapshot / "README.md").read_text("utf-8")
+    assert index.index("README.md): reproduced\n") < index.index("| match |")
+    assert "| Mean of the data (\\> 1) | 2.0 | 2.000 (1.800 to 2.200) |" in index
+    assert (snapshot / "headlines.png").stat().st_size > 1000
+    assert "| mean | 2.000<br>✓\xa02" in (snapshot / "example2030/table2.md").read_text("utf-8")
 
     # The snapshot stands in for no result.
     for folder in ("reports/smoke", "data/derived"):
@@ -23,3 +31,17 @@ def test_verify_lists_what_moved_since_the_snapshot(example):
     assert " differs" in output
     assert "Moved in example2030_table1: largest, value:" in output
     assert "1 of the 2 exhibits compared moved" in output
+
+
+def test_a_snapshot_of_format_1_still_opens(example):
+    snapshot = example.folder / "reports/snapshot"
+    shutil.copytree(Path(__file__).parents[1] / "data" / "snapshot1", snapshot)  # by version 0.1.0
+    output = example.run("verify")
+    assert "Nothing moved in the 2 exhibits" in output
+    assert "Not compared: the verdicts of example2030" in output
+    assert scoreboard.rows(read_scores(snapshot))[0][3:7] == ["1", "1", "–", "0"]
+    assert "is of format 1" in read_verdicts(snapshot, "")
+
+    audit = snapshot / "example2030/audit.csv"
+    audit.write_text(audit.read_text("utf-8").replace(",2,0,match", ",3,0,match"), "utf-8")
+    assert "Moved in example2030_table2: mean, value: 3 -> 2" in example.run("verify", fails=True)

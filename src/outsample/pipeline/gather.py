@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from outsample import paths
+from outsample.pipeline.causes import account, applicable, explained
 from outsample.reporting.audit import audit_claims, audit_exhibit
 from outsample.reporting.published import read_published
 from outsample.reporting.record import Record
@@ -15,6 +16,8 @@ from outsample.studies.manifest import Exhibit, Study, load_study
 #: A study's part in a run: its ``scale``, ``seed`` and ``settings``, and the ``flags`` that ask
 #: Snakemake for them.
 Setup = Mapping[str, Any]
+#: The published file with the effects of a study's headline claims and trials.
+EFFECTS = "effects"
 
 
 def record_path(scale: str, study: str, exhibit: str) -> Path:
@@ -28,20 +31,21 @@ def published_path(study: str, exhibit: str) -> Path:
 def gather_exhibit(study: Study, exhibit: Exhibit, setup: Setup, *, built: bool) -> ExhibitResult:
     stored = record_path(setup["scale"], study.id, exhibit.name)
     record = Record.from_json(json.loads(stored.read_bytes())) if built else None
-    printed = published_path(study.id, exhibit.name)
-    published = read_published(printed) if printed.is_file() else {}
-    differences = " ".join(cause.text for cause in exhibit.causes)
+    published = read_published(published_path(study.id, exhibit.name))
+    causes = applicable(exhibit.causes, study.id, setup, record.data if record else {})
+    findings = explained(audit_exhibit(study.id, exhibit.name, record, published), causes)
+    claims = audit_claims(record) if record else []
     return ExhibitResult(
         name=exhibit.name,
         label=study.label(exhibit),
         caption=exhibit.caption,
-        differences=differences,
+        differences=account(findings, claims, causes),
         command=f"snakemake {study.target(exhibit)} {setup['flags']}".strip(),
         function=study.source(exhibit),
         stem=paths.REPORTS / setup["scale"] / study.id / exhibit.name,
         record=record,
-        findings=audit_exhibit(study.id, exhibit.name, record, published, differences),
-        claims=audit_claims(record) if record else [],
+        findings=findings,
+        claims=claims,
     )
 
 
@@ -53,6 +57,7 @@ def gather(
 ) -> StudyResult:
     """The results of a study. ``unbuilt`` has the targets of exhibits that were not finished."""
     study = load_study(study_id)
+    effects = read_published(published_path(study.id, EFFECTS))
     return StudyResult(
         id=study.id,
         title=study.title,
@@ -67,4 +72,5 @@ def gather(
             for exhibit in study.exhibits
         ],
         failures=dict(failures or {}),
+        published_effects={name: printed.text for (name, _), printed in effects.items()},
     )

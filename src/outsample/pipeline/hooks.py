@@ -10,7 +10,7 @@ from outsample import paths
 from outsample.datasets.fetching import forget_unreachable_hosts
 from outsample.pipeline.gather import gather, gather_exhibit
 from outsample.pipeline.plan import Plan
-from outsample.reporting import scoreboard
+from outsample.reporting import scoreboard, summary
 from outsample.reporting.record import data_stamps
 from outsample.reporting.results import StudyResult
 
@@ -26,6 +26,7 @@ def _summarise(studies: Sequence[StudyResult], pages: Iterable[Path]) -> None:
     _say(
         "\n".join(data_stamps(data)),
         scoreboard.as_text([scoreboard.Score.of(study) for study in studies]),
+        summary.as_text(studies),
         "\n".join(f"{s.id} failed: see {log}" for s in studies for log in s.failures),
         "\n".join(f"The report is {page.resolve()}" for page in pages),
     )
@@ -60,11 +61,12 @@ class Hooks:
         for study in (study for study in self.plan.studies if study.id not in audited):
             for exhibit in (e for e in study.exhibits if study.target(e) in rules):
                 built = gather_exhibit(study, exhibit, self.plan.setup(study.id), built=True)
-                counts = ", ".join(f"{n} {verdict}" for verdict, n in built.verdicts.items())
+                counts = ", ".join(built.tally.values())
                 lines = [
                     f"{built.label} is {built.stem.resolve()}.{{{','.join(exhibit.formats)}}}",
                     f"Audit: {counts}. {built.gaps.capitalize()}".strip() * bool(counts),
-                    *(f"Claim {claim.verdict}: {claim.statement}" for claim in built.claims),
+                    *built.shifts,
+                    *(f"Claim {c.verdict}: {c.statement} {c.remark}".strip() for c in built.claims),
                     *data_stamps(built.record.data if built.record else {}),
                 ]
                 _say("\n".join(filter(None, lines)))

@@ -2,7 +2,7 @@
 
 import json
 import shlex
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from pydantic_core import to_jsonable_python
@@ -13,7 +13,7 @@ from outsample.datasets.source import DataSet
 from outsample.errors import InputError
 from outsample.pipeline.config import Config
 from outsample.pipeline.fingerprint import code_hash, file_hash, parameters
-from outsample.pipeline.gather import Setup, published_path, record_path
+from outsample.pipeline.gather import EFFECTS, Setup, published_path, record_path
 from outsample.pipeline.startup import plain_errors
 from outsample.studies.manifest import Exhibit, Study, load_study
 
@@ -145,9 +145,9 @@ class Plan:
             for path in (self.record(study, exhibit), *self.exhibit_files(study, exhibit).values())
         ]
 
-    def published(self, study: Study, exhibits: Sequence[Exhibit]) -> str:
-        """A hash of what the paper prints in ``exhibits``."""
-        files = (published_path(study.id, exhibit.name) for exhibit in exhibits)
+    def published(self, study: Study, *names: str) -> str:
+        """A hash of the study's published files ``names``."""
+        files = (published_path(study.id, name) for name in names)
         return file_hash(*(path for path in files if path.is_file()))
 
     @plain_errors()
@@ -157,7 +157,7 @@ class Plan:
         writer = "table_files" if exhibit.is_table else "figure_files"
         modules = (f"outsample.reporting.{name}" for name in (writer, "record", "published"))
         call = self._call(study.source(exhibit), settings, *modules)
-        call["quotes"] = self.published(study, [exhibit] * exhibit.is_table)
+        call["quotes"] = self.published(study, *[exhibit.name] * exhibit.is_table)
         call["exhibit"] = {
             "stem": (self.reports / study.id / exhibit.name).as_posix(),
             "label": study.label(exhibit),
@@ -194,7 +194,9 @@ class Plan:
         call = {
             "function": f"outsample.pipeline.{name}:{name}",
             "code": [code_hash(f"outsample.pipeline.{name}", *manifests), file_hash(*templates)],
-            "published": [self.published(study, study.exhibits) for study in chosen],
+            "published": [
+                self.published(s, EFFECTS, *(e.name for e in s.exhibits)) for s in chosen
+            ],
             "arguments": {"setups": self.setups(*chosen), **arguments},
         }
         return lambda wildcards: json.dumps(call)

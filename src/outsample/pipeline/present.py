@@ -7,15 +7,12 @@ from typing import Any
 
 from outsample.paths import PUBLISHED
 from outsample.reporting.exhibit import Cell, Table, key
-from outsample.reporting.published import read_published
-from outsample.reporting.record import data_stamps
+from outsample.reporting.published import Printed, read_published
+from outsample.reporting.record import Record, data_stamps
 
 
-def _with_quotes(table: Table, published: Path) -> Table:
+def _with_quotes(table: Table, printed: Mapping[tuple[str, str], Printed]) -> Table:
     """Fill the quoted cells that have no value of ours with what the paper prints."""
-    if not any(cell.quoted and cell.missing for cell in table.cells):
-        return table
-    printed = read_published(published)
 
     def fill(cell: Cell) -> Cell:
         entry = printed.get((key(cell.row), key(cell.column)))
@@ -31,11 +28,15 @@ def present(
     """Call ``make``, write the table or figure to ``stem``, and return its record's content."""
     path = Path(stem)
     if path.name.startswith("table"):
+        from outsample.reporting.audit import audit_exhibit
         from outsample.reporting.table_files import write_table
 
         exhibit = make()
-        shown = _with_quotes(exhibit, PUBLISHED / path.parent.name / f"{path.name}.csv")
-        write_table(shown, path, label, caption, [f"Size: {exhibit.size}.", *data_stamps(data)])
+        printed = read_published(PUBLISHED / path.parent.name / f"{path.name}.csv")
+        record = Record(exhibit.size, [], [], list(exhibit.cells), [], dict(data), {})
+        findings = audit_exhibit(path.parent.name, path.name, record, printed)
+        stamps = [f"Size: {exhibit.size}.", *data_stamps(data)]
+        write_table(_with_quotes(exhibit, printed), path, label, caption, stamps, findings)
     else:
         from outsample.reporting.figure_files import write_figure
         from outsample.reporting.style import styled

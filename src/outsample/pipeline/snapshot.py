@@ -4,32 +4,55 @@ import shutil
 from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from outsample import paths
-from outsample.atomic import write_text
+from outsample.atomic import atomic_path, write_text
 from outsample.pipeline.gather import Setup, gather
 from outsample.pipeline.provenance import describe_study, read_provenance, write_provenance
-from outsample.pipeline.report import COLUMNS, read_rows
-from outsample.reporting.pages import snapshot_index, study_page
+from outsample.reporting.audit_files import COLUMNS, is_first_format, read_rows
+from outsample.reporting.headline_plot import headline_plot
+from outsample.reporting.pages import snapshot_index, study_page, verdicts_part
 from outsample.reporting.results import StudyResult
 from outsample.reporting.scoreboard import Score, data_status
+from outsample.reporting.summary import Summary, read_summary, summarise, write_summary
 from outsample.reporting.table_files import csv_text
 from outsample.studies.manifest import STUDY_IDS
 
 ENDINGS = (".csv", ".md", ".png")
+PLOT = "headlines.png"
+
+
+def _read_score(folder: Path, entry: Mapping[str, Any]) -> Score:
+    rows = [row for name in COLUMNS for row in read_rows(folder / name)]
+    counts = Counter(row["verdict"] for row in rows if row.get("fitted") != "true")
+    fitted = Counter(row["verdict"] for row in rows if row.get("fitted") == "true")
+    data = data_status(entry["data"])
+    return Score(
+        folder.name, entry["scale"], data, counts, None if is_first_format(folder) else fitted
+    )
 
 
 def read_scores(snapshot: Path) -> list[Score]:
     """The scoreboard of the snapshot in the folder ``snapshot``."""
-    return [
-        Score(
-            study,
-            entry["scale"],
-            data_status(entry["data"]),
-            Counter(row["verdict"] for n in COLUMNS for row in read_rows(snapshot / study / n)),
-        )
-        for study, entry in read_provenance(snapshot)["studies"].items()
-    ]
+    return [_read_score(snapshot / s, e) for s, e in read_provenance(snapshot)["studies"].items()]
+
+
+def _read_summaries(snapshot: Path) -> dict[str, Summary | None]:
+    return {study: read_summary(snapshot / study) for study in read_provenance(snapshot)["studies"]}
+
+
+def read_verdicts(snapshot: Path, address: str) -> str:
+    """Markdown on each paper of the snapshot, for a page from which it has this ``address``."""
+    return verdicts_part(_read_summaries(snapshot), address, plot=(snapshot / PLOT).is_file())
+
+
+def _write_plot(snapshot: Path) -> None:
+    if not (plot := headline_plot([s for s in _read_summaries(snapshot).values() if s])):
+        (snapshot / PLOT).unlink(missing_ok=True)
+        return
+    with atomic_path(snapshot / PLOT) as partial:
+        partial.write_bytes(plot)
 
 
 def _copy_study(study: StudyResult) -> None:
@@ -41,6 +64,7 @@ def _copy_study(study: StudyResult) -> None:
     for path in filter(Path.is_file, files):
         shutil.copyfile(path, folder / path.name)
     write_text(folder / "README.md", study_page(study))
+    write_summary(folder, summarise(study))
 
 
 def snapshot(setups: Mapping[str, Setup]) -> None:
@@ -53,8 +77,10 @@ def snapshot(setups: Mapping[str, Setup]) -> None:
     entries = {study: entries[study] for study in STUDY_IDS if study in entries}
     write_provenance(paths.SNAPSHOT, entries)
     for name, columns in COLUMNS.items():
-        rows = [list(r.values()) for s in entries for r in read_rows(paths.SNAPSHOT / s / name)]
+        stored = (row for study in entries for row in read_rows(paths.SNAPSHOT / study / name))
+        rows = ([row.get(column, "") for column in columns] for row in stored)
         write_text(paths.SNAPSHOT / name, csv_text([columns, *rows]))
-    index = snapshot_index(entries, read_scores(paths.SNAPSHOT))
+    _write_plot(paths.SNAPSHOT)
+    index = snapshot_index(entries, read_verdicts(paths.SNAPSHOT, ""), read_scores(paths.SNAPSHOT))
     write_text(paths.SNAPSHOT / "README.md", index)
     print(f"The snapshot is in {paths.SNAPSHOT}.")

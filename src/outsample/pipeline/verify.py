@@ -10,7 +10,7 @@ from outsample import paths
 from outsample.errors import OutsampleError
 from outsample.pipeline.gather import Setup, gather
 from outsample.pipeline.provenance import read_provenance
-from outsample.pipeline.report import read_rows
+from outsample.reporting.audit_files import is_first_format, read_rows
 from outsample.reporting.exhibit import key
 from outsample.reporting.results import ExhibitResult
 
@@ -24,6 +24,13 @@ def find_snapshot() -> Path:
     return paths.SNAPSHOT if paths.SNAPSHOT.is_dir() else paths.PROJECT / paths.SNAPSHOT
 
 
+def _agree(stored: Any, settings: Any) -> bool:
+    """Whether two runs' settings are equal. One that only a later version has cannot differ."""
+    if isinstance(stored, dict) and isinstance(settings, dict):
+        return all(name in settings and _agree(old, settings[name]) for name, old in stored.items())
+    return bool(stored == settings)
+
+
 def obstacles(setups: Mapping[str, Setup]) -> dict[str, str]:
     """Why a study's run cannot be compared with the snapshot, for each study where it cannot."""
     entries = read_provenance(find_snapshot())["studies"]
@@ -31,7 +38,7 @@ def obstacles(setups: Mapping[str, Setup]) -> dict[str, str]:
     for study, setup in setups.items():
         if (entry := entries.get(study)) is None:
             reasons[study] = "it is in no snapshot; `snakemake snapshot` makes one"
-        elif (entry["settings"], entry["seed"]) != (setup["settings"], setup["seed"]):
+        elif entry["seed"] != setup["seed"] or not _agree(entry["settings"], setup["settings"]):
             flags = f"--config scale={entry['scale']} seed={entry['seed']}"
             reasons[study] = f"the snapshot has other settings; it was made with {flags}"
     return reasons
@@ -45,16 +52,20 @@ def _same(old: str, new: str) -> bool:
 
 
 def _moved_audit(exhibit: ExhibitResult, stored: Path) -> Iterator[str]:
-    """Each audited number and each claim that is not as in the study's folder ``stored``."""
-    old: dict[str, tuple[str, str]] = {}
-    for row in read_rows(stored / "audit.csv"):
-        if row["exhibit"] == exhibit.name:
-            old[f"{row['row']}, {row['column']}"] = (row["reproduced"], row["verdict"])
-    for row in read_rows(stored / "claims.csv"):
-        if row["exhibit"] == exhibit.name:
-            old[row["claim"]] = ("", row["verdict"])
-    new = {f"{f.row}, {f.column}": (f.reproduced, f.verdict) for f in exhibit.findings}
-    new |= {claim.statement: ("", claim.verdict) for claim in exhibit.claims}
+    """Each audited number and each claim that is not as in the study's folder ``stored``.
+
+    Format 1 had another rule and other claims, so there the numbers alone are compared.
+    """
+    judged = not is_first_format(stored)
+    audit, claims = (
+        [row for row in read_rows(stored / name) if row["exhibit"] == exhibit.name]
+        for name in ("audit.csv", "claims.csv")
+    )
+    old = {f"{r['row']}, {r['column']}": (r["reproduced"], r["verdict"] * judged) for r in audit}
+    new = {f.place: (f.reproduced, f.verdict * judged) for f in exhibit.findings}
+    if judged:
+        old |= {row["claim"]: ("", row["verdict"]) for row in claims}
+        new |= {claim.statement: ("", claim.verdict) for claim in exhibit.claims}
     for place in old | new:
         before, after = (entries.get(place, ("", "absent")) for entries in (old, new))
         if not _same(before[0], after[0]) or before[1] != after[1]:
@@ -97,8 +108,13 @@ def verify(setups: Mapping[str, Setup]) -> None:
     entries = read_provenance(snapshot)["studies"]
     compared = moved = 0
     for study in (study for study in setups if study not in skipped):
+        if is_first_format(snapshot / study):
+            skipped[f"the verdicts of {study}"] = "the snapshot's are by the rule of format 1"
         for exhibit in gather(study, setups[study]).exhibits:
             target = f"{study}_{exhibit.name}"
+            if exhibit.name not in entries[study]["exhibits"]:
+                skipped[target] = "the snapshot has no such exhibit"
+                continue
             if other := _other_data(exhibit, entries[study]["data"]):
                 skipped[target] = f"the snapshot has other data for {', '.join(other)}"
                 continue

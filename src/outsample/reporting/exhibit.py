@@ -122,6 +122,10 @@ class Effect:
         return (low, high) if self.side == "above" else (high, low)
 
     @property
+    def claim(self) -> str:
+        return f"{'>' if self.side == 'above' else '<'} {self.boundary:g}"
+
+    @property
     def text(self) -> str:
         if self.value != self.value:
             return "–"
@@ -154,6 +158,12 @@ class Claim:
     effects: tuple[Effect, ...] = ()
     fitted: bool = False
     other_data: bool = False
+
+    @property
+    def remark(self) -> str:
+        """All that must stand beside the statement."""
+        fitted = "It rests on a reading chosen by its fit to the paper." if self.fitted else ""
+        return f"{self.caveat} {fitted}".strip()
 
     @classmethod
     def from_margin(

@@ -23,7 +23,7 @@ def _clip(value: float, least: float, most: float = float("inf")) -> float:
     return min(max(abs(value), least), most)
 
 
-# Half of a rate is Bradley's (1978) liberal bound for a test's size: 2.5% to 7.5% at a nominal 5%.
+# By half of a rate, a test of size 5% is materially off at 2.5% or 7.5%.
 # The floors keep a printed 0, or a ratio of 1, from making every gap material.
 MATERIAL: dict[Kind, Materiality] = {
     "rate": Materiality(
@@ -52,12 +52,14 @@ MATERIAL: dict[Kind, Materiality] = {
         lambda ratio: _clip((ratio - 1) / 4, 0.02),
         no_effect=1.0,
     ),
-    "loss": Materiality("MSE, MASE, a mean rank", "5% of the loss", lambda loss: abs(loss) / 20),
+    "loss": Materiality(
+        "MSE, a mean rank, a standard error", "5% of it", lambda loss: abs(loss) / 20
+    ),
     "count": Materiality(
         "series, wins", "a tenth of the count, and at least 1", lambda count: _clip(count / 10, 1)
     ),
     "statistic": Materiality(
-        "a t ratio, a moment, a standard error",
+        "a t ratio, a moment, a correlation",
         "a tenth of the number, and at least 0.05",
         lambda value: _clip(value / 10, 0.05),
     ),

@@ -31,8 +31,10 @@ def read_published(path: Path) -> dict[tuple[str, str], Printed]:
     """The entries of one exhibit by row and column key.
 
     The file is laid out as the table is: column keys in the header, row keys in the first column.
-    Empty cells, and lines that start with #, are passed over.
+    Empty cells, and lines that start with #, are passed over. Without a file there are none.
     """
+    if not path.is_file():
+        return {}
     lines = path.read_text(encoding="utf-8").splitlines()
     header, *rows = csv.reader(line for line in lines if line and not line.startswith("#"))
     return {

@@ -6,14 +6,18 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from outsample.reporting.audit import VERDICTS, Finding
+from outsample.reporting.audit import SEVERITIES, VERDICTS, Finding
 from outsample.reporting.exhibit import Claim
 from outsample.reporting.record import Record
+from outsample.reporting.shifts import common_shifts
 
 
 @dataclass(frozen=True)
 class ExhibitResult:
-    """One exhibit, whose files are ``stem`` with an ending; without a ``record`` it failed."""
+    """One exhibit, whose files are ``stem`` with an ending; without a ``record`` it failed.
+
+    ``differences`` is the study's account of what differs here, as far as it applies to this run.
+    """
 
     name: str
     label: str
@@ -38,12 +42,31 @@ class ExhibitResult:
 
     @property
     def disagrees(self) -> bool:
-        return "differs" in self.verdicts or any(c.verdict == "fails" for c in self.claims)
+        fails = any(claim.verdict == "fails" for claim in self.claims)
+        return fails or "differs" in self.verdicts or bool(self.shifts)
+
+    @property
+    def shifts(self) -> list[str]:
+        return common_shifts(self.findings)
+
+    @property
+    def tally(self) -> dict[str, str]:
+        """Each verdict's count in words, with the classes of the differences."""
+        words = {verdict: f"{count} {verdict}" for verdict, count in self.verdicts.items()}
+        classes = Counter(f.severity for f in self.findings if f.verdict == "differs")
+        if classes:
+            parts = (f"{classes[name]} {name}" for name in reversed(SEVERITIES) if classes[name])
+            words["differs"] += f" ({', '.join(parts)})"
+        return words
+
+    @property
+    def fitted(self) -> int:
+        return sum(finding.fitted for finding in self.findings)
 
     @property
     def gaps(self) -> str:
         """The median and the largest gap to the published numbers, in words."""
-        gaps = [gap for finding in self.findings if (gap := finding.gap) is not None]
+        gaps = [abs(gap) for finding in self.findings if (gap := finding.gap) is not None]
         if not gaps:
             return ""
         return f"median gap {statistics.median(gaps):.3g}, largest {max(gaps):.3g}"
@@ -57,7 +80,10 @@ class ExhibitResult:
 
 @dataclass(frozen=True)
 class StudyResult:
-    """One study at one scale. ``failures`` holds the text of each failed job's log, by its path."""
+    """One study at one scale. ``failures`` holds the text of each failed job's log, by its path.
+
+    ``published_effects`` has what the paper prints for each effect, by its name.
+    """
 
     id: str
     title: str
@@ -69,6 +95,7 @@ class StudyResult:
     settings: dict[str, Any]
     exhibits: list[ExhibitResult]
     failures: dict[str, str]
+    published_effects: dict[str, str]
 
     @property
     def failed(self) -> bool:

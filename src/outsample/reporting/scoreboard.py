@@ -11,22 +11,30 @@ from outsample.reporting.table_files import markdown_table
 
 HEADER = ("study", "scale", "data", *VERDICTS, "claims: hold", "fail", "inconclusive")
 LABELS = 3
+FITTED = "+ fitted"
 
 
 @dataclass(frozen=True)
 class Score:
-    """One study's line. ``counts`` has the verdicts on numbers and on claims."""
+    """One study's counts of the verdicts on numbers and on claims.
+
+    The numbers that rest on a reading chosen by fit are in ``fitted``, and not in ``counts``. It
+    is None for a snapshot of format 1, whose rule knew neither that nor ``imprecise``.
+    """
 
     study: str
     scale: str
     data: str
     counts: Mapping[str, int]
+    fitted: Mapping[str, int] | None
 
     @classmethod
     def of(cls, study: StudyResult) -> "Score":
-        counts = Counter([f.verdict for f in study.findings] + [c.verdict for c in study.claims])
+        counts = Counter(f.verdict for f in study.findings if not f.fitted)
+        counts.update(claim.verdict for claim in study.claims)
+        fitted = Counter(f.verdict for f in study.findings if f.fitted)
         data = "FAILED" if study.failed else data_status(study.data)
-        return cls(study.id, study.scale, data, counts)
+        return cls(study.id, study.scale, data, counts, fitted)
 
 
 def data_status(data: Mapping[str, Mapping[str, Any]]) -> str:
@@ -35,15 +43,37 @@ def data_status(data: Mapping[str, Mapping[str, Any]]) -> str:
     return ", ".join(s for s in ("original", "substitute", "stand-in") if s in found) or "simulated"
 
 
+def _total(scores: Sequence[Score]) -> Score:
+    counts = sum((Counter(score.counts) for score in scores), Counter[str]())
+    fitted = [Counter(score.fitted) for score in scores if score.fitted is not None]
+    return Score("all", "", "", counts, sum(fitted, Counter[str]()) if fitted else None)
+
+
 def rows(scores: Sequence[Score]) -> list[list[str]]:
-    """The lines below ``HEADER``, with a total if there are several."""
-    if len(scores) > 1:
-        total = sum((Counter(score.counts) for score in scores), Counter[str]())
-        scores = [*scores, Score("all", "", "", total)]
-    return [
-        [s.study, s.scale, s.data, *(f"{s.counts.get(v, 0):,}" for v in VERDICTS + CLAIM_VERDICTS)]
-        for s in scores
-    ]
+    """The lines below ``HEADER``: each study's, then its fitted numbers; a total for several."""
+    lines = []
+    for score in [*scores, _total(scores)] if len(scores) > 1 else scores:
+        counts = {v: f"{score.counts.get(v, 0):,}" for v in VERDICTS + CLAIM_VERDICTS}
+        if score.fitted is None:
+            counts["imprecise"] = "–"
+        lines.append([score.study, score.scale, score.data, *counts.values()])
+        if score.fitted:
+            fitted = [f"{score.fitted.get(verdict, 0):,}" for verdict in VERDICTS]
+            lines.append([FITTED, "", "", *fitted, *[""] * len(CLAIM_VERDICTS)])
+    return lines
+
+
+def notes(scores: Sequence[Score]) -> str:
+    """What a reader of ``rows`` must be told."""
+    sentences = (
+        f"The lines “{FITTED}” count, apart from the rest, the numbers that rest on a reading "
+        "chosen by its fit to the paper; their agreement is no independent check."
+        * any(score.fitted for score in scores),
+        "Where “imprecise” has a dash, the counts are from a snapshot of format 1: its "
+        "“consistent” includes imprecise numbers, and fitted ones are not counted apart."
+        * any(score.fitted is None for score in scores),
+    )
+    return " ".join(filter(None, sentences))
 
 
 def as_text(scores: Sequence[Score]) -> str:
@@ -62,6 +92,8 @@ def as_markdown(scores: Sequence[Score], snapshot: str | None = None) -> str:
     """With the relative address of a ``snapshot``, each study links to its page there."""
     lines = rows(scores)
     if snapshot is not None:
-        for line in lines[: len(scores)]:
+        for line in (line for line in lines if line[0] in {score.study for score in scores}):
             line[0] = f"[{line[0]}]({snapshot}{line[0]}/README.md)"
-    return markdown_table(HEADER, lines, LABELS)
+    return markdown_table(HEADER, lines, LABELS) + (
+        f"\n{text}\n" if (text := notes(scores)) else ""
+    )

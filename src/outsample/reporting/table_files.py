@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from outsample.atomic import write_text
+from outsample.reporting.audit import SYMBOLS, VERDICTS, Finding
 from outsample.reporting.escaping import latex, markdown
 from outsample.reporting.exhibit import Cell, Table, key
 from outsample.reporting.grid import Grid
@@ -32,11 +33,28 @@ def as_csv(grid: Grid) -> str:
     return csv_text([[*grid.row_headers, *map(key, grid.columns)], *rows])
 
 
-def as_markdown(grid: Grid, title: str, notes: Sequence[str]) -> str:
+def _legend(findings: Sequence[Finding]) -> list[str]:
+    given = {finding.verdict for finding in findings}
+    symbols = ", ".join(f"{SYMBOLS[v]} {v}" for v in VERDICTS if v in given)
+    fitted = "; † rests on a reading chosen by fit" * any(f.fitted for f in findings)
+    return [f"Below each number stands the published one: {symbols}{fitted}."] * bool(findings)
+
+
+def as_markdown(grid: Grid, title: str, notes: Sequence[str], findings: Sequence[Finding]) -> str:
+    """Each audited cell has its verdict, and below our number the published one."""
+    audited = {(finding.row, finding.column): finding for finding in findings}
+    notes = [*_legend(findings), *notes]
+
     def entry(cell: Cell | None) -> str:
         if cell is None:
             return ""
-        return f"**{markdown(cell.text)}**" if cell.bold else markdown(cell.text)
+        ours = f"**{markdown(cell.text)}**" if cell.bold else markdown(cell.text)
+        if (found := audited.get((key(cell.row), key(cell.column)))) is None:
+            return ours
+        mark = SYMBOLS[found.verdict] + "†" * found.fitted
+        if found.verdict == "quoted" and cell.text == found.published:
+            return f"{mark}\N{NO-BREAK SPACE}{ours}"
+        return f"{ours}<br>{mark}\N{NO-BREAK SPACE}{markdown(found.published)}"
 
     header = [markdown(text) for text in (*grid.row_headers, *map(key, grid.columns))]
     rows = ([*map(markdown, shown), *map(entry, cells)] for _, shown, cells in grid.body())
@@ -87,10 +105,17 @@ def as_latex(grid: Grid, title: str, notes: Sequence[str]) -> str:
     return "\n".join(lines) + "\n"
 
 
-def write_table(table: Table, stem: Path, label: str, caption: str, stamps: Sequence[str]) -> None:
+def write_table(
+    table: Table,
+    stem: Path,
+    label: str,
+    caption: str,
+    stamps: Sequence[str],
+    findings: Sequence[Finding] = (),
+) -> None:
     """Write ``stem`` with the endings csv, md and tex."""
     grid = Grid.of(table.cells, table.row_headers)
     notes = [*table.notes, *stamps]
     write_text(stem.with_suffix(".csv"), as_csv(grid))
-    write_text(stem.with_suffix(".md"), as_markdown(grid, f"{label}. {caption}", notes))
+    write_text(stem.with_suffix(".md"), as_markdown(grid, f"{label}. {caption}", notes, findings))
     write_text(stem.with_suffix(".tex"), as_latex(grid, caption, notes))

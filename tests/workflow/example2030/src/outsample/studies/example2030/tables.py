@@ -1,4 +1,4 @@
-from outsample.reporting.exhibit import Cell, Table
+from outsample.reporting.exhibit import Cell, Claim, Effect, Table
 
 
 def table1(draws):
@@ -7,4 +7,7 @@ def table1(draws):
 
 
 def table2(data):
-    return Table([Cell("mean", "value", data.frame["value"].mean())], ("",), "all")
+    mean = data.frame["value"].mean()
+    effect = Effect("Mean of the data", mean, "above", 1).with_error(0.1)
+    claim = Claim.from_effects("The mean is above <b>1</b>.", effect, headline=True)
+    return Table([Cell("mean", "value", mean)], ("",), "all", claims=[claim])
