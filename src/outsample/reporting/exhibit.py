@@ -187,7 +187,7 @@ class Claim:
         verdicts = {_judge(*effect.margins) for effect in effects}
         worst: tuple[ClaimVerdict, ...] = ("fails", "inconclusive", "holds")
         values = " ".join(f"{effect.name}: {effect.text}." for effect in effects)
-        verdict = next((v for v in worst if v in verdicts), "inconclusive")
+        verdict = min(verdicts, key=worst.index) if effects else "inconclusive"
         return cls(statement, verdict, f"{values} {evidence}".strip(), effects=effects, **marks)
 
 
