@@ -1,29 +1,43 @@
 import importlib
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
+from scipy.signal import lfilter
+from scipy.stats import chi2, norm
 
-from outsample import CAW, stein_loss
+from outsample import BEKK, CAW, model_confidence_set, qlike_loss, stein_loss
 from outsample.datasets.fetching import fetch
 from outsample.datasets.realized_covariance import DATASETS
+from outsample.datasets.source import Data
 from outsample.inference.normal_residuals import residual_tests
 from outsample.models.volatility.estimation import Stopping
 from outsample.models.volatility.tuning import PENALTY_GRID
 from outsample.paths import PUBLISHED
 from outsample.reporting.exhibit import key
 from outsample.reporting.published import read_published
-from outsample.studies.anatolyev2023 import tables
+from outsample.studies.anatolyev2023 import new_data, tables
 from outsample.studies.anatolyev2023.averages import SIZES, average
-from outsample.studies.anatolyev2023.design import LENGTHS, Window, asset_set, set_count, windows
+from outsample.studies.anatolyev2023.confidence_set import authors_pvalues
+from outsample.studies.anatolyev2023.design import (
+    LENGTHS,
+    MODELS,
+    Window,
+    asset_set,
+    set_count,
+    windows,
+)
 from outsample.studies.anatolyev2023.experiment import covariances, evaluate_window, forecast
 from outsample.studies.anatolyev2023.figures_over_time import figure4
 from outsample.studies.anatolyev2023.manifest import STUDY
-from outsample.studies.anatolyev2023.residuals import decompose
+from outsample.studies.anatolyev2023.new_data import later_returns
+from outsample.studies.anatolyev2023.new_data_exhibits import half_width, table_new_data
+from outsample.studies.anatolyev2023.residuals import decompose, tangent_residuals
 from outsample.studies.anatolyev2023.scoring import score, vary_confidence_sets
-from outsample.studies.anatolyev2023.settings import ConfidenceSet
+from outsample.studies.anatolyev2023.settings import ConfidenceSet, NewData
 
 pytestmark = pytest.mark.xdist_group("anatolyev2023")
 
@@ -48,7 +62,17 @@ def offered(currencies):
         "residuals": decompose(currencies, 2, Stopping()),
         "confidence_set": CONFIDENCE_SET,
         "level": 0.01,
+        "later": later_runs(1.0),
     }
+
+
+def later_runs(behind, gain=0.0):
+    """Runs on new data in which the full model lags, and the regularised one leads, by so much."""
+    runs = pd.DataFrame(
+        itertools.product(range(8, 26), range(2, 10), MODELS), columns=["test_period", "n", "model"]
+    ).assign(draw=0, length=4, year=2020, converged=True)
+    shift = runs["model"].map({"sCAW": 0, "dCAW": 0, "fCAW": behind, "rCAW": -gain})
+    return runs.assign(qlike=shift + np.random.default_rng(0).normal(0, 0.3, len(runs)))
 
 
 def test_the_design_has_33_asset_sets_and_70_windows():
@@ -90,7 +114,9 @@ def test_each_exhibit_says_its_size_and_has_a_cell_for_each_published_number(off
     assert not any("nan" in claim.evidence.split() for claim in result.claims)
     path = PUBLISHED / STUDY.id / f"{exhibit.name}.csv"
     if path.exists():
-        assert set(read_published(path)) <= {(key(c.row), key(c.column)) for c in result.cells}
+        with_kind = {(key(c.row), key(c.column)) for c in result.cells if c.kind}
+        assert set(read_published(path)) <= with_kind
+    assert all(claim.verdict == "inconclusive" for claim in result.claims if claim.headline)
 
 
 def test_ranks_sum_to_ten_and_what_was_not_run_says_so(offered):
@@ -130,6 +156,65 @@ def test_all_ten_assets_in_all_windows_have_no_sampling_error():
     mean = average(runs, "loss", n=10)
     assert (mean.value, mean.std_error, mean.paper_std_error) == pytest.approx((34.5, 0, 0))
     assert average(runs[runs["test_period"] % 2 == 1], "loss", n=10).std_error > 0
+
+
+@pytest.mark.parametrize(("statistic", "models"), [("max", 4), ("range", 2)])
+def test_the_authors_confidence_set_is_the_usual_one_where_they_remove_alike(statistic, models):
+    noise = lfilter([1], [1, -0.5], np.random.default_rng(0).normal(size=(models, 126)))
+    losses = noise + 0.15 * np.arange(models)[:, None]
+    settings = ConfidenceSet(level=0.05, statistic=statistic, block_size=20, replications=4000)
+    usual = model_confidence_set(losses.T, statistic=statistic, block_size=20, reps=4000).pvalues
+    found = authors_pvalues(losses[[*range(models), 1]], settings, np.random.default_rng(0))
+    assert_allclose(found[:-1], list(usual.values()), atol=0.03)
+    assert found[-1] == found[1] and 0.001 < found.min() < 0.9
+
+
+def test_the_tangent_leaves_all_but_the_far_tail_and_touches_the_exact_curve(currencies):
+    fit = CAW("scalar").fit(covariances(currencies, [0, 1])[:60])
+    v, step = fit.degrees_of_freedom, np.array([-30, -0.01, 0, 0.01, 50, 100])
+    squares = chi2.isf(1e-14, v - 1) + step
+    observed = np.array([np.diag([1, square / v]) for square in squares])
+    fit = replace(fit, observed=observed, fitted=np.broadcast_to(np.eye(2), observed.shape))
+    tangent, exact = tangent_residuals(fit), fit.residuals()
+    assert (tangent[:, :2] == exact[:, :2]).all() and (tangent[:2] == exact[:2]).all()
+    slope = (exact[3, 2] - exact[1, 2]) / 0.02
+    assert_allclose(tangent[2:, 2], norm.isf(1e-14) + slope * step[2:], rtol=1e-5)
+
+
+def test_new_data_are_later_stocks_forecast_by_the_librarys_bekk():
+    day = np.arange(14_500, 14_610 + 9 * 126, dtype=np.int32)  # 14,609 is the last day of 2009
+    levels = np.exp(np.random.default_rng(0).normal(0, 0.01, (5, len(day))).cumsum(axis=1))
+    rows = [
+        (name, True, name == "ETF", day, y)
+        for name, y in zip(["A", "B", "ETF"], levels, strict=False)
+    ]
+    rows += [("late", True, False, day[200:], levels[3, 200:]), ("peg", True, False, day, day**0)]
+    columns = ["symbol", "in_m6", "is_etf", "day", "adjusted"]
+    prices = Data(pd.DataFrame(rows, columns=columns), "simulated", "daily")
+    returns = later_returns(prices)
+    assert list(returns) == ["A", "B"] and str(returns.index[0].date()) == "2010-01-01"
+    runs = new_data.forecast(prices, NewData(sizes=(2,), period_step=1), Stopping(), seed=1)
+    values = returns[runs["assets"][0].split()].to_numpy()
+    training, test = values[-126 * (runs["length"][0] + 1) : -126], values[-126:]
+    for form, loss in zip(("scalar", "diagonal", "full"), runs["qlike"], strict=False):
+        forecasts = BEKK(form, demean=False).fit(training).one_step(test)
+        assert loss == pytest.approx(qlike_loss(test[:, :, None] * test[:, None], forecasts).mean())
+
+
+def test_the_trial_sees_a_lag_and_a_gain_only_where_they_are():
+    def supported(runs):
+        return [effect.margins[0] > 0 for effect in table_new_data(runs).trial.effects]
+
+    assert supported(later_runs(1.0, gain=-0.1)) == [True, True, True]
+    assert supported(later_runs(0.0, gain=0.5)) == [False, False, False]
+    assert not table_new_data(later_runs(1.0)).trial.obstacle
+    assert table_new_data(later_runs(1.0).query("n < 5")).trial.obstacle
+
+
+@pytest.mark.parametrize(("root", "least"), [(0, 0.93), (0.3, 0.9)])
+def test_the_interval_over_18_half_years_covers_the_mean(root, least):
+    draws = lfilter([1], [1, -root], np.random.default_rng(0).normal(size=(1000, 30)))[:, 12:]
+    assert least < np.mean([abs(y.mean()) < half_width(pd.Series(y)) for y in draws]) < 0.98
 
 
 def test_the_scalar_model_gives_its_row_of_table_2_3(mirror, tmp_path):

@@ -92,6 +92,27 @@ rule anatolyev2023_decompose:
         RUN
 
 
+rule anatolyev2023_forecast_new_data:
+    input:
+        prices=dataset("m6"),
+    output:
+        derived("anatolyev2023/new_data.parquet"),
+    log:
+        log_file("anatolyev2023/new_data"),
+    benchmark:
+        benchmark_file("anatolyev2023/new_data")
+    conda:
+        ENVIRONMENT
+    params:
+        **step(
+            "anatolyev2023.new_data:forecast",
+            settings=ANATOLYEV.new_data,
+            stopping=ANATOLYEV.optimizer,
+        ),
+    shell:
+        RUN
+
+
 publish(
     "anatolyev2023",
     data=dataset("realized_covariance"),
@@ -101,4 +122,5 @@ publish(
     residuals=derived("anatolyev2023/residuals.npz"),
     confidence_set=ANATOLYEV.confidence_set,
     level=ANATOLYEV.residuals.level,
+    later=derived("anatolyev2023/new_data.parquet"),
 )

@@ -1,21 +1,26 @@
 """Means over the runs of the paper's design, from however many of them were made.
 
 A run stands for those like it that were left out. Two things make a mean uncertain: the random
-asset sets, in the paper as here, and at reduced size the choice of test periods.
+asset sets, in the paper as here, and at reduced size the choice of test periods. The market's
+history is the same on both sides, and so is the one set of all ten assets: they add no error.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 
-from outsample.reporting.exhibit import Cell, Claim, Label
-from outsample.studies.anatolyev2023.design import ASSETS, set_count, window_count, windows
+from outsample.reporting.exhibit import Cell, Claim, Effect, Label
+from outsample.studies.anatolyev2023.design import ASSETS, RUN, set_count, window_count, windows
 
 SIZES = range(2, ASSETS + 1)
 #: The window lengths that the paper shows: 2, 3, 4 and 5 years.
 SHOWN_LENGTHS = (4, 6, 8, 10)
 _PAPER_SETS = 4
+#: Fewer test periods, or fewer numbers of assets, say nothing of the error of a mean over them.
+_FEWEST = 3
 
 
 @dataclass(frozen=True)
@@ -26,16 +31,16 @@ class Average:
     std_error: float
     paper_std_error: float
 
-    def cell(self, row: Label, column: Label, *, digits: int, comparable: bool = True) -> Cell:
+    def cell(self, row: Label, column: Label, *, comparable: bool = True, **marks: Any) -> Cell:
         return Cell(
             row,
             column,
             self.value,
-            digits=digits,
             std_error=self.std_error,
             paper_std_error=self.paper_std_error,
             comparable=comparable,
             note="" if comparable else "part of the design behind this mean was not run",
+            **marks,
         )
 
 
@@ -93,8 +98,58 @@ def average(
 
 def by_model(runs: pd.DataFrame, column: str) -> pd.DataFrame:
     """A row a run, with each model's ``column`` under its name."""
-    index = ["n", "draw", "length", "test_period"]
-    return runs.pivot(index=index, columns="model", values=column).reset_index()
+    return runs.pivot(index=RUN, columns="model", values=column).reset_index()
+
+
+def mean_of(runs: pd.DataFrame, values: pd.Series) -> Average:
+    """The mean of ``values``, one for each of ``runs``."""
+    return average(runs.assign(judged=values), "judged")
+
+
+def slope_terms(runs: pd.DataFrame, y: pd.Series, x: pd.Series) -> pd.Series:
+    """Values whose mean, and its error, are those of the least-squares slope of ``y`` on ``x``.
+
+    For an ``x`` of true and false, the slope is the difference between the two groups' means.
+    """
+    shares = weights(runs) / weights(runs).sum()
+    x, y = (each - shares @ each for each in (x.astype(float), y.astype(float)))
+    if x.nunique() < 2:
+        return y * math.nan
+    leverage = x / (shares @ x**2)
+    slope = shares @ (leverage * y)
+    return slope + leverage * (y - slope * x)
+
+
+def effect(
+    name: str,
+    runs: pd.DataFrame,
+    values: pd.Series,
+    side: Literal["below", "above"],
+    boundary: float = 0,
+    digits: int = 2,
+) -> Effect:
+    """The mean of ``values``, which the paper puts on one ``side`` of a ``boundary``."""
+    mean = mean_of(runs, values)
+    return Effect(name, mean.value, side, boundary, digits=digits).with_error(mean.std_error)
+
+
+def spans_sizes(runs: pd.DataFrame) -> bool:
+    """Whether the runs have small, middling and large sets of assets, as the paper's do."""
+    sizes = np.unique(runs["n"])
+    return len(sizes) >= _FEWEST and sizes[0] <= SIZES[1] and sizes[-1] >= SIZES[-2]
+
+
+def if_enough(runs: pd.DataFrame, judged: Claim) -> Claim:
+    """The claim, left open unless the runs span the sizes and several test periods."""
+    if spans_sizes(runs) and runs["test_period"].nunique() >= _FEWEST:
+        return judged
+    evidence = f"Too little of the design was run to tell. {judged.evidence}"
+    return replace(judged, verdict="inconclusive", evidence=evidence)
+
+
+def headline(statement: str, runs: pd.DataFrame, *effects: Effect, caveat: str = "") -> Claim:
+    """One of the findings that the paper's abstract states."""
+    return if_enough(runs, Claim.from_effects(statement, *effects, headline=True, caveat=caveat))
 
 
 def claim(
@@ -104,14 +159,15 @@ def claim(
     evidence: str,
     *,
     between: tuple[float, float] = (0, math.inf),
+    **marks: Any,
 ) -> Claim:
     """Judge that the mean of ``values`` is ``between`` bounds. ``evidence`` has a field for it."""
-    mean = average(runs.assign(judged=values), "judged")
+    mean = mean_of(runs, values)
     if math.isnan(mean.value):
         return Claim(statement, "inconclusive", "The runs that bear on it were not made.")
     text = f"{evidence.format(mean.value)} (standard error {mean.std_error:.2g})."
     margin = min(mean.value - between[0], between[1] - mean.value)
-    return Claim.from_margin(statement, margin, mean.std_error, text)
+    return if_enough(runs, Claim.from_margin(statement, margin, mean.std_error, text, **marks))
 
 
 def size_of(runs: pd.DataFrame) -> str:

@@ -9,18 +9,23 @@ from outsample.seeding import generator
 
 MODELS = ("sCAW", "dCAW", "fCAW", "rCAW")
 ASSETS = 10
+TRADING_DAYS = 126  # in a half year
 #: Estimation windows of 2, 2.5, ..., 5 years.
 LENGTHS = range(4, 11)
 #: The half years that are forecast, numbered from the one after the first two years.
 TEST_PERIODS = range(1, 14)
 
+#: The test periods from August 2007 on: the housing crisis.
+CRISIS = range(10, 14)
+#: What identifies a run: one asset set on one window.
+RUN = ["n", "draw", "length", "test_period"]
+
 _HALF_YEARS = LENGTHS[0] + len(TEST_PERIODS)
-_TRADING_DAYS = 126
 
 
 def half_year(observations: int) -> int:
     """The observations in a half year: 126, or as many as a shorter stand-in can spare."""
-    return min(_TRADING_DAYS, observations // _HALF_YEARS)
+    return min(TRADING_DAYS, observations // _HALF_YEARS)
 
 
 @dataclass(frozen=True)

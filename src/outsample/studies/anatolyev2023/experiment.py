@@ -1,6 +1,7 @@
 """Fits the four models on each rolling window of one asset set, and keeps their losses."""
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,13 +20,25 @@ from outsample.models.volatility.estimation import (
 )
 from outsample.models.volatility.losses import frobenius_loss, stein_loss
 from outsample.models.volatility.matrices import unstack
-from outsample.models.volatility.tuning import PENALTY_GRID, tune
+from outsample.models.volatility.tuning import PENALTY_GRID, Tuning, tune
 from outsample.studies.anatolyev2023.design import asset_set, windows
 
 
 def covariances(data: Data, assets: list[int]) -> Array:
     """The realised covariance matrices of these assets."""
     return unstack(data.frame.drop(columns="date").to_numpy())[:, assets][:, :, assets]
+
+
+def fit_models(estimator: Estimator, validation: int) -> tuple[list[Estimate], Tuning]:
+    """The scalar, diagonal, full and regularised estimates, and how the last was tuned."""
+    tuning = tune(estimator, PENALTY_GRID, PENALTY_GRID, validation=validation)
+    return [estimator.estimate(pair) for pair in (SCALAR, DIAGONAL, FULL, tuning.chosen)], tuning
+
+
+def expectations(estimator: Estimator, estimate: Estimate, observed: Array) -> Array:
+    """The forecast of each of ``observed``, which begins with the estimator's sample."""
+    dynamics, presample = estimate.dynamics, estimator.likelihood.presample
+    return dynamics.filter(observed[:-1], dynamics.step(presample, presample))
 
 
 def evaluate_window(training: Array, test: Array, stopping: Stopping) -> dict[str, Any]:
@@ -36,17 +49,13 @@ def evaluate_window(training: Array, test: Array, stopping: Stopping) -> dict[st
     mean test losses for each penalty of the grid, with the other penalty at infinity and at zero.
     """
     estimator, days = Estimator(training, Wishart, stopping), len(test)
-    tuning = tune(estimator, PENALTY_GRID, PENALTY_GRID, validation=days)
-    estimates = [estimator.estimate(pair) for pair in (SCALAR, DIAGONAL, FULL, tuning.chosen)]
+    estimates, tuning = fit_models(estimator, days)
     _, diagonal, full, _ = estimates
     falling = PENALTY_GRID[:0:-1]
     diagonal_path = [*estimator.path(Penalties(each, math.inf) for each in falling), diagonal]
     off_diagonal_path = [*estimator.path(Penalties(0.0, each) for each in falling), full]
-    observed, presample = np.concatenate([training, test]), estimator.likelihood.presample
-
-    def expected(estimate: Estimate) -> Array:
-        dynamics = estimate.dynamics
-        return dynamics.filter(observed[:-1], dynamics.step(presample, presample))
+    observed = np.concatenate([training, test])
+    expected = partial(expectations, estimator, observed=observed)
 
     def test_losses(path: list[Estimate]) -> list[float]:
         return [stein_loss(test, expected(estimate)[-days:]).mean() for estimate in path[::-1]]

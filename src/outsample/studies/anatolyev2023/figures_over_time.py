@@ -11,26 +11,53 @@ from outsample.datasets.source import Data
 from outsample.models.volatility.matrices import unstack
 from outsample.reporting.exhibit import Claim, Plot
 from outsample.reporting.style import BLACK, GREY, SEQUENTIAL, new_figure
+from outsample.studies.anatolyev2023.ageing import OUTLIER, ageing, ageing_claims
 from outsample.studies.anatolyev2023.averages import (
     SHOWN_LENGTHS,
     SIZES,
     average,
     by_model,
     claim,
+    effect,
+    headline,
     size_of,
+    slope_terms,
 )
-from outsample.studies.anatolyev2023.design import LENGTHS, MODELS
+from outsample.studies.anatolyev2023.design import CRISIS, LENGTHS, MODELS, RUN
 from outsample.studies.anatolyev2023.style import STYLES
 
 _GRID_LABELS = [f"κ{i}" for i in "₁₂₃₄₅₆₇₈"]
-#: The paper leaves this day of extreme losses out of the lower panel of Figure 2.4.
-_OUTLIER = np.datetime64("2007-02-27")
-_RUN = ["n", "draw", "length", "test_period"]
+
+
+def _penalty_claims(tuned: pd.DataFrame, kind: str) -> list[Claim]:
+    name, choices = kind.replace("_", "-"), tuned[f"{kind}_choice"]
+    shares = choices.value_counts(normalize=True).reindex(range(1, 9), fill_value=0)
+    rarer, rival = shares.loc[7:].idxmin(), shares.loc[:6].idxmax()
+    return [
+        claim(
+            f"κ7 and κ8, the two largest, are the most frequent {name} penalties.",
+            tuned,
+            (choices == rarer).astype(float) - (choices == rival),
+            f"κ7 is chosen in {shares[7]:.0%} of the runs, κ8 in {shares[8]:.0%} and κ{rival} in "
+            f"{shares[rival]:.0%}. The share of κ{rarer} less that of κ{rival} is {{:.3f}}",
+        ),
+        claim(
+            f"The {name} penalty is stricter in the housing crisis.",
+            tuned,
+            slope_terms(tuned, choices, tuned["test_period"].isin(CRISIS)),
+            "From August 2007 on, its mean place on the grid moves by {:+.2f}",
+        ),
+    ]
+
+
+def _crisis_claim(statement: str, runs: pd.DataFrame, values: pd.Series, what: str) -> Claim:
+    change = slope_terms(runs, values, runs["test_period"].isin(CRISIS))
+    return claim(statement, runs, change, f"From August 2007 on, {what} moves by {{:+.3f}}")
 
 
 def figure1(runs: pd.DataFrame, data: Data) -> Plot:
     figure, axes = new_figure(6, height=9, sharex=True)
-    benchmark = runs["stein"].where(runs["model"] == "rCAW").groupby([runs[c] for c in _RUN])
+    benchmark = runs["stein"].where(runs["model"] == "rCAW").groupby([runs[c] for c in RUN])
     runs = runs.assign(
         ratio=runs["stein"] / benchmark.transform("max"),
         date=(runs["first_day"] + (runs["last_day"] - runs["first_day"]) / 2).dt.floor("D"),
@@ -49,7 +76,18 @@ def figure1(runs: pd.DataFrame, data: Data) -> Plot:
         ax.set_ylabel(label)
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
 
-    tuned, claims = runs[runs["model"] == "rCAW"], []
+    tuned, full = (runs[runs["model"] == model] for model in ("rCAW", "fCAW"))
+    claims = [
+        _crisis_claim(
+            "Losses are higher in the housing crisis.", tuned, tuned["stein"], "rCAW's Stein loss"
+        ),
+        _crisis_claim(
+            "fCAW falls further behind in the housing crisis.",
+            full,
+            full["ratio"],
+            "its Stein loss over rCAW's",
+        ),
+    ]
     for ax, kind in zip(axes[3:5], ("diagonal", "off_diagonal"), strict=True):
         label, choices = f"Chosen λ{'d' if kind == 'diagonal' else 'f'}", tuned[f"{kind}_choice"]
         for position, shares in pd.crosstab(tuned["date"], choices, normalize="index").items():
@@ -59,15 +97,7 @@ def figure1(runs: pd.DataFrame, data: Data) -> Plot:
         ax.plot(means, color=STYLES["rCAW"]["color"])
         ax.set(ylabel=label, yticks=range(1, 9), yticklabels=_GRID_LABELS, ylim=(0.2, 8.8))
         record(label, "mean position", means)
-        rival = choices[choices < 7].mode().max()
-        claims.append(
-            claim(
-                f"The {kind.replace('_', '-')} penalty most chosen is one of the two largest.",
-                tuned,
-                (choices == choices[choices >= 7].mode().max()).astype(float) - (choices == rival),
-                f"The share of the commoner of the two less that of κ{rival:g} is {{:.3f}}",
-            )
-        )
+        claims += _penalty_claims(tuned, kind)
 
     matrices = unstack(data.frame.drop(columns="date").to_numpy())
     volatility = pd.Series(np.sqrt(np.einsum("tii->ti", matrices)).mean(axis=1), data.frame["date"])
@@ -94,68 +124,36 @@ def _against_two_years(runs: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _daily_ratios(shard: dict[str, Array], name: str, left_out: Array) -> Array:
-    losses = np.where(left_out[:, None], np.nan, shard[name])
-    return losses / np.nanmean(losses, axis=2, keepdims=True)
-
-
-def _yearly_trends(ratios: Array) -> Array:
-    """The slope on the day, which is the last axis, in percent a year."""
-    days = np.where(np.isnan(ratios), np.nan, np.arange(ratios.shape[-1]))
-    days -= np.nanmean(days, axis=-1, keepdims=True)
-    return 200 * ratios.shape[-1] * np.nansum(days * ratios, -1) / np.nansum(days**2, -1)
-
-
-def _ageing(shards: list[dict[str, Array]]) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The relative loss by n, model and day, and each run's trend in it.
-
-    ``trend_in_sample`` is the trend on the same days under the next window's estimates, which
-    were fitted to those days and so cannot have aged.
-    """
-    curves: dict[int, list[Array]] = {}
-    trends = []
-    for shard in shards:
-        left_out = shard["dates"] == _OUTLIER
-        ratios = _daily_ratios(shard, "stein", left_out)
-        curves.setdefault(int(shard["n"][0]), []).append(ratios)
-        runs = pd.DataFrame({name: shard[name] for name in _RUN})
-        # A window's last half year is the test period of the window before it.
-        periods = shard["test_period"]
-        before = np.array([left_out[periods == period - 1].any(axis=0) for period in periods])
-        in_sample = _yearly_trends(_daily_ratios(shard, "recent_stein", before)).mean(axis=1)
-        earlier = runs.assign(test_period=periods - 1, trend_in_sample=in_sample)
-        trends.append(runs.assign(trend=_yearly_trends(ratios).mean(axis=1)).merge(earlier, "left"))
-    by_day = [
-        pd.DataFrame({"n": n, "model": model, "x": np.arange(len(curve)) + 1, "ratio": curve})
-        for n, parts in sorted(curves.items())
-        for model, curve in zip(MODELS, np.nanmean(np.concatenate(parts), axis=0), strict=True)
-    ]
-    return pd.concat(by_day), pd.concat(trends, ignore_index=True)
-
-
-def _ageing_claims(trends: pd.DataFrame) -> list[Claim]:
-    paired = trends.dropna()
-    aged, fresh = (average(paired, column).value for column in ("trend", "trend_in_sample"))
-    return [
-        claim(
-            "Losses rise with the distance from the end of the estimation window.",
-            trends,
-            trends["trend"],
-            "They rise by {:.1f}% a year",
+def _window_claims(pairs: pd.DataFrame) -> list[Claim]:
+    yearly = by_model(pairs, "yearly").reindex(columns=[*RUN, *MODELS])
+    changes = by_model(pairs.assign(change=100 * (pairs["ratio"] - 1)), "change")
+    shorter = headline(
+        "For the scalar and diagonal models, shorter estimation windows forecast slightly better.",
+        yearly,
+        *(
+            effect(
+                f"Rise in {model}'s loss per extra year of window, %",
+                yearly,
+                yearly[model],
+                "above",
+            )
+            for model in ("sCAW", "dCAW")
         ),
+    )
+    others = [
         claim(
-            "Ageing estimates cause most of that rise.",
-            paired,
-            paired["trend"] / 2 - paired["trend_in_sample"],
-            f"In the runs that have a next window, losses rise by {aged:.1f}% "
-            f"a year, and by {fresh:.1f}% under that window's "
-            "estimates, which cannot have aged. Half of the first less the second is {:.1f}",
-        ),
+            f"A window of more than two years {'helps' if sign < 0 else 'does not help'} {model}.",
+            changes,
+            sign * changes.get(model, 0.0),
+            f"It {'lowers' if sign < 0 else 'raises'} the Stein loss by {{:.2f}}% on average",
+        )
+        for model, sign in (("fCAW", -1), ("rCAW", 1))
     ]
+    return [shorter, *others]
 
 
 def figure4(runs: pd.DataFrame, shards: list[dict[str, Array]]) -> Plot:
-    pairs, (by_day, trends) = _against_two_years(runs), _ageing(shards)
+    pairs, (by_day, trends) = _against_two_years(runs), ageing(shards)
     shown = pairs[pairs["length"].isin(SHOWN_LENGTHS)].assign(x=pairs["length"] // 2)
     by_length = shown.groupby(["n", "model", "x"], as_index=False)["ratio"].mean()
     figure, (upper, lower) = new_figure(2, len(MODELS), height=5, sharey="row")
@@ -179,25 +177,17 @@ def figure4(runs: pd.DataFrame, shards: list[dict[str, Array]]) -> Plot:
     whole = set(runs["n"]) == set(SIZES)
     scalar = pairs[pairs["model"] == "sCAW"]
     cells = [
-        average(scalar, "yearly").cell(
-            "longer window, sCAW", "% a year", digits=2, comparable=whole
-        ),
-        average(trends, "trend").cell("older estimates", "% a year", digits=0, comparable=whole),
-    ]
-    changes = by_model(pairs.assign(change=100 * (pairs["ratio"] - 1)), "change")
-    claims = [
-        claim(
-            f"A window of more than two years {'helps' if sign < 0 else 'does not help'} {model}.",
-            changes,
-            sign * changes.get(model, 0.0),
-            f"It {'lowers' if sign < 0 else 'raises'} the Stein loss by {{:.2f}}% on average",
+        mean.cell(row, "% a year", comparable=whole, digits=digits, kind="per cent change")
+        for row, mean, digits in (
+            ("longer window, sCAW", average(scalar, "yearly"), 2),
+            ("older estimates", average(trends, "trend"), 0),
         )
-        for model, sign in (("sCAW", 1), ("dCAW", 1), ("fCAW", -1))
     ]
+    claims = [*_window_claims(pairs), *ageing_claims(trends)]
     note = (
         "Below, dots are means over all n, and lines are least-squares trends for each n. "
-        f"{_OUTLIER} is left out there, as in the paper."
+        f"{OUTLIER} is left out there, as in the paper."
     )
     table = pd.concat([by_length.assign(panel="years"), by_day.assign(panel="days")])
     table = table[["panel", "model", "n", "x", "ratio"]]
-    return Plot(figure, table, size_of(runs), [note], [*claims, *_ageing_claims(trends)], cells)
+    return Plot(figure, table, size_of(runs), [note], claims, cells)

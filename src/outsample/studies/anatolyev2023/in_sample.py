@@ -1,6 +1,7 @@
 """Tables 2.3 and 2.4 and Figure 2.7: how far the Bartlett residuals are from white noise."""
 
 import math
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -21,16 +22,36 @@ _NULLS = {
     "autocorrelation": "No autocorrelation",
 }
 _UNPENALISED = MODELS[:3]
+_EXACT = ", exact tail"
+_TAILS = (
+    "Beyond an upper tail of 1e-14, equation 2.7 is continued along its tangent. That rule was "
+    "fitted to the paper, among about 40. Exact tail: the equation as it is written."
+)
 
 
 def _by_model(residuals: dict[str, Array]) -> dict[str, Array]:
-    return dict(zip(_UNPENALISED, residuals["errors"], strict=True))
+    """The residuals with the tangent tail under each model's name, and then the exact ones."""
+    return {
+        model + suffix: errors
+        for name, suffix in (("tangent", ""), ("errors", _EXACT))
+        for model, errors in zip(_UNPENALISED, residuals[name], strict=True)
+    }
 
 
-def _cell(residuals: dict[str, Array], row: str, column: str, value: float, digits: int) -> Cell:
-    same = assets_in_triangle(residuals["errors"].shape[-1]) == ASSETS
+def _all_assets(residuals: dict[str, Array]) -> bool:
+    return assets_in_triangle(residuals["errors"].shape[-1]) == ASSETS
+
+
+def _cell(residuals: dict[str, Array], row: str, column: str, value: float, **marks: Any) -> Cell:
+    same, fitted = _all_assets(residuals), row in _UNPENALISED
     note = "" if same else f"the paper has all {ASSETS} assets"
-    return Cell(row, column, value, digits=digits, comparable=same, note=note)
+    return Cell(row, column, value, comparable=same, fitted=fitted, note=note, **marks)
+
+
+def _claim(residuals: dict[str, Array], statement: str, holds: bool, evidence: str) -> Claim:
+    if not _all_assets(residuals):
+        return Claim(statement, "inconclusive", f"The paper has all {ASSETS} assets. {evidence}")
+    return Claim(statement, "holds" if holds else "fails", evidence, fitted=True)
 
 
 def _size(residuals: dict[str, Array]) -> str:
@@ -54,7 +75,7 @@ def _table(
     residuals: dict[str, Array], rates: dict[str, dict[str, float]], level: float, claim: Claim
 ) -> Table:
     cells = [
-        _cell(residuals, model, null, rate, 3)
+        _cell(residuals, model, null, rate, kind="rate")
         for model, own in rates.items()
         for null, rate in own.items()
     ]
@@ -62,15 +83,16 @@ def _table(
         f"Level {level:g}. The tests are t, two-sided chi-squared, Anderson-Darling, and "
         "Box-Pierce with ⌊log T⌋ lags."
     )
-    return Table(cells, ("Model",), _size(residuals), [note], [claim])
+    return Table(cells, ("Model",), _size(residuals), [note, _TAILS], [claim])
 
 
 def table3(residuals: dict[str, Array], level: float) -> Table:
     rates = {model: _rejection_rates(each, level) for model, each in _by_model(residuals).items()}
     lowest = min(rate for own in rates.values() for null, rate in own.items() if null != "Mean 0")
-    claim = Claim(
+    claim = _claim(
+        residuals,
         "Every test but that of the mean rejects every model in every window.",
-        "holds" if lowest == 1 else "fails",
+        lowest == 1,
         f"The lowest of those rejection rates is {lowest:.3f}.",
     )
     return _table(residuals, rates, level, claim)
@@ -84,9 +106,10 @@ def table4(residuals: dict[str, Array], level: float) -> Table:
         correlated = float((pvalues < level).mean())
         rates[model] = {**_rejection_rates(entries, level), "No cross-correlation": correlated}
     scalar, full = (rates[model]["No autocorrelation"] for model in ("sCAW", "fCAW"))
-    claim = Claim(
+    claim = _claim(
+        residuals,
         "fCAW leaves fewer entries autocorrelated than sCAW, but still most of them.",
-        "holds" if 0.5 < full < scalar else "fails",
+        0.5 < full < scalar,
         f"The Box-Pierce test rejects {full:.1%} of them under fCAW and {scalar:.1%} under sCAW.",
     )
     return _table(residuals, rates, level, claim)
@@ -96,16 +119,22 @@ def figure7(residuals: dict[str, Array]) -> Plot:
     figure, (centre, tails) = new_figure(1, 2, height=3)
     grid, distances = np.linspace(-5, 5, 201), np.linspace(0, 40, 201)
     curves = {"N(0, 1)": (ndtr(grid), 2 * ndtr(-distances))}
-    kurtosis = {}
-    for model, errors in _by_model(residuals).items():
+    pooled = _by_model(residuals)
+    kurtosis = {
+        name: float(((errors - errors.mean()) ** 4).mean() / errors.var() ** 2)
+        for name, errors in pooled.items()
+    }
+    for model in _UNPENALISED:
+        errors = pooled[model]
         below = np.searchsorted(np.sort(errors, axis=None), grid, "right") / errors.size
         within = np.searchsorted(np.sort(np.abs(errors), axis=None), distances) / errors.size
         curves[model] = (below, 1 - within)
-        kurtosis[model] = float(((errors - errors.mean()) ** 4).mean() / errors.var() ** 2)
     values = []
     for (name, (below, beyond)), dashes in zip(curves.items(), ["-", "-", "--", ":"], strict=True):
         colour = STYLES[name]["color"] if name in STYLES else BLACK
         label = f"{name}, kurtosis {kurtosis.get(name, 3):.1f}"
+        if name in kurtosis:
+            label += f" (exact tail: {kurtosis[name + _EXACT]:.1f})"
         centre.plot(grid, below, dashes, color=colour, label=label)
         tails.plot(distances, np.where(beyond > 0, beyond, math.nan), dashes, color=colour)
         for panel, x, share in (("at most x", grid, below), ("beyond ±x", distances, beyond)):
@@ -113,11 +142,16 @@ def figure7(residuals: dict[str, Array]) -> Plot:
     centre.set(xlabel="x", ylabel="Share of residuals at most x")
     tails.set(xlabel="x", ylabel="Share of residuals beyond ±x", yscale="log", ylim=(1e-6, 1))
     tails.legend(*centre.get_legend_handles_labels())
-    claim = Claim(
+    claim = _claim(
+        residuals,
         "The residuals of fCAW have a lower kurtosis than those of sCAW.",
-        "holds" if kurtosis["fCAW"] < kurtosis["sCAW"] else "fails",
-        f"It is {kurtosis['fCAW']:.1f} against {kurtosis['sCAW']:.1f}.",
+        kurtosis["fCAW"] < kurtosis["sCAW"],
+        f"It is {kurtosis['fCAW']:.1f} against {kurtosis['sCAW']:.1f}, and with the exact tail "
+        f"{kurtosis['fCAW' + _EXACT]:.1f} against {kurtosis['sCAW' + _EXACT]:.1f}.",
     )
-    cells = [_cell(residuals, model, "kurtosis", value, 1) for model, value in kurtosis.items()]
-    note = "The right panel, which shows the tails, is our addition."
-    return Plot(figure, pd.concat(values), _size(residuals), [note], [claim], cells)
+    cells = [
+        _cell(residuals, name, "kurtosis", value, digits=1, kind="statistic")
+        for name, value in kurtosis.items()
+    ]
+    notes = ["The right panel, which shows the tails, is our addition.", _TAILS]
+    return Plot(figure, pd.concat(values), _size(residuals), notes, [claim], cells)

@@ -1,21 +1,32 @@
 """The exhibits of anatolyev2023, with our readings of the paper and its errata."""
 
-from outsample.studies.manifest import Exhibit, Study
+from outsample.studies.manifest import Cause, Exhibit, Study
 
 _BY_DESIGN = "by number of assets and window length"
-_NEAR_TIES = (
-    "With n=10 there is no sampling error, so one window ranked otherwise is a difference. Most "
-    "gaps are half a rank in one window. A large penalty makes rCAW all but equal to sCAW or dCAW, "
-    "and whether it then ties, wins or loses rests on where the optimiser stops. The paper "
-    "also rounds twice (see the errata). The few other differences are in fCAW's rank among two "
-    "or four assets; the likely cause is the choice of assets, which four sets measure poorly."
+_RANKS = (
+    Cause(
+        "Near ties fall the other way in a window or two. With n=10 there is no sampling error, so "
+        "that is a difference. A large penalty makes rCAW all but equal to sCAW or dCAW, and "
+        "whether it then ties, wins or loses rests on where the optimiser stops. The paper also "
+        "rounds twice (see the errata).",
+        cells=r"n=10$",
+    ),
+    Cause(
+        "The paper's random asset sets are unknown, and four sets measure their spread poorly.",
+        cells=r"(n=[2-9]|all)$",
+    ),
 )
-_UNKNOWN_BOOTSTRAP = (
-    "We reject less often than the paper, although our ranks of the same losses agree with its "
-    "own. It gives neither its statistic nor its block length, and we keep the usual choices. The "
-    "extra table shows the others for n=10: blocks of 50 days, or blocks of 25 at a level of 10%, "
-    "come closer, but none gives the printed rates. Nor did the semi-quadratic statistic, another "
-    "rule of elimination, or blocks of 2, 3 and 5 days."
+_REJECTIONS = (
+    Cause(
+        "The paper does not give its bootstrap's settings, and none of 450 tried gives its counts. "
+        "With n=10 a cell has 7 to 13 windows, so one rejection more or less is a material gap.",
+        cells=r"n=10$",
+    ),
+    Cause(
+        "Neither the paper's asset sets nor its bootstrap's settings are known. Some of its runs "
+        "also seem to be missing (see the errata).",
+        cells=r"(n=[2-9]|all)$",
+    ),
 )
 
 STUDY = Study(
@@ -51,9 +62,14 @@ STUDY = Study(
             "estimates.",
             "figures_over_time:figure4",
             needs=("runs", "shards"),
-            differences="The rise is the paper's, but not its cause. Losses rise nearly as fast "
-            "under estimates that were fitted to those very days, so most of the rise belongs to "
-            "the test periods and not to the age of the estimates.",
+            differences=(
+                Cause(
+                    "The rise is the paper's, but not its cause. Losses rise nearly as fast under "
+                    "estimates that were fitted to those very days, so most of the rise belongs to "
+                    "the test periods and not to the age of the estimates.",
+                    claims="re-estimation",
+                ),
+            ),
         ),
         Exhibit(
             "figure5",
@@ -72,57 +88,54 @@ STUDY = Study(
             "The pooled Bartlett residuals of each model beside the standard normal law.",
             "in_sample:figure7",
             needs=("residuals",),
-            differences="Our residuals give nearly all of Table 2.4, but not the printed kurtosis. "
-            "It rests on about 160 of the 485,100 residuals, whose chi-squared probability rounds "
-            "to 1, so that equation 2.7 as written is infinite. The paper does not say what it "
-            "does with them; we compute them from the upper tail. For sCAW we also tried leaving "
-            "them out (7.0), the raw fourth moment (16.3), the diagonal entries alone (10.4), each "
-            "window alone (9.7 to 18.6) and the mean over entries (5.0).",
+            differences=(
+                Cause(
+                    "The paper's far tail is unknown, and the tangent only comes close to it. The "
+                    "kurtosis rests on about 160 of the 485,100 residuals, whose chi-squared "
+                    "probability rounds to 1, so that equation 2.7 as written is infinite.",
+                    cells="kurtosis",
+                ),
+            ),
         ),
         Exhibit(
             "table1",
             "Mean rank by out-of-sample Stein loss, from 1 (best) to 4.",
             "tables:table1",
             needs=("runs",),
-            differences=_NEAR_TIES,
+            differences=_RANKS,
         ),
         Exhibit(
             "table2",
             "How often a model falls outside the model confidence set, by Stein loss.",
             "tables:table2",
             needs=("runs", "confidence_set"),
-            differences=_UNKNOWN_BOOTSTRAP,
+            differences=_REJECTIONS,
         ),
         Exhibit(
             "table3",
             "Share of five-year windows in which a test rejects the Bartlett residuals as a whole.",
             "in_sample:table3",
             needs=("residuals", "level"),
-            differences="The mean of dCAW's residuals is rejected in four of the seven windows, "
-            "and in the paper in five. Our next largest t ratio is 2.49, just short of the "
-            "critical 2.58.",
         ),
         Exhibit(
             "table4",
             "Share of rejections when each entry of the Bartlett residuals is tested on its own.",
             "in_sample:table4",
             needs=("residuals", "level"),
-            differences="Each gap is one test out of 385, or 0.001 in the share of correlated "
-            "pairs. The likely cause is a p-value close to the level.",
         ),
         Exhibit(
             "table5",
             "Mean rank by out-of-sample Frobenius loss, from 1 (best) to 4.",
             "tables:table5",
             needs=("runs",),
-            differences=_NEAR_TIES,
+            differences=_RANKS,
         ),
         Exhibit(
             "table6",
             "How often a model falls outside the model confidence set, by Frobenius loss.",
             "tables:table6",
             needs=("runs", "confidence_set"),
-            differences=_UNKNOWN_BOOTSTRAP,
+            differences=_REJECTIONS,
         ),
         Exhibit(
             "table_confidence_sets",
@@ -131,10 +144,23 @@ STUDY = Study(
             "tables:table_confidence_sets",
             needs=("variants", "confidence_set"),
         ),
+        Exhibit(
+            "table_new_data",
+            "The four models as BEKK, on daily stock returns after the paper's data end.",
+            "new_data_exhibits:table_new_data",
+            needs=("later",),
+        ),
+        Exhibit(
+            "figure_new_data",
+            "The full model's lag and the gain from regularisation, on returns after 2009.",
+            "new_data_exhibits:figure_new_data",
+            needs=("later",),
+        ),
     ),
     readings=(
-        "Half a year is 126 days, and only whole test periods count. That gives 13 windows of two "
-        "years, down to 7 of five years, and fits the fractions printed for n=10.",
+        "Half a year is 126 days, as the paper's year has 252, and only whole test periods count. "
+        "That gives 13 windows of two years, down to 7 of five years. The housing crisis is the "
+        "last four test periods, from August 2007.",
         "The paper does not list its random asset sets, so we draw our own. Only n=10 is the same "
         "experiment; other cells carry the sampling error of four sets, on both sides.",
         "As in the authors' MATLAB package, R and S before the sample are a weighted mean of its "
@@ -143,8 +169,14 @@ STUDY = Study(
         "A tie between penalties goes to the smaller. rCAW is then refitted to the whole window, "
         "starting from the more restricted fits. Where it equals another model, the two share "
         "their mean rank and their place in the confidence set.",
-        "The model confidence set uses the range statistic and 1,000 stationary bootstrap draws, "
-        "with blocks of mean length ⌊√126⌋ = 11. The paper states only the level.",
+        "Fitted: the model confidence set uses the range statistic and 1,000 stationary bootstrap "
+        "draws with blocks of mean length 50, and removes models as the authors' package does. "
+        "The paper states only the level. This was chosen on n=10 among 450 combinations; blocks "
+        "of 35 to 63 fit about as well. The columns marked plain have the usual procedure, with "
+        "blocks of ⌊√126⌋ = 11.",
+        "Fitted: beyond an upper tail of 1e-14, equation 2.7 is continued along its tangent. This "
+        "was chosen among about 40 rules, and the authors' package has no code to confirm it. The "
+        "rows marked exact tail follow the equation, as the library does.",
         "In Figure 2.3, the best diagonal penalty is sought among diagonal models, and the best "
         "off-diagonal penalty with no penalty on the diagonals, both on the paper's grid.",
         "The first three tests of Table 2.3 pool all entries of the residuals. The test of the "

@@ -1,6 +1,7 @@
 """Turns the stored daily losses into a table of runs: ranks and model confidence sets."""
 
 import itertools
+import math
 from dataclasses import replace
 from typing import Literal
 
@@ -10,11 +11,10 @@ import pandas as pd
 from outsample.arrays import Array
 from outsample.inference.confidence_set import model_confidence_set
 from outsample.seeding import generator
-from outsample.studies.anatolyev2023.design import MODELS
+from outsample.studies.anatolyev2023.confidence_set import authors_pvalues
+from outsample.studies.anatolyev2023.design import MODELS, RUN
 from outsample.studies.anatolyev2023.settings import ConfidenceSet
 
-#: What identifies a run: one asset set on one window.
-RUN = ("n", "draw", "length", "test_period")
 LOSSES = ("stein", "frobenius")
 #: The choices that the paper leaves open: the statistic and the mean block length.
 STATISTICS: tuple[Literal["range", "max"], ...] = ("range", "max")
@@ -24,7 +24,7 @@ BLOCK_SIZES = (1, 11, 25, 50)
 def _pvalues(
     shard: dict[str, Array], loss: str, settings: ConfidenceSet, seed: int
 ) -> list[list[float]]:
-    """The p-value of each model in each window of a shard."""
+    """The library's p-value of each model in each window of a shard."""
     return [
         list(
             model_confidence_set(
@@ -35,6 +35,15 @@ def _pvalues(
                 seed=generator(seed, "anatolyev2023", loss, *run),
             ).pvalues.values()
         )
+        for losses, *run in zip(shard[loss], *(shard[name] for name in RUN), strict=True)
+    ]
+
+
+def _authors_pvalues(
+    shard: dict[str, Array], loss: str, settings: ConfidenceSet, seed: int
+) -> list[Array]:
+    return [
+        authors_pvalues(losses, settings, generator(seed, "anatolyev2023", loss, *run))
         for losses, *run in zip(shard[loss], *(shard[name] for name in RUN), strict=True)
     ]
 
@@ -52,7 +61,9 @@ def _score_shard(shard: dict[str, Array], settings: ConfidenceSet, seed: int) ->
         means = shard[loss].mean(axis=2)
         runs[loss] = means.ravel()
         runs[f"{loss}_rank"] = pd.DataFrame(means).rank(axis="columns").to_numpy().ravel()
-        runs[f"{loss}_pvalue"] = np.ravel(_pvalues(shard, loss, settings, seed))
+        runs[f"{loss}_pvalue"] = np.ravel(_authors_pvalues(shard, loss, settings, seed))
+        plain = replace(settings, block_size=math.isqrt(shard[loss].shape[2]))
+        runs[f"{loss}_plain_pvalue"] = np.ravel(_pvalues(shard, loss, plain, seed))
     by_window = {
         "first_day": shard["dates"][:, 0].astype("datetime64[s]"),
         "last_day": shard["dates"][:, -1].astype("datetime64[s]"),
@@ -79,5 +90,8 @@ def vary_confidence_sets(
 
 
 def score(shards: list[dict[str, Array]], settings: ConfidenceSet, seed: int) -> pd.DataFrame:
-    """A row for each model in each run. Tied models share their mean rank."""
+    """A row for each model in each run. Tied models share their mean rank.
+
+    A ``plain_pvalue`` is that of the usual confidence set, with blocks of ⌊√days⌋.
+    """
     return pd.concat([_score_shard(shard, settings, seed) for shard in shards], ignore_index=True)

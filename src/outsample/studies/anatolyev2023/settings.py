@@ -43,8 +43,17 @@ class Residuals:
 
 
 @settings
+class NewData:
+    """A run with each of ``sizes`` assets in every ``period_step``-th half year."""
+
+    sizes: Annotated[tuple[Size, ...], Field(min_length=1)]
+    period_step: Count
+
+
+@settings
 class Settings:
     design: Design
     optimizer: Optimizer
     confidence_set: ConfidenceSet
     residuals: Residuals
+    new_data: NewData

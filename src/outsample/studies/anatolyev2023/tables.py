@@ -1,5 +1,8 @@
 """Tables 2.1, 2.2, 2.5 and 2.6: ranks and model confidence sets."""
 
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from scipy.special import ndtr
@@ -11,6 +14,7 @@ from outsample.studies.anatolyev2023.averages import (
     average,
     by_model,
     claim,
+    mean_of,
     size_of,
 )
 from outsample.studies.anatolyev2023.design import LENGTHS, MODELS
@@ -22,22 +26,24 @@ _MARGINS = (
 )
 
 
-def _cells(runs: pd.DataFrame, column: str, noise: str | None = None) -> list[Cell]:
+def _cells(
+    runs: pd.DataFrame, column: str, noise: str | None = None, sizes: range = SIZES, **marks: Any
+) -> list[Cell]:
     all_sizes, all_lengths = set(runs["n"]) == set(SIZES), set(runs["length"]) == set(LENGTHS)
     cells = []
     for model in MODELS:
         own = runs[runs["model"] == model]
         for length in (*SHOWN_LENGTHS, None):
             row = (model, f"{length // 2}y" if length else "all")
-            for n in (*SIZES, None):
+            for n in (*sizes, None):
                 mean = average(own, column, n=n, length=length, noise=noise)
                 heading = f"n={n}" if n else "all"
                 if np.isnan(mean.value):
-                    cells.append(Cell(row, heading, None, note="not run"))
+                    cells.append(Cell(row, heading, None, note="not run", **marks))
                     continue
                 digits = 3 if n and not length else 2
                 whole = bool(n or all_sizes) and bool(length or all_lengths)
-                cells.append(mean.cell(row, heading, digits=digits, comparable=whole))
+                cells.append(mean.cell(row, heading, digits=digits, comparable=whole, **marks))
     return cells
 
 
@@ -52,9 +58,8 @@ def _table(runs: pd.DataFrame, cells: list[Cell], notes: list[str], claims: list
 
 
 def _ranks(runs: pd.DataFrame, loss: str, claims: list[Claim]) -> Table:
-    return _table(
-        runs, _cells(runs, f"{loss}_rank"), ["Tied models share their mean rank."], claims
-    )
+    cells = _cells(runs, f"{loss}_rank", kind="loss")
+    return _table(runs, cells, ["Tied models share their mean rank."], claims)
 
 
 def _rejections(
@@ -64,11 +69,20 @@ def _rejections(
     # The chance that a run would be rejected with other bootstrap draws.
     chance = ndtr((level - pvalues) / np.sqrt(level * (1 - level) / settings.replications))
     runs = runs.assign(rejected=(pvalues < level).astype(float), noise=chance * (1 - chance))
-    note = (
+    plain = runs.assign(rejected=(runs[f"{loss}_plain_pvalue"] < level).astype(float))
+    beside = [
+        replace(cell, column=f"{cell.column}, plain")
+        for cell in _cells(plain, "rejected", sizes=SIZES[-1:], kind="rate")
+    ]
+    notes = [
         f"Level {level:g}; the {settings.statistic} statistic; {settings.replications:,} "
-        f"stationary bootstrap draws with blocks of mean length {settings.block_size}."
-    )
-    return _table(runs, _cells(runs, "rejected", "noise"), [note], claims)
+        f"stationary bootstrap draws with blocks of mean length {settings.block_size}; the model "
+        "furthest above the set's average is removed first.",
+        "The paper states only the level. Blocks of 50 were fitted to its column n=10, among 450 "
+        "combinations of settings. Plain: the usual procedure, with blocks of ⌊√days⌋.",
+    ]
+    cells = _cells(runs, "rejected", "noise", kind="rate", fitted=True)
+    return _table(runs, cells + beside, notes, claims)
 
 
 def table1(runs: pd.DataFrame) -> Table:
@@ -87,12 +101,16 @@ def table1(runs: pd.DataFrame) -> Table:
 
 def table2(runs: pd.DataFrame, confidence_set: ConfidenceSet) -> Table:
     pvalues = by_model(runs, "stein_pvalue")
+    plain = by_model(runs, "stein_plain_pvalue")["fCAW"] < confidence_set.level
     most_runs = claim(
         "fCAW falls outside the confidence set in most runs.",
         pvalues,
         (pvalues["fCAW"] < confidence_set.level).astype(float),
         "Its rejection rate is {:.3f}",
         between=(0.5, np.inf),
+        fitted=True,
+        caveat="The block length was fitted to this table. With the usual procedure the rate is "
+        f"{mean_of(pvalues, plain.astype(float)).value:.2f}.",
     )
     return _rejections(runs, "stein", confidence_set, [most_runs])
 
@@ -119,4 +137,5 @@ def table_confidence_sets(variants: pd.DataFrame, confidence_set: ConfidenceSet)
     ]
     count = len(variants[["length", "test_period"]].drop_duplicates())
     size = f"n={variants['n'].iloc[0]}, {count} windows, {confidence_set.replications:,} draws"
-    return Table(cells, ("Level", "Statistic", "Block"), size)
+    note = "The usual procedure, which under the range statistic removes the worse of a pair."
+    return Table(cells, ("Level", "Statistic", "Block"), size, [note])
