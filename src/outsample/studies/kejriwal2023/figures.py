@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -27,17 +26,33 @@ def _size(risks: Risks, in_paper: int) -> str:
 
 
 def _panels(
-    curves: Curves, rows: str, columns: str, y_label: str, *, legend_columns: int = 4
+    curves: Curves,
+    rows: str,
+    columns: str,
+    y_label: str,
+    *,
+    legend_columns: int = 4,
+    relative: bool = False,
 ) -> tuple[Figure, pd.DataFrame]:
-    """Draw curves over c, in a panel for each value of the variables ``rows`` and ``columns``."""
+    """Draw curves over c, in a panel for each value of the variables ``rows`` and ``columns``.
+
+    Risks that are ``relative`` share an axis within a row, and have a line at 1.
+    """
     values = pd.concat([frame.assign(curve=label) for label, (frame, *_) in curves.items()])
     down, across = values[rows].unique(), values[columns].unique()
     figure, axes = style.new_figure(
-        len(down), len(across), height=0.9 + 1.9 * len(down), sharex=True, squeeze=False
+        len(down),
+        len(across),
+        height=0.9 + 1.9 * len(down),
+        sharex=True,
+        sharey="row" if relative else False,
+        squeeze=False,
     )
     for (row, column), panel in values.groupby([rows, columns]):
         ax = axes[list(down).index(row), list(across).index(column)]
         ax.set_title(f"{rows} = {row}, {columns} = {column}")
+        if relative:
+            ax.axhline(1, color=style.BLACK, linewidth=0.8)
         for label, curve in panel.groupby("curve", sort=False):
             _, colour, dashes = curves[str(label)]
             curve = curve.sort_values("c")
@@ -66,11 +81,7 @@ def figure1(asymptotic: Shards) -> Plot:
 
 def optimal_risk(risks: Risks) -> pd.DataFrame:
     """The risk at Corollary 1's weight, which takes knowledge of c."""
-    restricted, free, product = map(risks.mean, ("restricted", "unrestricted", "product"))
-    w = np.clip((restricted - product) / (restricted + free - 2 * product), 0, 1)
-    return risks.linear(
-        {"unrestricted": w**2, "restricted": (1 - w) ** 2, "product": 2 * w * (1 - w)}
-    )
+    return risks.linear(risk_claims.optimal_weights(risks))
 
 
 def figure2(asymptotic: Shards) -> Plot:
@@ -93,7 +104,9 @@ def _relative(risks: Risks, lines: Mapping[str, tuple[str, str, str]], **plot: A
         label: (risks.ratio(method, "ar"), colour, dashes)
         for label, (method, colour, dashes) in lines.items()
     }
-    panels = _panels(curves, "T", "h", _RELATIVE, legend_columns=(len(lines) + 1) // 2)
+    panels = _panels(
+        curves, "T", "h", _RELATIVE, legend_columns=(len(lines) + 1) // 2, relative=True
+    )
     return Plot(*panels, size=_size(risks, _PAPER_REPLICATIONS), **plot)
 
 

@@ -4,6 +4,7 @@ import pandas as pd
 
 from outsample.studies.kejriwal2023.settings import Rolling, Sensitivity
 
+HORIZONS = (1, 3, 6, 12)
 LABELS = {
     "mpa": "MPA",
     "mga": "MGA",

@@ -1,6 +1,6 @@
 """The exhibits of Kejriwal, Nguyen and Yu (2023), with our readings and the paper's errata."""
 
-from outsample.studies.manifest import Exhibit, Study
+from outsample.studies.manifest import Cause, Exhibit, Study
 
 _KNOWN = "Risk of selection and averaging relative to the 12-lag benchmark; k = {} is known."
 _UNKNOWN = (
@@ -10,15 +10,35 @@ _START = "Share of the risk of APE {} that the best m_h would save."
 _ALL_SERIES = ("core", "others", "rolling")
 _CORE_SERIES = ("core", "rolling", "ratios")
 
-_APE_RISK = (
-    "APE averaging has the least risk near the unit root, but not far from it, where the paper "
-    "also has it ahead. Early, short fits dominate the accumulated errors, so the weights favour "
-    "the restricted model (see Figure 2)."
+_APE_RISK = Cause(
+    "Far from the unit root, APE gives the restricted model too much weight. Early, short fits "
+    "dominate the accumulated errors, and in those the unit root is nearly true (see Figure 2).",
+    claims="APE|AGA has",
+    any_run=True,
 )
-_APE_RATIOS = (
-    "The authors' APE computation seems to differ from their description in a way that we could "
-    "not find; the extra tables show what the readings change."
+_GENERAL = Cause(
+    "Only APE's general average loses to its partial one at c = −20. Those of Mallows and "
+    "cross-validation still gain there, if little.",
+    claims="more risk than partial",
 )
+_THREE_STEPS = Cause(
+    "Cause not found: with lags, cross-validation keeps a lead of up to 6% at h = 3. Mallows "
+    "weights are ahead from h = 6.",
+    claims="each longer horizon",
+)
+_APA = Cause(
+    "The printed APA acts as if the models with lags got little weight; the cause was not found. "
+    "It resembles the unrestricted model without lags (see table_apa). The authors' unrestricted "
+    "prediction errors seem to hold a term that grows with the series' level, but about 600 "
+    "variants of the method did not find it.",
+    cells="APA",
+    claims="APA",
+)
+_APE_FORECASTS = (
+    "The authors' APE forecasts seem to depart from their description, in a way that was not found."
+)
+_VINTAGE = "The paper does not state its vintage of FRED-MD."
+_NO_APE = r"^(?!.*(APA|AGA|APES|All))"
 
 STUDY = Study(
     id="kejriwal2023",
@@ -37,56 +57,68 @@ STUDY = Study(
             "Risk of an AR(1) with a trend, a random walk with drift, and their averages.",
             "figures:figure2",
             ("asymptotic",),
-            differences="The APE average has more risk than the unrestricted model once c is below "
-            "about −12; the paper has it lower at every c. In the first fits of a long series the "
-            "unrestricted model pays for three coefficients while the unit root is nearly true, so "
-            "the accumulated errors favour the restricted model. At c = −20 and h = 1, a separate "
-            "calculation in closed form agreed with ours, and none of m_h = 5, 20, 70, 200, 500 "
-            "and 800 reversed the order.",
+            differences=(
+                Cause(
+                    "APE gives the restricted model too much weight, and more so as T grows. In "
+                    "the first fits of a long series the unrestricted model pays for three "
+                    "coefficients while the unit root is nearly true. At c = −20 and h = 1, a "
+                    "separate calculation in closed form agreed with ours, and none of m_h = 5, "
+                    "20, 70, 200, 500 and 800 put APE ahead of the unrestricted model.",
+                    claims="",
+                    any_run=True,
+                ),
+            ),
         ),
         Exhibit(
             "figure3",
             _KNOWN.format(0),
             "figures:figure3",
             ("lags0", "simulation"),
-            differences=f"{_APE_RISK} The 12-lag benchmark is never best at k = 0, since its "
-            "lags are idle. The paper's remark comes nearer to the unrestricted model of the true "
-            "order, which the Mallows and cross-validation averages still beat at short horizons.",
+            differences=(
+                _APE_RISK,
+                Cause(
+                    "The 12-lag benchmark is never best at k = 0, since its lags are idle. The "
+                    "paper's remark comes nearer to the unrestricted model of the true order, "
+                    "which the Mallows and cross-validation averages still beat at short horizons.",
+                    claims="benchmark",
+                    any_run=True,
+                ),
+            ),
         ),
         Exhibit(
             "figure4",
             _KNOWN.format(6),
             "figures:figure4",
             ("lags6", "simulation"),
-            differences=_APE_RISK,
+            differences=(_APE_RISK,),
         ),
         Exhibit(
             "figure5",
             _KNOWN.format(12),
             "figures:figure5",
             ("lags12", "simulation"),
-            differences=_APE_RISK,
+            differences=(_APE_RISK,),
         ),
         Exhibit(
             "figure6",
             _UNKNOWN.format(0),
             "figures:figure6",
             ("lags0",),
-            differences=_APE_RISK,
+            differences=(_APE_RISK, _GENERAL),
         ),
         Exhibit(
             "figure7",
             _UNKNOWN.format(6),
             "figures:figure7",
             ("lags6",),
-            differences=_APE_RISK,
+            differences=(_APE_RISK, _GENERAL, _THREE_STEPS),
         ),
         Exhibit(
             "figure8",
             _UNKNOWN.format(12),
             "figures:figure8",
             ("lags12",),
-            differences=_APE_RISK,
+            differences=(_APE_RISK, _GENERAL, _THREE_STEPS),
         ),
         Exhibit(
             "figureA1", _START.format("selection"), "figures:figure_a1", ("all_lags", "simulation")
@@ -96,51 +128,83 @@ STUDY = Study(
             _START.format("averaging"),
             "figures:figure_a2",
             ("all_lags", "simulation"),
-            differences="The saving is under 5% at five points in six, but reaches 14% at c = −20 "
-            "and 11% at the unit root. An earlier start moves weight to the restricted model (see "
-            "Figure 2), so the best m_h depends on c.",
+            differences=(
+                Cause(
+                    "The best m_h depends on c, since an earlier start moves weight to the "
+                    "restricted model (see Figure 2).",
+                    claims="",
+                    any_run=True,
+                ),
+            ),
         ),
         Exhibit(
             "table1",
             "Percentage of the series on which the row's method beats the column's, or all others.",
             "wins:table1",
             _ALL_SERIES,
-            differences="A share moves by 0.8 points for each series, and the audit allows none. "
-            "Among the seven methods without APE, 118 of 168 pairwise shares are as printed and "
-            "the rest within four series, as another vintage would explain. Shares that involve "
-            "APE differ more (see Table 3), most of all APA's. The three failed claims miss by one "
-            "or two series.",
+            differences=(
+                _APA,
+                Cause(
+                    f"{_APE_FORECASTS} Ours are near theirs (see Table 3), but a small change in "
+                    "MSFE can change a series' winner. The claims miss by one or two series.",
+                    cells=r"^(?!.*APA).*(AGA|APES|All)",
+                    claims="",
+                ),
+                Cause(
+                    f"{_VINTAGE} A share moves by 0.8 points for each series, and those without "
+                    "APE are within four series of the printed ones.",
+                    cells=_NO_APE,
+                ),
+            ),
         ),
         Exhibit(
             "table2",
             "The methods that are best for the most series of each group.",
             "wins:table2",
             _ALL_SERIES,
-            differences="Most winners are APE methods, whose forecasts are near the paper's but "
-            "not the same (see Table 3), and a group's winner often leads by a single series. Our "
-            "AGA does less well on prices (group 7), where cross-validation wins more horizons.",
+            differences=(
+                Cause(
+                    "A group's winner often leads by one series, and our APE forecasts are not "
+                    "quite the paper's. Our AGA does less well on prices (group 7), where "
+                    "cross-validation wins more horizons.",
+                    cells="",
+                    claims="",
+                ),
+            ),
         ),
         Exhibit(
             "table3",
             "Forecast errors for four real series, relative to the 12-lag benchmark's.",
             "ratios:table3",
             _CORE_SERIES,
-            differences="The Mallows and cross-validation rows are within about 0.002 of the "
-            "printed ones; the paper's vintage is not stated. AGA and APES are within 0.05. The "
-            "printed APA is up to 0.45 above ours, and resembles the unrestricted model without "
-            "lags, as if the models with lags got little weight. Shifting the trend in their "
-            "recursive forecasts by up to 13 periods moved APA part of the way. "
-            f"{_APE_RATIOS}",
+            differences=(
+                _APA,
+                Cause(
+                    f"{_APE_FORECASTS} Their APES seems never to pick an unrestricted model for "
+                    "these series (see table_apa). The counts of best methods are off by one case.",
+                    cells="AGA|APES",
+                    claims="",
+                ),
+                Cause(f"{_VINTAGE} The rows without APE are within about 0.002.", cells=_NO_APE),
+            ),
         ),
         Exhibit(
             "table4",
             "Forecast errors for four inflation rates, relative to the 12-lag benchmark's.",
             "ratios:table4",
             _CORE_SERIES,
-            differences="The Mallows and cross-validation rows are within 0.001 of the printed "
-            "ones, and differ in a last digit or a star. The APE rows are within 0.03, mostly "
-            "higher, which lets CGA win cases that the paper gives to AGA or APA. "
-            f"{_APE_RATIOS}",
+            differences=(
+                Cause(
+                    f"{_APE_FORECASTS} Ours are within 0.03, mostly higher, which lets "
+                    "cross-validation win cases that the paper gives to AGA or APA.",
+                    cells="APA|AGA|APES",
+                    claims="",
+                ),
+                Cause(
+                    f"{_VINTAGE} The rows without APE differ in a last digit or a star.",
+                    cells=_NO_APE,
+                ),
+            ),
         ),
         Exhibit(
             "table_sensitivity",
@@ -162,7 +226,9 @@ STUDY = Study(
         "eight combinations, all of which the sensitivity table shows. The median gap to Tables 3 "
         "and 4 is 0.0004 with this window and sample, and 0.006 to 0.010 with the others. Counting "
         "m_h in values, which leaves the largest model 7 rows for 15 coefficients, doubles the "
-        "gaps of AGA and APES.",
+        "gaps of AGA and APES. The simulations take the same sample and m_h.",
+        "Tables 3 and 4 are read as ratios of root MSFE, chosen by fit between the two: the median "
+        "gap is 0.0004 for roots, and at least 0.03 for MSFE under any reading.",
         "The Diebold-Mariano variance is not described. We sum six unweighted autocovariances, "
         "chosen by fit among 0 to 12 and h − 1, with and without Bartlett weights. It gives the "
         "printed stars in 181 of the 192 entries without APE; h − 1 gives 152, and Bartlett "
@@ -172,13 +238,12 @@ STUDY = Study(
         "Figure 2 takes m_h = 20, as section 7 does.",
         "Figures A1 and A2 try m_h from 15 to 70, as in section 7.2; Appendix C starts at 20.",
         "The figures print no numbers, so their descriptions are audited. We take “near the unit "
-        "root” as c ≥ −6, “far from it” as c = −20, and “alike” as within 5%.",
+        "root” as c ≥ −6, “very near” as c ≥ −2, “far from it” as c = −20, “alike” as within 5%, "
+        "“close” to the optimum as within 25%, and “mostly” as at most points of each horizon.",
     ),
     errata=(
-        "Tables 3 and 4 are headed relative MSFE, but their entries are the square roots: the "
-        "median gap is 0.0004 for roots, and at least 0.03 for MSFE under any reading.",
-        "The text calls the third inflation rate CPI less food and energy. The column's heading "
-        "and its numbers are those of CPI less food.",
+        "Tables 3 and 4 are headed relative MSFE, but their entries are the square roots.",
+        "The text calls Table 4's third series CPI less food and energy; it is CPI less food.",
         "Figure 8's caption gives the sample sizes in the opposite order to Figures 3 to 7.",
     ),
 )

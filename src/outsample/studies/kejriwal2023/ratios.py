@@ -8,6 +8,7 @@ import pandas as pd
 
 from outsample.arrays import Array
 from outsample.numerics.long_run_variance import rectangular_variance
+from outsample.reporting.claims import left_open
 from outsample.reporting.exhibit import Cell, Claim, Table
 from outsample.studies.kejriwal2023.labels import CLASSES, KEY, LABELS, shortened, size_of
 from outsample.studies.kejriwal2023.settings import Ratios, Reading, Rolling, Sensitivity
@@ -47,37 +48,43 @@ def _compared(core: pd.DataFrame, kind: str, ratios: Ratios) -> pd.DataFrame:
     return pd.DataFrame(rows).sort_values("horizon", kind="stable")
 
 
-def _count_claim(statement: str, cases: pd.Series, least: int, most: int | None = None) -> Claim:
-    holds = least <= cases.sum() <= (len(cases) if most is None else most)
-    return Claim(statement, "holds" if holds else "fails", f"{cases.sum()} of {len(cases)} cases.")
+def _count_claim(statement: str, cases: pd.Series, count: int | None = None) -> Claim:
+    """The claim that exactly ``count`` of the ``cases`` are true; without one, that most are."""
+    holds = cases.mean() > 0.5 if count is None else cases.sum() == count
+    evidence = f"{cases.sum()} of {len(cases)} cases."
+    return Claim(statement, "holds" if holds else "fails", evidence, fitted=True)
 
 
-def _claims(compared: pd.DataFrame, kind: str) -> list[Claim]:
+def core_claims(compared: pd.DataFrame, kind: str) -> list[Claim]:
+    """What section 8 says of Table 3 or 4. Where it gives a count, no other count holds."""
     best = compared[compared["best"]]
     wide = compared.pivot(index=["series", "horizon"], columns="method", values="ratio")
     general = pd.concat([wide[f"{initial}GA"] < wide[f"{initial}PA"] for initial in "MCA"])
-    significant, aga = best["stars"] != "", best["method"] == "AGA"
-    mallows, cv = (best["method"].isin(CLASSES[name]) for name in ("M", "CVh"))
+    significant, winner = best["stars"] != "", best["method"]
+    mallows, cv = (winner.isin(CLASSES[name]) for name in ("M", "CVh"))
     shared = [
-        _count_claim("General averaging mostly beats partial.", general, len(general) // 2 + 1),
-        _count_claim("AGA is best in at least half the cases.", aga, math.ceil(len(aga) / 2)),
+        _count_claim("General averaging mostly beats partial.", general),
+        _count_claim("AGA is best in half the cases.", winner == "AGA", len(best) // 2),
     ]
     if kind == "real":
         return [
             *shared,
-            _count_claim(
-                "The best method is significant at 10% at least 12 times.", significant, 12
-            ),
-            _count_claim("Cross-validation is never best.", cv, 0, 0),
-            _count_claim("Mallows's criterion is best at most twice.", mallows, 0, 2),
+            _count_claim("APES is best in six cases.", winner == "APES", 6),
+            _count_claim("The best method is significant at 10% in 12 cases.", significant, 12),
+            _count_claim("Cross-validation is never best.", cv, 0),
+            _count_claim("Mallows's criterion is best in two cases.", mallows, 2),
+            _count_claim("Where it is best, it is not significant.", significant[mallows], 0),
         ]
-    apa = best.loc[best["horizon"] == best["horizon"].max(), "method"] == "APA"
+    apa = winner[best["horizon"] == best["horizon"].max()] == "APA"
     return [
         *shared,
-        _count_claim("The best method is significant at 10% at least 10 times.", significant, 10),
-        _count_claim("Cross-validation is best at least four times.", cv, 4),
-        _count_claim("Mallows's criterion is best at most once.", mallows, 0, 1),
-        _count_claim("At the longest horizon, APA is best for at least three series.", apa, 3),
+        _count_claim(
+            "APE weights are best for most cases of inflation.", winner.isin(CLASSES["APE"])
+        ),
+        _count_claim("The best method is significant at 10% in ten cases.", significant, 10),
+        _count_claim("Cross-validation is best in four cases.", cv, 4),
+        _count_claim("Mallows's criterion is best in one case.", mallows, 1),
+        _count_claim("At the longest horizon, APA is best for three of the series.", apa, 3),
     ]
 
 
@@ -92,6 +99,8 @@ def _core_table(core: pd.DataFrame, kind: str, rolling: Rolling, ratios: Ratios)
             (f"h={row.horizon}", row.method),
             row.series,
             row.ratio,
+            kind="ratio",
+            fitted=True,
             stars=row.stars,
             bold=row.best,
             comparable=not note,
@@ -106,7 +115,8 @@ def _core_table(core: pd.DataFrame, kind: str, rolling: Rolling, ratios: Ratios)
         KEY,
     ]
     size = size_of(core[core["core"] == kind], rolling)
-    return Table(cells, ("Horizon", "Method"), size, notes, [] if note else _claims(compared, kind))
+    claims = [left_open(claim, note) for claim in core_claims(compared, kind)]
+    return Table(cells, ("Horizon", "Method"), size, notes, claims)
 
 
 def table3(core: pd.DataFrame, rolling: Rolling, ratios: Ratios) -> Table:

@@ -1,17 +1,47 @@
 """What sections 4, 5 and 7 say of the figures, which print no numbers.
 
-Loose words are given numbers here: "near the unit root" is c ≥ -6, "far from it" is the least c,
-and risks are "alike" within 5%.
+Loose words are given numbers here: "near the unit root" is c ≥ -6, "very near" c ≥ -2, and "far
+from it" the least c. Risks are "alike" within 5%, and "close" to the infeasible optimum within 25%.
 """
 
+import itertools
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
 import pandas as pd
 
+from outsample.arrays import Array
+from outsample.reporting.claims import left_open, worst_case
 from outsample.reporting.exhibit import Claim
-from outsample.studies.kejriwal2023.risks import Risks, difference, judge
+from outsample.studies.kejriwal2023.labels import HORIZONS
+from outsample.studies.kejriwal2023.risks import Risks, difference, judge, place
 
-_NEAR = "c >= -6"
+_NEAR, _VERY_NEAR = "c >= -6", "c >= -2"
 _FAR = "c == c.min()"
-_ALIKE = 0.05
+_ALIKE, _CLOSE = 0.05, 0.25
+_FEWEST_REPLICATIONS = 100  # with fewer, the skewed losses make standard errors unreliable
+
+
+def _ratio_claim(
+    statement: str, name: str, ratios: pd.DataFrame, bound: float, risks: Risks, **marks: Any
+) -> Claim:
+    """The claim that all ``ratios`` are below ``bound``; it shows the worst near the root too."""
+    parts = {"worst c ≥ −6": ratios.query(_NEAR), "worst c": ratios}
+    effects = [
+        worst_case(f"{name}, {where}", part["value"], part["error"], "below", bound, digits=2)
+        for where, part in parts.items()
+        if not part.empty
+    ]
+    evidence = (
+        f"Below {bound:g} in {(ratios['value'] < bound).sum()} of {len(ratios)} comparisons; the "
+        f"worst is at {place(ratios.iloc[int(ratios['value'].argmax())])}."
+    )
+    claim = Claim.from_effects(statement, *effects, evidence=evidence, **marks)
+    if risks.replications < _FEWEST_REPLICATIONS:
+        return left_open(claim, f"only {risks.replications} replications")
+    spans = {-20, 0} <= set(ratios["c"]) and set(ratios["h"]) == set(HORIZONS)
+    return left_open(claim, "" if spans else "another range of c or h than the paper's")
 
 
 def _alike(risks: Risks, first: str, second: str) -> pd.DataFrame:
@@ -29,16 +59,32 @@ def in_sample_claims(risks: Risks) -> list[Claim]:
     )
 
 
+def optimal_weights(risks: Risks) -> dict[str, Array]:
+    """The risk at Corollary 1's weight, which takes knowledge of c, as a sum of three moments."""
+    restricted, free, product = map(risks.mean, ("restricted", "unrestricted", "product"))
+    w = np.clip((restricted - product) / (restricted + free - 2 * product), 0, 1)
+    return {"unrestricted": w**2, "restricted": (1 - w) ** 2, "product": 2 * w * (1 - w)}
+
+
 def feasible_weight_claims(risks: Risks) -> list[Claim]:
     """Figure 2."""
     return [
+        _ratio_claim(
+            "Averaging by accumulated prediction errors (APE) comes close to the optimal average.",
+            "APE's risk over the optimal average's",
+            risks.ratio("ape averaging", optimal_weights(risks)),
+            1 + _CLOSE,
+            risks,
+            headline=True,
+            caveat="The paper gives no number for “close”; we allow 25% more risk.",
+        ),
         *judge(
             "APE averaging has less risk than the unrestricted model at every c.",
             risks.lead("ape averaging", "unrestricted"),
         ),
         *judge(
-            "APE averaging has less risk than the restricted model, except near the unit root.",
-            risks.lead("ape averaging", "restricted").query(f"not {_NEAR}"),
+            "APE averaging has less risk than the restricted model, unless c is very near 0.",
+            risks.lead("ape averaging", "restricted").query(f"not {_VERY_NEAR}"),
         ),
     ]
 
@@ -48,17 +94,27 @@ def known_order_claims(risks: Risks, start: int) -> list[Claim]:
     ape, mallows, cv = f"ape averaging from {start}", "mallows averaging", "cv averaging"
     selections = [average.replace("averaging", "selection") for average in (ape, mallows, cv)]
     mallows_lead = risks.lead(mallows, cv)
-    if risks.points["k"].iloc[0] > 0:
+    if (lags := risks.points["k"].iloc[0]) > 0:
         return [
-            *judge(
-                "APE averaging has the least risk of the six methods at every T, c and h.",
-                risks.lead(ape, mallows, cv, *selections),
+            _ratio_claim(
+                "In simulations with lags, APE averaging has the least risk at every persistence "
+                "and horizon.",
+                "APE's risk over its best rival's",
+                pd.concat([risks.ratio(ape, rival) for rival in (mallows, cv, *selections)]),
+                1,
+                risks,
+                headline=bool(lags == 6),  # the middle one of the paper's three designs
+                caveat=f"With {lags} known lags. Persistence runs from c = −20 to the unit root.",
+                fitted=True,
             ),
-            *judge("APE averaging beats the benchmark at every T, c and h.", risks.lead(ape, "ar")),
             *judge(
-                "Mallows and cross-validation averaging are mostly alike up to h = 3.",
+                "APE averaging beats the benchmark at every T, c and h.",
+                risks.lead(ape, "ar"),
+                fitted=True,
+            ),
+            *judge(
+                "Mallows and cross-validation averaging are alike up to h = 3.",
                 _alike(risks, mallows, cv).query("h <= 3"),
-                mostly=True,
             ),
             *judge(
                 "From h = 6, Mallows averaging beats cross-validation averaging at every c.",
@@ -110,9 +166,20 @@ def unknown_order_claims(risks: Risks) -> list[Claim]:
     gain = pd.concat(map(risks.lead, ("mga", "cga", "aga"), ("mpa", "cpa", "apa")))
     near = gain.query(_NEAR)
     mallows_lead = risks.lead("mga", "cga")
+    longer = [mallows_lead[mallows_lead["h"] == h] for h in risks.points["h"].unique() if h > 1]
+    growth = [difference(later, earlier) for earlier, later in itertools.pairwise(longer)]
     short = "T == 100 and h >= 6"
-    return [
-        *judge("Near the unit root, general averaging mostly beats partial.", near, mostly=True),
+    claims = [
+        *judge(
+            "Near the unit root, general averaging mostly saves over 5% of partial's risk.",
+            near.assign(value=near["value"] - _ALIKE),
+            mostly=True,
+        ),
+        *judge(
+            "Far from the unit root, general averaging mostly has more risk than partial.",
+            gain.assign(value=-gain["value"]).query(_FAR),
+            mostly=True,
+        ),
         *judge(
             "Near the unit root, general averaging mostly gains more at the larger T.",
             difference(near.query("T == T.max()"), near.query("T == T.min()")),
@@ -132,18 +199,18 @@ def unknown_order_claims(risks: Risks) -> list[Claim]:
             mostly=True,
         ),
         *judge(
-            "Beyond h = 1, Mallows weights mostly beat cross-validation weights.",
+            "At each longer horizon, Mallows weights mostly beat cross-validation weights.",
             pd.concat([mallows_lead, risks.lead("mpa", "cpa")]).query("h > 1"),
             mostly=True,
         ),
         *judge(
-            "MGA's lead over CGA is mostly larger at h = 12 than at h = 3.",
-            difference(mallows_lead.query("h == h.max()"), mallows_lead.query("h == 3"))
-            if {3, 12} <= set(risks.points["h"])
-            else gain.iloc[:0],
+            "From h = 3, MGA's lead over CGA mostly grows with each horizon.",
+            pd.concat([gain.iloc[:0], *growth]),
             mostly=True,
         ),
     ]
+    # All rest on the sample that the sub-models share.
+    return [replace(claim, fitted=True) for claim in claims]
 
 
 def start_claims(rule: str, saved: dict[str, pd.DataFrame]) -> list[Claim]:
@@ -153,8 +220,10 @@ def start_claims(rule: str, saved: dict[str, pd.DataFrame]) -> list[Claim]:
             "The choice of m_h mostly matters more for selection than for averaging.",
             difference(saved["selection"], saved["averaging"]),
             mostly=True,
+            fitted=True,
         )
     return judge(
         "No other m_h lowers the risk of APE averaging by more than 5%.",
         saved[rule].assign(value=0.05 - saved[rule]["value"]),
+        fitted=True,
     )

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from outsample.arrays import Array
+from outsample.reporting.claims import worst_case
 from outsample.reporting.exhibit import Claim
 
 Shards = Sequence[Mapping[str, Any]]
@@ -52,11 +53,13 @@ class Risks:
         value = (vector * self.means).sum(axis=1)
         return self.points.assign(value=value, error=np.sqrt(np.maximum(variance, 0)))
 
-    def ratio(self, method: str, base: str) -> pd.DataFrame:
-        """One risk over another, with the delta method's error."""
-        ratio = self.mean(method) / self.mean(base)
-        gradient = {method: 1 / self.mean(base)}
-        gradient[base] = gradient.get(base, 0.0) - ratio / self.mean(base)
+    def ratio(self, method: str, base: str | Mapping[str, Array]) -> pd.DataFrame:
+        """One risk over another, or over a weighted sum, with the delta method's error."""
+        weights: Mapping[str, float | Array] = {base: 1.0} if isinstance(base, str) else base
+        below = self.linear(weights)["value"].to_numpy()
+        ratio = self.mean(method) / below
+        gradient = {name: -weight * ratio / below for name, weight in weights.items()}
+        gradient[method] = gradient.get(method, 0.0) + 1 / below
         return self.linear(gradient).assign(value=ratio)
 
     def lead(self, method: str, *rivals: str) -> pd.DataFrame:
@@ -73,19 +76,34 @@ def difference(first: pd.DataFrame, second: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def judge(statement: str, margins: pd.DataFrame, *, mostly: bool = False) -> list[Claim]:
-    """The claim that all ``margins`` are positive, or most; none if the settings leave no margins.
+def _by_score(margins: pd.DataFrame) -> pd.DataFrame:
+    """The rows from the least favourable to the most, in standard errors."""
+    scores = (margins["value"] / margins["error"]).fillna(0.0)
+    return margins.iloc[np.argsort(scores.to_numpy())]
 
-    The verdict is that of the least favourable margin in standard errors, or of the median one.
+
+def place(point: pd.Series) -> str:
+    return ", ".join(f"{axis} = {point[axis]:g}" for axis in ("k", "T", "c", "h"))
+
+
+def judge(
+    statement: str, margins: pd.DataFrame, *, mostly: bool = False, fitted: bool = False
+) -> list[Claim]:
+    """The claim that all ``margins`` are positive; none if the settings leave no margins.
+
+    With ``mostly``, each horizon is judged by its median margin.
     """
     if margins.empty:
         return []
-    scores = (margins["value"] / margins["error"]).fillna(0.0).to_numpy()
-    decisive = margins.iloc[np.argsort(scores)[(len(scores) - 1) // 2 if mostly else 0]]
+    judged = _by_score(margins)
+    if mostly:
+        by_horizon = judged.groupby("h")
+        judged = judged[by_horizon.cumcount() == (by_horizon["h"].transform("size") - 1) // 2]
+    decisive = judged.iloc[0]
     evidence = (
-        f"True in {(margins['value'] > 0).sum()} of {len(margins)} comparisons. The "
-        f"{'median' if mostly else 'least favourable'} margin is {decisive['value']:+.1%} "
-        f"(standard error {decisive['error']:.1%}), at "
-        + ", ".join(f"{axis} = {decisive[axis]:g}" for axis in ("k", "T", "c", "h"))
+        f"True in {(margins['value'] > 0).sum()} of {len(margins)} comparisons. The least "
+        f"favourable {'median at one horizon' if mostly else 'margin'} is {decisive['value']:+.1%} "
+        f"(standard error {decisive['error']:.1%}), at {place(decisive)}."
     )
-    return [Claim.from_margin(statement, decisive["value"], decisive["error"], f"{evidence}.")]
+    worst = worst_case("", judged["value"], judged["error"], "above", 0)
+    return [Claim(statement, Claim.from_effects(statement, worst).verdict, evidence, fitted=fitted)]

@@ -1,14 +1,16 @@
 """Tables 1 and 2: how often each method has the least mean squared error on FRED-MD."""
 
-import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 
-from outsample.reporting.errors import rate_error
+from outsample.reporting.claims import left_open, worst_case
+from outsample.reporting.errors import rate_error, subset_error
 from outsample.reporting.exhibit import Cell, Claim, Table
-from outsample.studies.kejriwal2023.labels import CLASSES, KEY, LABELS, shortened, size_of
+from outsample.studies.kejriwal2023.labels import CLASSES, HORIZONS, KEY, LABELS, shortened, size_of
 from outsample.studies.kejriwal2023.settings import Rolling
 
 _CONTESTS = {
@@ -53,42 +55,71 @@ class Panel:
 
     def error(self, share: float) -> float:
         """The sampling error of a share, as for a simple random sample without replacement."""
-        left_out = self.unsampled / (self.sampled + self.unsampled)
-        return rate_error(share, self.sampled) * math.sqrt(left_out)
+        everything = self.sampled + self.unsampled
+        return subset_error(rate_error(share, self.sampled), self.sampled, everything)
 
 
-def _win_claims(panel: Panel) -> list[Claim]:
-    def above(statement: str, shares: list[pd.Series], bound: float = 0.5) -> Claim:
-        least = float(pd.concat(shares).min())
-        evidence = f"The least share is {least:.1%}."
-        return Claim.from_margin(statement, least - bound, panel.error(bound), evidence)
+def win_claims(shares: pd.DataFrame, error: Callable[[float], float]) -> list[Claim]:
+    """What section 8 says of Table 1, whose ``shares`` are by horizon, and by method and rival."""
+
+    def above(statement: str, name: str, won: pd.DataFrame, bound: int, **marks: Any) -> Claim:
+        values = won.to_numpy().ravel()
+        errors = 100 * np.array([error(value) for value in values])
+        least = worst_case(name, 100 * values, errors, "above", bound, digits=1)
+        return Claim.from_effects(statement, least, fitted=True, **marks)
 
     def ranks(statement: str, method: str, *ahead: str) -> Claim:
-        rest = best.drop(columns=[method, *ahead]).max(axis=1)
-        lead = float((best[method] - rest).min())
-        error = math.hypot(panel.error(best[method].mean()), panel.error(rest.mean()))
-        evidence = f"Its least lead over the next method is {100 * lead:+.1f} percentage points."
-        return Claim.from_margin(statement, lead, error, evidence)
+        rest = best.drop(columns=[method, *ahead])
+        leads = 100 * rest.rsub(best[method], axis=0)
+        errors = 100 * rest.map(error).add(best[method].map(error), axis=0)
+        least = worst_case("Least lead, points", leads, errors, "above", 0, digits=1)
+        return Claim.from_effects(statement, least, fitted=True)
 
-    best = pd.DataFrame({method: panel.beats(method, "All") for method in LABELS.values()})
-    over_selection = list(map(panel.beats, ("MGA", "CGA", "AGA"), ("MS", "CVhS", "APES")))
+    def pairs(methods: Sequence[str], rivals: Sequence[str]) -> pd.DataFrame:
+        return shares[list(zip(methods, rivals, strict=True))]
+
+    best = cast(pd.DataFrame, shares.xs("All", axis=1, level=1))
+    general, others = ("MGA", "CGA", "AGA"), [name for name in LABELS.values() if name != "AGA"]
+    over_selection, least = pairs(general, ("MS", "CVhS", "APES")), "Least share of series, %"
+    outright = (best["AGA"] > best[others].max(axis=1)).sum()
     return [
         above(
-            "At each horizon, general averaging beats selection for most series.", over_selection
+            "On FRED-MD, APE general averaging (AGA) beats each other method for most series, at "
+            "every horizon.",
+            "Series on which AGA beats its closest rival, %",
+            pairs(["AGA"] * len(others), others),
+            50,
+            headline=True,
+            caveat="The paper also has AGA best of all most often, at every horizon; here it is at "
+            f"{outright} of {len(best)}.",
         ),
-        above("By Mallows and CV it does so for over 90% of the series.", over_selection[:2], 0.9),
         above(
-            "At each horizon, general averaging beats partial averaging for most series.",
-            list(map(panel.beats, ("MGA", "CGA", "AGA"), ("MPA", "CPA", "APA"))),
+            "On FRED-MD, averaging over the unit root and the lags beats averaging over the lags "
+            "alone, at every horizon.",
+            "Series on which general beats partial averaging, at worst, %",
+            pairs(general, ("MPA", "CPA", "APA")),
+            50,
+            headline=True,
         ),
         above(
-            "At each horizon, AGA beats each other method for most series.",
-            [panel.beats("AGA", rival) for rival in LABELS.values() if rival != "AGA"],
+            "At each horizon, general averaging beats selection for most series.",
+            least,
+            over_selection,
+            50,
+        ),
+        above(
+            "By Mallows and CV it does so for over 90% of the series.",
+            least,
+            over_selection.iloc[:, :2],
+            90,
         ),
         ranks("At each horizon, AGA is the best method for the most series.", "AGA"),
         ranks("At each horizon, APES is best more often than any method but AGA.", "APES", "AGA"),
         above(
-            "At each horizon, AGA or APES is best for most series.", [best["AGA"] + best["APES"]]
+            "At each horizon, AGA or APES is best for most series.",
+            least,
+            (best["AGA"] + best["APES"]).to_frame(),
+            50,
         ),
     ]
 
@@ -103,6 +134,8 @@ def table1(core: pd.DataFrame, others: pd.DataFrame, rolling: Rolling) -> Table:
             rival,
             100 * share[horizon],
             digits=1,
+            kind="percentage",
+            fitted=True,
             std_error=100 * panel.error(share[horizon]) * (method != rival),
             bold=rival == "All"
             and share[horizon] == max(shares[m, rival][horizon] for m in methods),
@@ -115,40 +148,40 @@ def table1(core: pd.DataFrame, others: pd.DataFrame, rolling: Rolling) -> Table:
     notes = [KEY]
     if panel.unsampled:
         notes.append("The core series and a sample of the rest, weighted to stand for all.")
-    return Table(
-        cells, ("Horizon", "Method"), panel.size, notes, [] if note else _win_claims(panel)
-    )
+    obstacle = note or "other horizons than the paper's" * (rolling.horizons != HORIZONS)
+    claims = [left_open(c, obstacle) for c in win_claims(pd.DataFrame(shares), panel.error)]
+    return Table(cells, ("Horizon", "Method"), panel.size, notes, claims)
 
 
-def _group_claims(counts: pd.DataFrame, *, partial: str) -> list[Claim]:
-    def claim(statement: str, found: pd.Series, expected: bool, what: str) -> Claim:
-        groups = ", ".join(map(str, found.index[found])) or "none"
-        evidence = f"Groups where {what}: {groups}."
-        if partial:
-            return Claim(statement, "inconclusive", f"From {partial}. {evidence}")
-        return Claim(statement, "holds" if expected else "fails", evidence)
+def group_claims(counts: pd.DataFrame) -> list[Claim]:
+    """What section 8 says of Table 2, whose ``counts`` of horizons are by group and class."""
+
+    def claim(statement: str, holds: bool, **groups: pd.Series) -> Claim:
+        evidence = " ".join(
+            f"{what.capitalize()}: {', '.join(map(str, found.index[found])) or 'none'}."
+            for what, found in groups.items()
+        )
+        return Claim(statement, "holds" if holds else "fails", evidence, fitted=True)
 
     not_averaging = counts["AVE"] <= counts["SEL"]
     general = (counts["GA"] >= 3) & (counts["PA"] == 0)
     not_ape = counts["APE"] <= counts[["M", "CVh"]].max(axis=1)
+    by_cv = counts["CVh"] > counts[["M", "APE"]].max(axis=1)
     return [
         claim(
             "Averaging wins more horizons than selection in every group but housing (3).",
-            not_averaging,
-            not not_averaging.drop(3, errors="ignore").any(),
-            "it does not",
+            list(counts.index[not_averaging]) == [3],
+            exceptions=not_averaging,
         ),
         claim(
             "General averaging wins three or four horizons, and partial none, in five groups.",
-            general,
-            bool(general.sum() >= 5),
-            "it does",
+            general.sum() == 5,
+            groups=general,
         ),
         claim(
-            "APE wins more horizons than the other criteria in every group but money (5).",
-            not_ape,
-            not not_ape.drop(5, errors="ignore").any(),
-            "it does not",
+            "APE wins the most horizons in every group but money (5), where cross-validation does.",
+            list(counts.index[not_ape]) == list(counts.index[by_cv]) == [5],
+            exceptions=not_ape,
         ),
     ]
 
@@ -170,7 +203,16 @@ def table2(core: pd.DataFrame, others: pd.DataFrame, rolling: Rolling) -> Table:
         for group, count in counts[winner].items()
     ]
     cells = [
-        Cell(row, f"Group {group}", value, digits=0, comparable=not note, note=note)
+        Cell(
+            row,
+            f"Group {group}",
+            value,
+            digits=0,
+            kind="count",
+            comparable=not note,
+            fitted=True,
+            note=note,
+        )
         for row, group, value in entries
     ]
     notes = [
@@ -179,4 +221,5 @@ def table2(core: pd.DataFrame, others: pd.DataFrame, rolling: Rolling) -> Table:
         "A ≻ B counts the horizons at which all of a group's winners belong to class A.",
         KEY,
     ]
-    return Table(cells, ("",), panel.size, notes, _group_claims(counts, partial=note))
+    claims = [left_open(claim, note) for claim in group_claims(counts)]
+    return Table(cells, ("",), panel.size, notes, claims)
