@@ -154,6 +154,7 @@ publish(
     readings=expand(
         rules.escanciano2024_readings.output, shard=ESCANCIANO.sensitivity_draws.shards
     ),
+    design=ESCANCIANO.learners,
     daily=rules.escanciano2024_daily_tests.output[0],
     minute=rules.escanciano2024_minute_tests.output[0],
     correlations=rules.escanciano2024_correlations.output[0],

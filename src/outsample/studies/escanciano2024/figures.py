@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.mlab import GaussianKDE
 
+from outsample.reporting.claims import left_open, worst_case
 from outsample.reporting.exhibit import Claim, Plot
 from outsample.reporting.style import DIVERGING, GREY, new_figure
 from outsample.studies.escanciano2024.labels import (
@@ -13,6 +14,7 @@ from outsample.studies.escanciano2024.labels import (
     replications,
     size_label,
     split_label,
+    too_few,
 )
 
 _NAMES = {"estimation_risk": "ER", "delta": "Δ"}
@@ -51,14 +53,16 @@ def _densities(design: str, quantity: str, lasso: pd.DataFrame, *, diverges: boo
 
 def _bias_claim(panel: pd.DataFrame, quantity: str, split: str, diverges: bool) -> Claim:
     by_size = panel.groupby("size")[quantity].agg(["mean", "sem"])
-    first, last = by_size.iloc[0], by_size.iloc[-1]
-    growth = last["mean"] - first["mean"]
-    return Claim.from_margin(
-        f"At {split}, the bias of {_NAMES[quantity]} {'grows' if diverges else 'shrinks'} with T.",
-        growth if diverges else -growth,
-        math.hypot(first["sem"], last["sem"]),
-        "Means: " + ", ".join(f"{m:.2f} at T={size}" for size, m in by_size["mean"].items()) + ".",
-    )
+    steps = by_size["mean"].diff().iloc[1:]
+    errors = np.hypot(by_size["sem"], by_size["sem"].shift()).iloc[1:]
+    verb = "grows" if diverges else "shrinks"
+    statement = f"At {split}, the bias of {_NAMES[quantity]} {verb} with T."
+    means = ", ".join(f"{mean:.2f} at T={size}" for size, mean in by_size["mean"].items())
+    if steps.empty:
+        return Claim(statement, "inconclusive", f"One sample size. Mean: {means}.", fitted=True)
+    step = worst_case("Weakest step", steps, errors, "above" if diverges else "below", 0, digits=2)
+    claim = Claim.from_effects(statement, step, evidence=f"Means: {means}.", fitted=True)
+    return left_open(claim, too_few(replications(panel)))
 
 
 def figure1(lasso: pd.DataFrame) -> Plot:
@@ -85,21 +89,40 @@ def figure6(lasso: pd.DataFrame) -> Plot:
     return _densities("Fast rates", "delta", lasso, diverges=False)
 
 
+def _ticks(count: int) -> list[int]:
+    return [i for i in range(1, count + 1) if count <= 6 or i == 1 or i % 5 == 0]
+
+
 def figure_table6(correlations: pd.DataFrame) -> Plot:
     """The correlations in the layout of Table 6."""
     values = correlations.assign(regressor=correlation_rows(correlations), k=correlations["lag"])
     grid = values.pivot(index="regressor", columns="k", values="correlation")
     grid = grid.loc[values["regressor"].unique()]
     nobs, limit = values["nobs"].iloc[0], values["correlation"].abs().max()
-    figure, ax = new_figure(height=6.0)
-    image = ax.imshow(grid, cmap=DIVERGING, vmin=-limit, vmax=limit, aspect="auto")
-    rows, columns = np.nonzero(grid.abs().to_numpy() > 1.96 / math.sqrt(nobs))
-    ax.plot(columns, rows, "o", color="black", markeredgecolor="white", markeredgewidth=0.5)
-    ax.set_xticks(range(grid.shape[1]), grid.columns)
-    ax.set_yticks(range(grid.shape[0]), grid.index)
-    ax.set(xlabel="Lag k", ylabel="Regressor")
-    ax.grid(False)
-    figure.colorbar(image, label="Correlation with y(t)", shrink=0.6)
+    is_power = grid.index.str.startswith("y(t−k)")
+    parts = [part for part in (grid[is_power], grid[~is_power]) if len(part)]
+    heights = [len(part) for part in parts]
+    figure, axes = new_figure(
+        len(parts), height=1.2 + 0.15 * len(grid), height_ratios=heights, sharex=True, squeeze=False
+    )
+    titles = ("Powers of one lag, y(t−k)ⁿ", "Products of two lags, y(t−j)·y(t−k)")
+    for ax, part, title, label in zip(
+        axes[:, 0], parts, titles, ("Power n", "Lag j"), strict=False
+    ):
+        # Rows and columns both count from 1.
+        extent = (0.5, part.shape[1] + 0.5, len(part) + 0.5, 0.5)
+        image = ax.imshow(
+            part, cmap=DIVERGING, vmin=-limit, vmax=limit, aspect="auto", extent=extent
+        )
+        rows, columns = np.nonzero(part.abs().to_numpy() > 1.96 / math.sqrt(nobs))
+        ax.plot(columns + 1, rows + 1, "o", color="black", mec="white", mew=0.5)
+        ax.set_xticks(_ticks(part.shape[1]))
+        ax.set_yticks(_ticks(len(part)))
+        ax.set(title=title, ylabel=label)
+        ax.tick_params(labelbottom=True)
+        ax.grid(False)
+    ax.set_xlabel("Lag k")
+    figure.colorbar(image, ax=axes, label="Correlation with y(t)", shrink=0.6)
     note = "Dots mark correlations above 1.96/√P in size, the 5% band for independent changes."
     shown = values[["regressor", "k", "correlation"]]
     return Plot(figure, shown, f"{nobs:,} test observations", [note])

@@ -2,8 +2,11 @@
 
 import pandas as pd
 
+from outsample.studies.escanciano2024.settings import Learners
+
 LEVELS = (0.1, 0.05, 0.01)
 PAPER_REPLICATIONS = 500
+_FEWEST_REPLICATIONS = 12
 
 
 def split_label(test_share: float) -> str:
@@ -21,6 +24,17 @@ def size_label(count: int) -> str:
     if count == PAPER_REPLICATIONS:
         return f"{count} replications, as in the paper"
     return f"{count:,} replications, where the paper has {PAPER_REPLICATIONS}"
+
+
+def too_few(count: int) -> str:
+    """Why ``count`` replications can judge no claim; empty if they can."""
+    return f"only {count} replications" if count < _FEWEST_REPLICATIONS else ""
+
+
+def other_regressors(design: Learners | None) -> str:
+    """Why the OLS and Ridge tests are not the paper's; empty if they are."""
+    stated = design is None or (design.lags, design.degree, design.interactions) == (30, 4, True)
+    return "" if stated else "other regressors than the paper's"
 
 
 def correlation_rows(correlations: pd.DataFrame) -> pd.Series:

@@ -1,6 +1,6 @@
 """The exhibits of Escanciano and Parra (2024), and how we read the paper."""
 
-from outsample.studies.manifest import Exhibit, Study
+from outsample.studies.manifest import Cause, Exhibit, Study
 
 _RISK = "Density of the Lasso's estimation risk ER"
 _DELTA = "Density of Δ, the scaled error of the estimated risk,"
@@ -33,25 +33,43 @@ STUDY = Study(
             "Rejection rates of three martingale difference tests under the null.",
             "simulation_tables:table2",
             _DRAWS,
-            differences="The claim about Ridge's size fails in one design, T=6000 and π=0.25, "
-            "where the 5% test rejects 8.8% of the time. That appears to be chance: the next "
-            "1,000 replications of that design reject 9.0%, 4.4% and 0.6% at the three levels. "
-            "The table keeps the first 500.",
+            differences=(
+                Cause(
+                    "Ridge's excess in one design appears to be chance. At T=6000 and π=0.25 the "
+                    "5% test rejects 8.8% of the time, but the next 1,000 replications of that "
+                    "design reject 9.0%, 4.4% and 0.6% at the three levels. The table keeps the "
+                    "first 500.",
+                    claims="Ridge",
+                ),
+            ),
         ),
         Exhibit(
             "table3",
             "Rejection rates of the three tests under five alternatives.",
             "simulation_tables:table3",
-            _DRAWS,
-            differences="With the stated 555 regressors, OLS and Ridge have less power than "
-            "printed against AR(1)-GARCH(1,1) and EXP(1), and more against LOG(1) and "
-            "AR(4)-EXP(1). Four NLMA entries are lower too, and against EXP(1) Ridge trails OLS. "
-            "The paper gives no scaling, penalty grid or "
-            "demeaning, and the sensitivity table tries twelve readings. With 20 lags of a "
-            "demeaned series, the first two processes come near the printed power at T=1000, "
-            "which suggests that the paper used fewer regressors than it states. No reading "
-            "gives its low power against AR(4)-EXP(1), about 0.3 where ours is at least 0.9. We "
-            "keep the design as stated.",
+            (*_DRAWS, "design"),
+            differences=(
+                Cause(
+                    "The paper may have used fewer regressors than the 555 that it states. With "
+                    "those, OLS and Ridge have less power than printed, and against EXP(1) Ridge "
+                    "trails OLS. With 20 lags of a demeaned series, these two processes come near "
+                    "the printed power at T=1000. We keep the design as stated.",
+                    cells=r"^(AR\(1\)|EXP).* / (OLS|Ridge)",
+                    claims="more power than OLS",
+                ),
+                Cause(
+                    "Cause not found: no reading gives the paper's low power against these "
+                    "processes. It gives no scaling, penalty grid or demeaning, and the "
+                    "sensitivity table tries twelve readings. Against AR(4)-EXP(1) at T=1000 it "
+                    "prints about 0.3, where all of ours are at least 0.9.",
+                    cells=r"^(LOG|AR\(4\)).* / (OLS|Ridge)",
+                ),
+                Cause(
+                    "Cause not found: the paper leaves the learners' details open, and a few of "
+                    "our rates against NLMA are lower.",
+                    cells="^NLMA / (OLS|Ridge)",
+                ),
+            ),
         ),
         Exhibit(
             "table_sensitivity",
@@ -63,14 +81,19 @@ STUDY = Study(
             "table4",
             "P-values of the three tests for daily changes of exchange rates.",
             "rate_tables:table4",
-            ("daily",),
-            differences="The AP rows match, so the data and the split are the paper's, but no "
-            "p-value of OLS or Ridge does, and neither test rejects for the Hong Kong dollar. OLS "
-            "has no tuning, so the paper's regressors or predictions must differ from its text. "
-            "For OLS we also tried 1 to 30 lags, no interactions, lower powers, no intercept, "
-            "demeaning, lags shifted by one, dropping the first 30 test rows, and lower-tail and "
-            "two-sided p-values, though not in every combination; for Ridge, fewer lags, no "
-            "interactions and demeaning. None came close.",
+            ("daily", "design"),
+            differences=(
+                Cause(
+                    "The paper's regressors or predictions must differ from its text, in a way "
+                    "that was not found. The AP rows match, so the data and the split are the "
+                    "paper's, and OLS has no tuning. About 7,400 readings of the OLS test (1 to 30 "
+                    "lags, subsets of the powers and interactions, the intercept, log changes, "
+                    "padding, splits) do not give its p-values; nor do fewer lags, no interactions "
+                    "or demeaning give Ridge's.",
+                    cells="OLS|Ridge",
+                    claims="Hong Kong",
+                ),
+            ),
         ),
         Exhibit(
             "table5",
@@ -114,9 +137,9 @@ STUDY = Study(
         "not comparable on any source.",
     ),
     errata=(
-        "⌈√p − 27⌉ is 51 at p = 6000, not 50. We follow the formula.",
+        "Section 3.1 has 50 for ⌈√p − 27⌉ at p = 6000; it is 51, which we use.",
         "Table 1's columns are headed as confidence levels, but show one minus the level.",
-        "The stated dates hold 5,033 daily prices, not 6,000.",
+        "Section 4.3's dates hold 5,033 daily prices, not 6,000.",
         "Section 4.3 lists the Hong Kong dollar among the rates that no test rejects, and then "
         "reports two rejections for it.",
     ),

@@ -1,47 +1,80 @@
 """Tables 4 to 6: the tests on exchange rates."""
 
 import math
+from functools import partial
 
 import pandas as pd
 
 from outsample.datasets.fx import DAILY_PAIRS, MINUTE_PAIRS
-from outsample.reporting.exhibit import Cell, Claim, Table
-from outsample.studies.escanciano2024.labels import correlation_rows, split_label
+from outsample.reporting.claims import left_open
+from outsample.reporting.exhibit import Cell, Claim, Effect, Table
+from outsample.studies.escanciano2024.labels import correlation_rows, other_regressors, split_label
+from outsample.studies.escanciano2024.settings import Learners
 
+HKD = "HKD/USD"
 _NOTE = "AP is the automatic Portmanteau test, on the test part. P-values below 0.05 are bold."
 
 
-def table4(daily: pd.DataFrame) -> Table:
+def _pvalues(tests: pd.DataFrame, pair: str, test: str = "", share: float = 0.0) -> pd.Series:
+    """Those of one pair, and if given of one test or test share; a NaN if there are none."""
+    rows = tests[tests["pair"] == pair]
+    rows = rows[rows["test"].isin([test]) | (not test)]
+    rows = rows[rows["test_share"].isin([share]) | (not share)]
+    return rows["pvalue"] if len(rows) else pd.Series([math.nan])
+
+
+def _rejects(name: str, *pvalues: pd.Series) -> Effect:
+    return Effect(name, float(pd.concat(pvalues).to_numpy().max()), "below", 0.05)
+
+
+def _accepts(name: str, *pvalues: pd.Series) -> Effect:
+    return Effect(name, float(pd.concat(pvalues).to_numpy().min()), "above", 0.05)
+
+
+def table4(daily: pd.DataFrame, design: Learners | None = None) -> Table:
     """P-values for the daily rates."""
-    is_hkd = daily["pair"] == "HKD/USD"
-    others, hkd = daily[~is_hkd], daily[is_hkd].groupby("test")["pvalue"].min()
-    lowest = others.loc[others["pvalue"].idxmin()]
+    others = [_pvalues(daily, pair) for pair in DAILY_PAIRS if pair != HKD]
     claims = [
-        Claim(
-            "No test rejects at 5% for any rate but the Hong Kong dollar's.",
-            "holds" if lowest["pvalue"] >= 0.05 else "fails",
-            f"The smallest p-value is {lowest['pvalue']:.3f}, of {lowest['test']} for "
-            f"{lowest['pair']} at {split_label(lowest['test_share'])}.",
+        Claim.from_effects(
+            "The learners find the Hong Kong dollar's daily changes predictable, where the "
+            "Portmanteau test does not.",
+            _rejects("Ridge's p-value for HKD at π=1", _pvalues(daily, HKD, "Ridge", 0.5)),
+            _rejects("OLS's p-value for HKD at π=0.25", _pvalues(daily, HKD, "OLS", 0.2)),
+            _accepts("The Portmanteau test's least p-value for HKD", _pvalues(daily, HKD, "AP")),
+            headline=True,
+            caveat="The paper has 2 rejections in 36 tests at 5%, about what chance would give.",
+            fitted=True,
         ),
-        Claim(
-            "For the Hong Kong dollar, OLS and Ridge each reject at 5% at some split; AP does not.",
-            "holds" if max(hkd["OLS"], hkd["Ridge"]) < 0.05 <= hkd["AP"] else "fails",
-            "Smallest p-values: " + ", ".join(f"{t} {p:.3f}" for t, p in hkd.items()) + ".",
+        Claim.from_effects(
+            "No test rejects at 5% for any rate but the Hong Kong dollar's.",
+            _accepts("Least p-value", *others),
+            fitted=True,
         ),
     ]
-    return _pvalue_table(daily, DAILY_PAIRS, claims)
+    claims = [left_open(claim, other_regressors(design)) for claim in claims]
+    return pvalue_table(daily, DAILY_PAIRS, claims, fitted=True)
 
 
 def table5(minute: pd.DataFrame) -> Table:
     """P-values for the one-minute rates."""
-    statement = "Every test rejects at 5% for GBP/CAD."
-    pvalues = minute.loc[minute["pair"] == "GBP/CAD", "pvalue"]
-    if pvalues.empty:
-        claim = Claim(statement, "inconclusive", "The data lack this pair.")
-    else:
-        evidence = f"The largest p-value is {pvalues.max():.3f}."
-        claim = Claim(statement, "holds" if (pvalues < 0.05).all() else "fails", evidence)
-    return _pvalue_table(minute, MINUTE_PAIRS, [claim])
+    ridge, *others = (_pvalues(minute, "GBP/USD", test, 0.5) for test in ("Ridge", "OLS", "AP"))
+    calm = (_pvalues(minute, pair) for pair in ("USD/CAD", "USD/JPY", "EUR/USD"))
+    claims = [
+        Claim.from_effects(
+            "Every test rejects at 5% for GBP/CAD.",
+            _rejects("Largest p-value", _pvalues(minute, "GBP/CAD")),
+        ),
+        Claim.from_effects(
+            "For GBP/USD at π=1, Ridge rejects at 5%, and the two other tests do not.",
+            _rejects("Ridge's p-value", ridge),
+            _accepts("The others' least", *others),
+        ),
+        Claim.from_effects(
+            "No test rejects at 5% for USD/CAD, USD/JPY or EUR/USD.",
+            _accepts("Least p-value", *calm),
+        ),
+    ]
+    return pvalue_table(minute, MINUTE_PAIRS, claims)
 
 
 def table6(correlations: pd.DataFrame) -> Table:
@@ -49,7 +82,7 @@ def table6(correlations: pd.DataFrame) -> Table:
     nobs, values = correlations["nobs"].iloc[0], correlations["correlation"]
     band = 1.96 / math.sqrt(nobs)
     cells = [
-        Cell(row, ("k", str(lag)), value, digits=2, bold=abs(value) > band)
+        Cell(row, ("k", str(lag)), value, digits=2, kind="statistic", bold=abs(value) > band)
         for row, lag, value in zip(
             correlation_rows(correlations), correlations["lag"], values, strict=True
         )
@@ -69,17 +102,21 @@ def table6(correlations: pd.DataFrame) -> Table:
     return Table(cells, ("Regressor",), f"{nobs:,} test observations", [note], [claim])
 
 
-def _pvalue_table(tests: pd.DataFrame, pairs: tuple[str, ...], claims: list[Claim]) -> Table:
+def pvalue_table(
+    tests: pd.DataFrame, pairs: tuple[str, ...], claims: list[Claim], *, fitted: bool = False
+) -> Table:
+    """A row for each split and test, and a column for each pair."""
     pvalues = tests.set_index(["test_share", "test", "pair"])["pvalue"].to_dict()
+    entry = partial(Cell, kind="p-value", fitted=fitted)
     cells = []
     for share in tests["test_share"].unique():
         for test in ("OLS", "Ridge", "AP"):
             row = (split_label(share), test)
             for pair in pairs:
                 if (pvalue := pvalues.get((share, test, pair))) is None:
-                    cells.append(Cell(row, pair, None, note="the data lack this pair"))
+                    cells.append(entry(row, pair, None, note="the data lack this pair"))
                 else:
                     note = "the test is undefined" if math.isnan(pvalue) else ""
-                    cells.append(Cell(row, pair, pvalue, bold=pvalue < 0.05, note=note))
+                    cells.append(entry(row, pair, pvalue, bold=pvalue < 0.05, note=note))
     size = f"up to {tests['size'].max():,} changes of each rate"
     return Table(cells, ("Split", "Test"), size, [_NOTE], claims)

@@ -6,16 +6,24 @@ from statistics import NormalDist
 
 import pandas as pd
 
+from outsample.reporting.claims import left_open
 from outsample.reporting.errors import rate_cell, rate_error
-from outsample.reporting.exhibit import Cell, Claim, Table
+from outsample.reporting.exhibit import Cell, Table
 from outsample.studies.escanciano2024.labels import (
     LEVELS,
     PAPER_REPLICATIONS,
+    other_regressors,
     replications,
     size_label,
     split_label,
 )
 from outsample.studies.escanciano2024.processes import ALTERNATIVES, NULL
+from outsample.studies.escanciano2024.settings import Learners
+from outsample.studies.escanciano2024.simulation_claims import (
+    coverage_claims,
+    has_nominal_size,
+    power_claims,
+)
 
 _TESTS = ("OLS", "Ridge", "AP")
 _HEADERS = ("Process", "Test", "Split")
@@ -34,26 +42,14 @@ def table1(lasso: pd.DataFrame) -> Table:
             (cell["distance"] <= _critical_value(level)).mean(),
             count,
             PAPER_REPLICATIONS,
+            fitted=True,
         )
         for (design, size, share), cell in lasso.groupby(
             ["design", "size", "test_share"], sort=False
         )
         for level in LEVELS
     ]
-    lasso = lasso.assign(event=lasso["distance"] <= _critical_value(0.05))
-    small = lasso[lasso["test_share"] == lasso["test_share"].min()]
-    large = lasso[lasso["test_share"] == lasso["test_share"].max()]
-    longest = small[small["size"] == small["size"].max()]
-    is_fast = longest["design"] == "Fast rates"
-    claims = [
-        _more_often("A smaller test share improves coverage.", small, large, "95% coverage"),
-        _more_often(
-            "In the largest sample, coverage is better under fast rates than in the other designs.",
-            longest[is_fast],
-            longest[~is_fast],
-            "95% coverage at the smaller test share",
-        ),
-    ]
+    claims = coverage_claims(lasso.assign(event=lasso["distance"] <= _critical_value(0.05)))
     note = "Under each sample size T is one minus the intervals' nominal coverage."
     return Table(cells, ("Design", "Split"), size_label(count), [note], claims)
 
@@ -62,36 +58,17 @@ def table2(learners: pd.DataFrame, portmanteau: pd.DataFrame) -> Table:
     """Rejection rates under the null."""
     draws = pd.concat([learners, portmanteau], ignore_index=True)
     draws = draws[draws["process"] == NULL]
-    claims = [_has_nominal_size(test, draws[draws["test"] == test]) for test in ("OLS", "Ridge")]
+    claims = [has_nominal_size(test, draws[draws["test"] == test]) for test in ("OLS", "Ridge")]
     cells = _rejection_cells(draws, (NULL,), note="")
     return Table(cells, _HEADERS, _sizes(learners, portmanteau), [_COLUMNS], claims)
 
 
-def table3(learners: pd.DataFrame, portmanteau: pd.DataFrame) -> Table:
+def table3(
+    learners: pd.DataFrame, portmanteau: pd.DataFrame, design: Learners | None = None
+) -> Table:
     """Rejection rates under the five alternatives."""
     draws = pd.concat([learners, portmanteau], ignore_index=True)
-    draws = draws.assign(event=draws["pvalue"] < 0.05)
-    ols, ridge, ap = (draws[draws["test"] == test] for test in _TESTS)
-    correlated, nonlinear = ALTERNATIVES[:2], ALTERNATIVES[3:]
-
-    def compare(statement: str, more: pd.DataFrame, less: pd.DataFrame, *processes: str) -> Claim:
-        more, less = (side[side["process"].isin(processes)] for side in (more, less))
-        return _more_often(statement, more, less, "power at 5%")
-
-    claims = [
-        *(
-            compare(f"Ridge has more power than OLS against {p}.", ridge, ols, p)
-            for p in correlated
-        ),
-        compare("AP beats Ridge against the two autocorrelated processes.", ap, ridge, *correlated),
-        compare("Ridge beats AP against LOG(1) and AR(4)-EXP(1).", ridge, ap, *nonlinear),
-        compare(
-            "Ridge has more power with the larger test share.",
-            ridge[ridge["test_share"] == ridge["test_share"].max()],
-            ridge[ridge["test_share"] == ridge["test_share"].min()],
-            *ALTERNATIVES,
-        ),
-    ]
+    claims = [left_open(claim, other_regressors(design)) for claim in power_claims(draws)]
     notes = [
         _COLUMNS,
         "LOG(1) and AR(4)-EXP(1) have non-zero means, which OLS and Ridge detect unless the series "
@@ -108,7 +85,9 @@ def table_sensitivity(readings: pd.DataFrame) -> Table:
         [readings["test"], readings["reading"], readings["process"]], sort=False
     )
     cells = [
-        Cell((test, reading), process, rate, digits=2, std_error=rate_error(rate, count))
+        Cell(
+            (test, reading), process, rate, digits=2, kind="rate", std_error=rate_error(rate, count)
+        )
         for test in ("OLS", "Ridge")
         for (reading, process), rate in rates.mean()[test].items()
     ]
@@ -148,31 +127,3 @@ def _rejection_cells(draws: pd.DataFrame, processes: tuple[str, ...], note: str)
                     )
                     cells.append(cell if test == "AP" else dataclasses.replace(cell, note=note))
     return cells
-
-
-def _has_nominal_size(test: str, draws: pd.DataFrame) -> Claim:
-    count = replications(draws)
-    largest = max(
-        abs((pvalues < level).mean() - level) / math.sqrt(level * (1 - level) / count)
-        for _, pvalues in draws.groupby(["size", "test_share"])["pvalue"]
-        for level in LEVELS
-    )
-    statement = f"The {test} test has its nominal size."
-    evidence = f"The rate furthest from its level is {largest:.1f} standard errors away."
-    if count * min(LEVELS) < 5:
-        return Claim(statement, "inconclusive", f"{count} replications are too few. {evidence}")
-    return Claim(statement, "holds" if largest <= 3 else "fails", evidence)
-
-
-def _more_often(statement: str, more: pd.DataFrame, less: pd.DataFrame, measure: str) -> Claim:
-    """Claim that ``event`` is more frequent in ``more``, on average over the cells of each side."""
-
-    def average(draws: pd.DataFrame) -> tuple[float, float]:
-        # Cells may share their series, so the error comes from each replication's average.
-        cell = [name for name in ("design", "process", "size", "test_share") if name in draws]
-        each = draws["event"].groupby(draws.groupby(cell).cumcount()).mean()
-        return each.mean(), max(each.sem(), 1 / len(draws))
-
-    (high, high_error), (low, low_error) = average(more), average(less)
-    evidence = f"Average {measure}: {high:.3f} against {low:.3f}."
-    return Claim.from_margin(statement, high - low, math.hypot(high_error, low_error), evidence)
