@@ -1,5 +1,7 @@
 """The paper's bandwidths, and the critical values that go with them."""
 
+import pandas as pd
+
 from outsample.inference.diebold_mariano import Variance
 from outsample.inference.fixed_b import ScaledT, kiefer_vogelsang_critical_value
 from outsample.numerics.long_run_variance import floor_power
@@ -30,6 +32,11 @@ def bandwidths(nobs: int) -> list[tuple[Variance, str, int]]:
         for variance, rules in _POWERS.items()
         for rule, power in rules.items()
     ]
+
+
+def printed(tests: pd.DataFrame) -> pd.DataFrame:
+    """The tests of Tables 6 and 7. At the paper's sample size, M = T^(1/4) repeats T^(2/9)."""
+    return tests[(tests["variance"] != "bartlett") | (tests["rule"] != "T^(1/4)")]
 
 
 def critical_value(variance: Variance, bandwidth: int, nobs: int, level: float) -> float:

@@ -1,9 +1,21 @@
-"""The paper's statements about the inflation forecasts, checked on our numbers."""
+"""The paper's statements about the inflation forecasts, checked on our numbers.
+
+All rest on a reading of inflation that was chosen by its fit.
+"""
+
+import math
 
 import pandas as pd
 
-from outsample.reporting.exhibit import Claim
-from outsample.studies.coroneo2024.forecasts import MODEL, ROLLING_AVERAGE
+from outsample.reporting.exhibit import Claim, Effect
+from outsample.studies.coroneo2024.forecasts import MODEL, ROLLING_AVERAGE, losses
+
+SHORT_HORIZONS = (1, 2)
+#: Optimal forecasts up to two steps ahead give an MA(1) at most, whose autocorrelation is no more.
+MOST_IF_OPTIMAL = 0.5
+AUTOCORRELATION = "Autocorrelation of the differential, 1-2 quarters ahead"
+_CAUTIOUS = ("1", "T^(1/4)")
+_NOT_RUN = "The horizons in question were not run."
 
 
 def by_horizon(summaries: pd.DataFrame, quantity: str, statistic: str) -> pd.DataFrame:
@@ -16,8 +28,8 @@ def by_horizon(summaries: pd.DataFrame, quantity: str, statistic: str) -> pd.Dat
 def check(statement: str, cases: pd.Series | pd.DataFrame, evidence: str) -> Claim:
     """A statement that holds if all its ``cases`` are true, and is open if none was run."""
     if cases.empty:
-        return Claim(statement, "inconclusive", "The horizons in question were not run.")
-    return Claim(statement, "holds" if cases.to_numpy().all() else "fails", evidence)
+        return Claim(statement, "inconclusive", _NOT_RUN, fitted=True)
+    return Claim(statement, "holds" if cases.to_numpy().all() else "fails", evidence, fitted=True)
 
 
 def model_is_lowest(statement: str, table: pd.DataFrame) -> Claim:
@@ -59,7 +71,19 @@ def on_losses(summaries: pd.DataFrame) -> list[Claim]:
 def on_differentials(summaries: pd.DataFrame) -> list[Claim]:
     mean, adf, stars = (by_horizon(summaries, "differential", s) for s in ("Mean", "ADF", "stars"))
     late = mean.loc[7:8, ROLLING_AVERAGE]
+    short = by_horizon(summaries, "differential", "AC1").reindex(SHORT_HORIZONS).to_numpy().mean()
     return [
+        Claim.from_effects(
+            "Against naive forecasts of inflation, the loss differential is strongly "
+            "autocorrelated even at short horizons.",
+            Effect(AUTOCORRELATION, short, "above", MOST_IF_OPTIMAL, digits=2),
+            evidence=_NOT_RUN
+            if math.isnan(short)
+            else "This is the mean over both benchmarks. We take as strong more than the "
+            f"{MOST_IF_OPTIMAL} that optimal forecasts could give.",
+            headline=True,
+            fitted=True,
+        ),
         check(
             "At seven and eight quarters the rolling average has a lower loss than the AR(1).",
             late < 0,
@@ -85,7 +109,7 @@ def on_bartlett_tests(tests: pd.DataFrame) -> list[Claim]:
 
 
 def on_daniell_tests(tests: pd.DataFrame) -> list[Claim]:
-    cautious = tests[tests["rule"].isin(["1", "T^(1/4)"])]
+    cautious = tests[tests["rule"].isin(_CAUTIOUS)]
     return [
         check(
             "With m below T^(1/3), equal accuracy is never rejected at the 5% level.",
@@ -93,6 +117,33 @@ def on_daniell_tests(tests: pd.DataFrame) -> list[Claim]:
             f"The smallest p-value is {cautious['pvalue'].min():.3f}.",
         )
     ]
+
+
+def superiority_is_masked(tests: pd.DataFrame, forecasts: pd.DataFrame) -> Claim:
+    """The headline on the tests: the paper trusts those with m below T^(1/3)."""
+    mean = losses(forecasts).groupby("horizon").mean().reindex(SHORT_HORIZONS)
+    ratio = mean[MODEL].to_numpy().mean() / mean.drop(columns=MODEL).to_numpy().mean()
+    short = tests[tests["horizon"].isin(SHORT_HORIZONS)]
+    cautious = (short["variance"] == "daniell") & short["rule"].isin(_CAUTIOUS)
+    least = math.nan if math.isnan(ratio) else short.loc[cautious, "pvalue"].min()
+    others = short.loc[~cautious, "stars"] == "**"
+    return Claim.from_effects(
+        "At short horizons an AR(1) forecasts inflation better than the naive benchmarks, yet "
+        "cautious tests fail to show it.",
+        Effect(
+            "Loss of the AR(1) over the benchmarks', 1-2 quarters ahead",
+            ratio,
+            "below",
+            1,
+            digits=2,
+        ),
+        Effect("Least p-value of the cautious tests", least, "above", 0.05),
+        evidence=_NOT_RUN if math.isnan(ratio) else "",
+        headline=True,
+        caveat="Cautious are the periodogram tests with m below T^(1/3). At other bandwidths, "
+        f"{others.sum()} of {len(others)} tests do reject at 5%.",
+        fitted=True,
+    )
 
 
 def advantage_fades(summaries: pd.DataFrame, horizons: list[int]) -> Claim:
@@ -135,6 +186,7 @@ def _unit_root_rejected_only_for_model(
         f"A unit root in the {quantity} is rejected only for the AR(1), and only {when}.",
         "holds" if holds else "fails",
         f"Rejected at 10% for: {places}.",
+        fitted=True,
     )
 
 

@@ -1,15 +1,22 @@
 """The exhibits of Coroneo and Iacone (2024), how we read the paper, and what it misprints."""
 
-from outsample.studies.manifest import Exhibit, Study
+import re
+
+from outsample.studies.manifest import Cause, Exhibit, Study
 
 _SIMULATION = ("rejections", "simulation")
 _SUMMARIES = ("summaries", "forecasts")
 _TESTS = ("tests", "forecasts")
 _FIGURES = ("forecasts", "summaries", "figures")
-_ROUNDED_TWICE = (
-    "One entry is printed 0.001 above ours, which is what rounding ours to five decimals and then "
-    "to three gives. We round once, and let the verdict stand."
-)
+
+
+def _rounded_twice(place: str) -> Cause:
+    return Cause(
+        "The paper seems to round twice. It prints 0.001 more than ours, which is what rounding "
+        "ours to five decimals and then to three gives.",
+        cells=f"^{re.escape(place)}$",
+    )
+
 
 STUDY = Study(
     id="coroneo2024",
@@ -31,10 +38,14 @@ STUDY = Study(
             "Size and power with the Bartlett variance and fixed-b critical values.",
             "simulation_tables:table1",
             _SIMULATION,
-            differences="The size at T=100, M=10 and φ=0.5 is 0.058 against a printed 0.047, just "
-            "over three standard errors. With 200,000 replications it is 0.054, between the two. "
-            "Among the 343 audited entries of Tables 1 and 2, about one such gap is expected by "
-            "chance.",
+            differences=(
+                Cause(
+                    "Probably chance. The gap is just over three standard errors, and the only one "
+                    "among 343 rates. With 200,000 replications the size is 0.054, between ours "
+                    "and the paper's.",
+                    cells=r"^E\(d\)=0, T=100 / T\^\(1/2\), φ=0\.5$",
+                ),
+            ),
         ),
         Exhibit(
             "table2",
@@ -47,29 +58,34 @@ STUDY = Study(
             "Level and persistence of the errors.",
             "tables:table3",
             _SUMMARIES,
-            differences=f"{_ROUNDED_TWICE} The AR(1)'s median error does not grow steadily with "
-            "the horizon, here or in the printed table.",
+            differences=(
+                _rounded_twice("AR(1) / 3, Std"),
+                Cause(
+                    "The paper's text contradicts its own table, which ours equals.",
+                    claims="median error grows",
+                ),
+            ),
         ),
         Exhibit(
             "table4",
             "Level and persistence of the squared errors.",
             "tables:table4",
             _SUMMARIES,
-            differences=_ROUNDED_TWICE,
+            differences=(_rounded_twice("RA / 2, Median"),),
         ),
         Exhibit(
             "table5",
             "Level and persistence of each benchmark's squared error minus the AR(1)'s.",
             "tables:table5",
             _SUMMARIES,
-            differences=_ROUNDED_TWICE,
+            differences=(_rounded_twice("2% / 8, AC3"),),
         ),
         Exhibit(
             "table6",
             "Tests of the AR(1) against each benchmark, with the Bartlett variance.",
             "tables:table6",
             _TESTS,
-            differences=_ROUNDED_TWICE,
+            differences=(_rounded_twice("2% / T^(1/3), h=4"),),
         ),
         Exhibit(
             "table7",
@@ -80,7 +96,8 @@ STUDY = Study(
     ),
     readings=(
         "Inflation is 100 times the four-quarter change in the log of the index, taken in each "
-        "quarter's last month. Quarterly means of the index do not give the printed numbers.",
+        "quarter's last month. Quarterly means of the index do not give the printed numbers, so "
+        "this reading, and with it all of Tables 3 to 7, is fitted.",
         "The rolling average takes the 40 values that end at the forecast origin. The AR(1) has an "
         "intercept, is fitted to the 40 pairs that end there, and is iterated.",
         "Standard deviations divide by n − 1. AC1 to AC4 are Pearson correlations of lagged "
@@ -91,17 +108,17 @@ STUDY = Study(
         "50. Stars use MacKinnon's (2010) critical values.",
         "Fixed-b critical values come from Kiefer and Vogelsang's (2005) cubic in b = M/T.",
         "The simulation's regressor starts from its stationary distribution. Starting it at zero "
-        "gives about 0.89 where Table 1 prints 0.827.",
+        "gives about 0.89 where Table 1 prints 0.827, so the rates at φ > 0 count as fitted.",
     ),
     errata=(
         "Four entries of Tables 3 to 6 are 0.001 too large, as if rounded to five decimals and "
         "then to three. No other entry is changed by such rounding.",
         "The note to Table 7 calls equation 4 a weighted autocovariance. It is the weighted "
         "periodogram.",
-        "That note lists three rules and four values for the five bandwidths, which are 1, 2, 3, "
-        "6 and 12.",
-        "It also refers to equation 5 for critical values. That is the statistic; the critical "
-        "values are those of t with 2m degrees of freedom.",
+        "The note to Table 7 lists three rules and four values for the five bandwidths, which are "
+        "1, 2, 3, 6 and 12.",
+        "The note to Table 7 takes critical values from equation 5, which is the statistic. They "
+        "are those of t with 2m degrees of freedom.",
         "Section 5 has the AR(1)'s median error growing in size with the horizon. In Table 3 it "
         "shrinks at four and at six quarters.",
     ),

@@ -1,19 +1,25 @@
 """Tables 1 and 2: rejection rates in the simulation."""
 
+import dataclasses
 import math
+from typing import Any
 
 import pandas as pd
 
 from outsample.reporting.errors import rate_cell, rate_error
-from outsample.reporting.exhibit import Claim, Table
+from outsample.reporting.exhibit import Claim, Effect, Table
 from outsample.studies.coroneo2024.settings import Simulation
 
 PAPER_REPLICATIONS = 10_000
+#: The headline claims take this sample size, since Table 1 cannot be read in full at the other.
+HEADLINE_NOBS = 50
 
 
 def table1(rejections: pd.DataFrame, simulation: Simulation) -> Table:
     rates = rejections[rejections["variance"] == "bartlett"]
-    return _table(rates, simulation, "M", cautious="T", daring="T^(2/9)")
+    table = _table(rates, simulation, "M", cautious="T", daring="T^(2/9)")
+    headlines = _headlines(rejections, simulation.replications)
+    return dataclasses.replace(table, claims=[*headlines, *table.claims])
 
 
 def table2(rejections: pd.DataFrame, simulation: Simulation) -> Table:
@@ -34,6 +40,7 @@ def _table(
             row.rate,
             replications,
             PAPER_REPLICATIONS,
+            fitted=row.root > 0,
         )
         for row in ordered.itertuples()
     ]
@@ -47,6 +54,58 @@ def _table(
         ),
         claims=_claims(rates, replications, symbol, cautious, daring),
     )
+
+
+def _headlines(rejections: pd.DataFrame, replications: int) -> list[Claim]:
+    """The abstract's two findings, on the mean rate of the ten bandwidths of Tables 1 and 2."""
+
+    def rate(mean: int, root: float) -> tuple[float, float]:
+        """The bandwidths share their draws, so the error of their mean is at most their own."""
+        rates = rejections.query(f"nobs == {HEADLINE_NOBS} & mean == {mean} & root == {root}")[
+            "rate"
+        ]
+        return rates.mean(), rates.map(lambda r: rate_error(r, replications)).mean()
+
+    def gap(
+        name: str,
+        first: tuple[float, float],
+        second: tuple[float, float],
+        side: Any,
+        boundary: float,
+    ) -> Effect:
+        effect = Effect(name, first[0] - second[0], side, boundary)
+        return effect.with_error(math.hypot(first[1], second[1]))
+
+    size = rate(0, 0.99)
+    evidence = f"These are means over the ten bandwidths of Tables 1 and 2, at T={HEADLINE_NOBS}."
+    return [
+        Claim.from_effects(
+            "The Diebold-Mariano test loses power as the loss differential grows more dependent.",
+            *(
+                gap(
+                    f"Power lost as the root goes from {a} to {b}",
+                    rate(-1, a),
+                    rate(-1, b),
+                    "above",
+                    0,
+                )
+                for a, b in ((0, 0.5), (0.5, 0.85))
+            ),
+            evidence=evidence,
+            headline=True,
+            fitted=True,
+        ),
+        Claim.from_effects(
+            "Near a unit root the test has no power, and spuriously rejects a true null.",
+            Effect("Size of the 5% test at a root of 0.99", size[0], "above", 0.1).with_error(
+                size[1]
+            ),
+            gap("Power less size at a root of 0.99", rate(-1, 0.99), size, "below", 0.05),
+            evidence=f"{evidence} We take twice the level as spurious, and under 0.05 as no power.",
+            headline=True,
+            fitted=True,
+        ),
+    ]
 
 
 def _claims(
@@ -63,12 +122,14 @@ def _claims(
         row = (larger - smaller).idxmin()
         error = math.hypot(*(rate_error(x[row], replications) for x in (larger, smaller)))
         evidence = f"The closest case is {larger[row]:.3f} against {smaller[row]:.3f}."
-        return Claim.from_margin(statement, larger[row] - smaller[row], error, evidence)
+        return Claim.from_margin(
+            statement, larger[row] - smaller[row], error, evidence, fitted=True
+        )
 
-    def near(statement: str, gaps: pd.Series, tolerance: float, error: float) -> Claim:
+    def near(statement: str, gaps: pd.Series, tolerance: float, error: float, root: float) -> Claim:
         largest = gaps.abs().max()
         evidence = f"The largest gap is {largest:.3f}; we take {tolerance} as the limit."
-        return Claim.from_margin(statement, tolerance - largest, error, evidence)
+        return Claim.from_margin(statement, tolerance - largest, error, evidence, fitted=root > 0)
 
     return [
         near(
@@ -76,6 +137,7 @@ def _claims(
             size[weakest] - 0.05,
             0.02,
             rate_error(0.05, replications),
+            weakest,
         ),
         exceeds(
             f"The size is larger at φ={middle:g} than at φ={weakest:g}.",
@@ -95,5 +157,6 @@ def _claims(
             power[strongest] - size[strongest],
             0.05,
             math.sqrt(2) * rate_error(0.5, replications),
+            strongest,
         ),
     ]

@@ -4,8 +4,9 @@ from decimal import ROUND_HALF_UP, Decimal
 
 import pandas as pd
 
-from outsample.reporting.exhibit import Cell, Claim, Table
+from outsample.reporting.exhibit import Cell, Claim, Kind, Table
 from outsample.studies.coroneo2024 import claims
+from outsample.studies.coroneo2024.bandwidths import printed
 from outsample.studies.coroneo2024.forecasts import evaluated
 
 _STATISTICS = ("Mean", "Median", "Std", "AC1", "AC2", "AC3", "AC4", "ADF")
@@ -25,27 +26,30 @@ def table5(summaries: pd.DataFrame, forecasts: pd.DataFrame) -> Table:
 
 
 def table6(tests: pd.DataFrame, forecasts: pd.DataFrame) -> Table:
-    # At the paper's sample size this rule repeats the next one.
-    shown = tests[(tests["variance"] == "bartlett") & (tests["rule"] != "T^(1/4)")]
+    shown = printed(tests).query("variance == 'bartlett'")
     return _test_table(shown, forecasts, "M", claims.on_bartlett_tests(shown))
 
 
 def table7(tests: pd.DataFrame, forecasts: pd.DataFrame) -> Table:
-    shown = tests[tests["variance"] == "daniell"]
-    return _test_table(shown, forecasts, "m", claims.on_daniell_tests(shown))
+    shown = tests.query("variance == 'daniell'")
+    headline = claims.superiority_is_masked(printed(tests), forecasts)
+    return _test_table(shown, forecasts, "m", [headline, *claims.on_daniell_tests(shown)])
 
 
-def _cell(row: tuple[str, str], column: str, value: float, stars: str) -> Cell:
+def _cell(
+    row: tuple[str, str], column: str, value: float, stars: str, kind: Kind = "statistic"
+) -> Cell:
     """A cell, with a note where rounding twice, as the paper appears to, changes the last digit."""
     twice = Decimal(f"{value:.5f}").quantize(Decimal("0.001"), ROUND_HALF_UP)
     changed = str(twice) != f"{value:.3f}"
     note = f"{value:.6f} becomes {twice} if first rounded to five decimals" if changed else ""
-    return Cell(row, column, value, stars=stars, note=note)
+    return Cell(row, column, value, kind=kind, stars=stars, fitted=True, note=note)
 
 
 def _summary_table(
     summaries: pd.DataFrame, forecasts: pd.DataFrame, quantity: str, checked: list[Claim]
 ) -> Table:
+    magnitudes = ("Mean", "Median", "Std") if quantity == "loss" else ("Std",)
     cells = []
     for name, panel in summaries[summaries["quantity"] == quantity].groupby("forecast", sort=False):
         rows = panel.to_dict("records")
@@ -57,6 +61,7 @@ def _summary_table(
                 statistic,
                 row[statistic],
                 stars=row["stars"] if statistic == "ADF" else "",
+                kind="loss" if statistic in magnitudes else "statistic",
             )
             for row in rows
             for statistic in _STATISTICS
