@@ -7,11 +7,19 @@ import argparse
 import sys
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from outsample.datasets.m4 import FREQUENCIES
 from outsample.paths import DERIVED, LOGS
 from outsample.pipeline import storage
+from outsample.studies.stanek2023.m4_tests import (
+    MODELS,
+    Sample,
+    precision_gain,
+    selected_losses,
+    selection_gain,
+)
 
 
 def read_frequency(frequency: str) -> tuple[pd.DataFrame, dict[str, float]]:
@@ -46,6 +54,32 @@ def print_costs() -> None:
     print(f"\nLargest job of the study: {pd.to_numeric(memory, errors='coerce').max():.0f} MB")
 
 
+def _misses(top: np.ndarray, bottom: np.ndarray, draws: list[np.ndarray]) -> float:
+    sample = Sample(np.full(len(draws[0]), len(top) / len(draws[0])))
+    found = pd.DataFrame(sample.change(top[chosen], bottom[chosen]) for chosen in draws)
+    gaps = found["value"] - 100 * top.mean() / bottom.mean()
+    return (gaps.abs() > 3 * found["subset_error"]).mean()
+
+
+def print_coverage(subsets: int = 1000) -> None:
+    """How often a random subset is over three of its errors from the value of all yearly series."""
+    frame = read_frequency("yearly")[0].query("horizon == 1")
+    losses, ones = selected_losses(frame), np.ones(len(frame))
+    gains = [precision_gain(frame, model) for model in MODELS]
+    ratios = {
+        "MSE": [(x, ones) for gain, base in gains for x in (base, base + gain)],
+        "Change": [*gains, *(selection_gain(losses, rival) for rival in ("aic", "cv"))],
+        "Mean loss": [(loss, ones) for loss in losses.values()],
+    }
+    rng = np.random.default_rng(0)
+    print(f"\n| Subset | {' | '.join(ratios)} |")
+    print("|--:" * 4 + "|")
+    for size in (30, 100, 400, 1000, 2000):
+        draws = [rng.choice(len(frame), size, replace=False) for _ in range(subsets)]
+        worst = [max(_misses(*pair, draws) for pair in pairs) for pairs in ratios.values()]
+        print(f"| {size:,} | {' | '.join(f'{share:.1%}' for share in worst)} |")
+
+
 def print_agreement(reference: Path) -> None:
     both = read_frequency("weekly")[0].merge(pd.read_csv(reference), on=["id", "horizon"])
     names = {
@@ -73,6 +107,7 @@ def main() -> None:
     )
     reference = parser.parse_args().reference
     print_costs()
+    print_coverage()
     if reference:
         print_agreement(reference)
 

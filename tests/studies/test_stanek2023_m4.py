@@ -12,6 +12,7 @@ from outsample.datasets import m4
 from outsample.datasets.source import Data
 from outsample.paths import PUBLISHED
 from outsample.pipeline.config import study_settings
+from outsample.reporting.errors import subset_error
 from outsample.reporting.exhibit import key
 from outsample.reporting.published import read_published
 from outsample.studies.stanek2023 import m4_tables
@@ -117,7 +118,7 @@ def test_equal_weights_give_the_textbook_error_and_test():
     sample = Sample(np.full(5000, 4.0))
     mean = sample.mean(base)
     assert mean["std_error"] == pytest.approx(stats.sem(base))
-    assert mean["paper_std_error"] == pytest.approx(stats.sem(base) / 2)
+    assert mean["subset_error"] == pytest.approx(subset_error(stats.sem(base), 5000, 20_000))
     change = sample.change(gain, base)
     assert change["pvalue"] == pytest.approx(stats.ttest_1samp(gain, 0).pvalue, abs=1e-4)
     left_out = 100 * (gain.sum() - gain) / (base.sum() - base)
@@ -166,7 +167,9 @@ def test_selection_follows_each_criterion(experiment):
 @pytest.mark.parametrize("name", ["table2", "table3", "table4", "table5", "table6"])
 def test_every_published_entry_has_a_cell(experiment, name):
     table = getattr(m4_tables, name)(experiment[1], SETTINGS.m4)
-    assert read_published(PUBLISHED / "stanek2023" / f"{name}.csv").keys() <= cells(table).keys()
+    assert read_published(PUBLISHED / "stanek2023" / f"{name}.csv").keys() <= {
+        place for place, cell in cells(table).items() if cell.kind
+    }
 
 
 def test_engines_are_compared_on_the_same_series(experiment):

@@ -1,6 +1,7 @@
 """Figures 1-7."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from outsample.reporting import style
-from outsample.reporting.exhibit import Cell, Plot
+from outsample.reporting.exhibit import Cell, Claim, Kind, Plot
 from outsample.studies.stanek2023 import claims
 from outsample.studies.stanek2023.settings import Bias, Efficiency, Rejections
 
@@ -19,6 +20,7 @@ ESTIMATORS = {"conventional": "Conventional estimator", "optimal": "Optimal esti
 SPLITS = {3: style.VERMILION, 5: style.PURPLE, 10: style.GREEN}
 #: The paper's replications of Figure 4 overlap on one path of this many periods.
 PAPER_PATH, PAPER_REPLICATIONS = 100_000, 1_000
+_PRINTED: dict[str, tuple[int, Kind]] = {"ratio": (3, "ratio"), "optimality": (2, "rate")}
 
 
 def _boxes(ax: Any, x: Any, y: Any, half: tuple[float, float], **look: Any) -> Any:
@@ -105,7 +107,7 @@ def _efficiency_cells(efficiency: pd.DataFrame, replications: int) -> list[Cell]
     cells = []
     for row in efficiency.sort_values("test_length", ascending=False, kind="stable").itertuples():
         independent = min(PAPER_REPLICATIONS, PAPER_PATH / (row.window + row.test_length))
-        for name, digits in (("ratio", 3), ("optimality", 2)):
+        for name, (digits, kind) in _PRINTED.items():
             spread = getattr(row, f"{name}_sd")
             cells.append(
                 Cell(
@@ -113,6 +115,7 @@ def _efficiency_cells(efficiency: pd.DataFrame, replications: int) -> list[Cell]
                     f"m = {row.window}",
                     getattr(row, name),
                     digits=digits,
+                    kind=kind,
                     std_error=spread / math.sqrt(replications),
                     paper_std_error=spread / math.sqrt(independent),
                 )
@@ -157,7 +160,7 @@ def figure4(
     )
 
 
-def _power_figure(power: pd.DataFrame, settings: Rejections) -> Plot:
+def _power_figure(power: pd.DataFrame, settings: Rejections, more: Sequence[Claim] = ()) -> Plot:
     rates = power[power["level"] == 0.05].copy()
     rates["half_width"] = 1.96 * np.sqrt(
         rates["rate"] * (1 - rates["rate"]) / settings.replications
@@ -184,11 +187,18 @@ def _power_figure(power: pd.DataFrame, settings: Rejections) -> Plot:
     handles = [Line2D([], [], **look) for look in looks.values()]
     figure.legend(handles, ["DM, IM", "ADM, AIM"], loc="outside lower center", ncols=2)
     size = f"{settings.replications:,} replications (the paper: 2,000)"
-    return Plot(figure, rates, size, claims=claims.power_claims(rates, settings.replications))
+    checked = [*more, *claims.power_claims(rates, settings.replications)]
+    return Plot(figure, rates, size, claims=checked)
 
 
-def figure5(power1: pd.DataFrame, power_settings: Rejections) -> Plot:
-    return _power_figure(power1, power_settings)
+def figure5(
+    power1: pd.DataFrame, power_settings: Rejections, size: pd.DataFrame, size_settings: Rejections
+) -> Plot:
+    more = (
+        claims.power_without_distortion(power1, power_settings, size, size_settings),
+        claims.power_often_doubles(power1, power_settings.replications),
+    )
+    return _power_figure(power1, power_settings, more)
 
 
 def figure6(power3: pd.DataFrame, power_settings: Rejections) -> Plot:

@@ -1,19 +1,15 @@
 """Tables 2-6, and the comparison of engines."""
 
-import dataclasses
-from typing import Any
-
 import pandas as pd
 
 from outsample.datasets.m4 import FREQUENCIES
 from outsample.reporting.exhibit import Cell, Claim, Label, Table
+from outsample.studies.stanek2023 import m4_claims
+from outsample.studies.stanek2023.m4_summary import ALL, MODELS, Summary, stars
+from outsample.studies.stanek2023.m4_tests import Group
 from outsample.studies.stanek2023.settings import M4, Engines
 
-Group = tuple[str, str, str]
-
-MODELS = {"ets": "ETS", "arima": "autoARIMA"}
-TOTALS: list[Group] = [(frequency, "", "") for frequency in (*FREQUENCIES, "all")]
-ALL = TOTALS[-1]
+TOTALS: list[Group] = [*((frequency, "", "") for frequency in FREQUENCIES), ALL]
 GROUPS: list[Group] = [
     (frequency, *classes)
     for frequency in FREQUENCIES
@@ -26,78 +22,22 @@ COUNTS = (
 )
 
 
-def _stars(pvalue: float) -> str:
-    return "*" * sum(bool(pvalue < level) for level in (0.05, 0.01, 0.001))
+def _block(
+    table: Summary, group: Group, row: tuple[str, ...], columns: dict[str, tuple[Label, int]]
+) -> list[Cell]:
+    """A group's counts, its statistics, and below them their standard errors."""
+    cells = [table.cell(group, "count", row, "N", 0), Cell(row, "Run", table.run(group), digits=0)]
+    for statistic, (column, digits) in columns.items():
+        cells.append(table.cell(group, statistic, row, column, digits))
+    for statistic, (column, digits) in columns.items():
+        if not statistic.endswith("_change"):
+            cells.append(table.cell(group, f"{statistic}_error", (*row, "s.e."), column, digits))
+    return cells
 
 
-class Summary:
-    """Looks statistics up, and dresses them as cells."""
-
-    def __init__(self, summary: pd.DataFrame, horizon: int) -> None:
-        rows = summary[summary["horizon"].isin((0, horizon))].itertuples()
-        self.rows = {((r.frequency, r.trending, r.seasonal), r.statistic): r for r in rows}
-
-    def get(self, group: Group, statistic: str) -> Any:
-        return self.rows.get((group, statistic))
-
-    def run(self, group: Group) -> int:
-        found = self.get(group, "ets_cv")
-        return found.series if found else 0
-
-    def cell(self, group: Group, statistic: str, row: Label, column: Label, digits: int) -> Cell:
-        data = None if group == ALL else (f"m4_{group[0]}",)
-        found = self.get(group, statistic)
-        if found is None:
-            return Cell(row, column, None, data=(), note="no such series was run")
-        obstacle = ""
-        if not found.whole and statistic.endswith("_error"):
-            obstacle = "the standard error of a smaller sample"
-        elif not found.whole and found.horizon == 0 and found.std_error < 1e-9 * found.value:
-            obstacle = "known for M4, not measured on a subset"
-        elif not found.whole and found.series < 2:
-            obstacle = "too few series in the sample for a standard error"
-        elif group == ALL and not all(map(self.run, TOTALS)):
-            obstacle = "not all frequencies were run"
-        return Cell(
-            row,
-            column,
-            found.value,
-            digits=digits,
-            std_error=found.std_error,
-            paper_std_error=found.paper_std_error,
-            stars=_stars(found.pvalue) if statistic.endswith("_change") else "",
-            bracketed=statistic.endswith("_error"),
-            data=data,
-            comparable=not obstacle,
-            note=obstacle,
-        )
-
-    def block(self, group: Group, row: tuple[str, ...], columns: dict[str, Any]) -> list[Cell]:
-        """A group's counts, its statistics, and below them their standard errors."""
-        cells = [
-            self.cell(group, "count", row, "N", 0),
-            Cell(row, "Run", self.run(group), digits=0),
-        ]
-        for statistic, (column, digits) in columns.items():
-            cells.append(self.cell(group, statistic, row, column, digits))
-        for statistic, (column, digits) in columns.items():
-            if not statistic.endswith("_change"):
-                cells.append(self.cell(group, f"{statistic}_error", (*row, "s.e."), column, digits))
-        return cells
-
-    def size(self) -> str:
-        runs = ", ".join(f"{self.run(group):,} {group[0]}" for group in TOTALS[:-1])
-        return f"{self.run(ALL):,} of the paper's 100,000 series ({runs})"
-
-    def fall(self, statement: str, statistic: str, at_least: float = 0.0) -> Claim:
-        """The claim that a percentage change over all series is a fall of ``at_least``."""
-        found = self.get(ALL, statistic)
-        if found is None:
-            return Claim(statement, "inconclusive", "No series was run.")
-        evidence = f"The change is {found.value:.1f}%, with standard error {found.std_error:.1f}."
-        if not all(map(self.run, TOTALS)):
-            return Claim(statement, "inconclusive", f"Not all frequencies were run. {evidence}")
-        return Claim.from_margin(statement, -found.value - at_least, found.std_error, evidence)
+def _size(table: Summary) -> str:
+    runs = ", ".join(f"{table.run(group):,} {group[0]}" for group in TOTALS[:-1])
+    return f"{table.run(ALL):,} of the paper's 100,000 series ({runs})"
 
 
 def _engine_note(summary: pd.DataFrame, m4: M4) -> str:
@@ -112,10 +52,10 @@ def _engine_note(summary: pd.DataFrame, m4: M4) -> str:
     )
 
 
-def _precision_table(summary: pd.DataFrame, m4: M4, horizon: int, gain: float) -> Table:
+def _precision_table(summary: pd.DataFrame, m4: M4, horizon: int, claims: list[Claim]) -> Table:
     table = Summary(summary, horizon)
     names = {"cv": ("MSE CV", 2), "acv": ("MSE ACV", 2), "change": ("ΔMSE %", 1)}
-    columns = {
+    columns: dict[str, tuple[Label, int]] = {
         f"{model}_{statistic}": ((label, name), digits)
         for model, label in MODELS.items()
         for statistic, (name, digits) in names.items()
@@ -123,56 +63,35 @@ def _precision_table(summary: pd.DataFrame, m4: M4, horizon: int, gain: float) -
     cells = [
         cell
         for group in (*GROUPS, ALL)
-        for cell in table.block(group, (group[0].capitalize(), *group[1:]), columns)
-    ]
-    by = f" by more than {gain:.0f}%" if gain else ""
-    claims = [
-        table.fall(
-            f"For {label}, optimal weights lower the MSE over all series{by}.", f"{m}_change", gain
-        )
-        for m, label in MODELS.items()
+        for cell in _block(table, group, (group[0].capitalize(), *group[1:]), columns)
     ]
     notes = [STARS, COUNTS, _engine_note(summary, m4)]
-    return Table(cells, ("Period", "Trending", "Seasonal"), table.size(), notes, claims)
+    return Table(cells, ("Period", "Trending", "Seasonal"), _size(table), notes, claims)
 
 
 def table2(summary: pd.DataFrame, m4: M4) -> Table:
-    table = _precision_table(summary, m4, horizon=1, gain=10)
-    trending, seasonal, both = (
-        Summary(summary, 1).get(ALL, name) for name in ("trending", "seasonal", "both")
-    )
-    claim = Claim.from_margin(
-        "Most of the series have a trend, so the estimator's assumption of stationarity fails.",
-        trending.value - 0.5,
-        trending.std_error,
-        f"{trending.value:.0%} trend, {seasonal.value:.0%} are seasonal, {both.value:.0%} both.",
-    )
-    return dataclasses.replace(table, claims=[*table.claims, claim])
+    return _precision_table(summary, m4, 1, m4_claims.on_one_step(summary))
 
 
 def table5(summary: pd.DataFrame, m4: M4) -> Table:
-    return _precision_table(summary, m4, horizon=3, gain=0)
+    return _precision_table(summary, m4, 3, m4_claims.on_longer_horizon(summary, 3))
 
 
 def table6(summary: pd.DataFrame, m4: M4) -> Table:
-    return _precision_table(summary, m4, horizon=6, gain=0)
+    return _precision_table(summary, m4, 6, m4_claims.on_longer_horizon(summary, 6))
 
 
 def table3(summary: pd.DataFrame, m4: M4) -> Table:
     table = Summary(summary, 1)
-    columns = {"best_loss": (("Ex post", "Loss"), 3)}
+    columns: dict[str, tuple[Label, int]] = {"best_loss": (("Ex post", "Loss"), 3)}
     for criterion in ("aic", "cv", "acv"):
         columns[f"{criterion}_hit"] = ((criterion.upper(), "P(best)"), 3)
         columns[f"{criterion}_loss"] = ((criterion.upper(), "Loss"), 3)
     columns |= {f"{r}_change": (("ΔLoss %", f"{r.upper()} vs ACV"), 1) for r in ("aic", "cv")}
-    cells = [c for group in TOTALS for c in table.block(group, (group[0].capitalize(),), columns)]
-    claims = [
-        table.fall(f"Selecting by ACV incurs less loss than by {rival.upper()}.", f"{rival}_change")
-        for rival in ("aic", "cv")
-    ]
+    cells = [c for g in TOTALS for c in _block(table, g, (g[0].capitalize(),), columns)]
     change = "ΔLoss is the change in loss, as a share of the rival's excess over the ex-post best."
     notes = [change, STARS, COUNTS, _engine_note(summary, m4)]
-    return Table(cells, ("Period",), table.size(), notes, claims)
+    return Table(cells, ("Period",), _size(table), notes, m4_claims.on_selection(summary))
 
 
 def table4(summary: pd.DataFrame, m4: M4) -> Table:
@@ -189,13 +108,15 @@ def table4(summary: pd.DataFrame, m4: M4) -> Table:
                     found = table.get(group, f"{model}_{statistic}")
                     seconds = found.value if found and source == "ours" else None
                     place = (name, source), (label, column)
-                    cells.append(Cell(*place, seconds, digits=5, quoted=True, note="a timing"))
+                    cells.append(
+                        Cell(*place, seconds, digits=5, kind="loss", quoted=True, note="a timing")
+                    )
     notes = [
         "m is the mean training length, and n the test length, both from our data. Times are mean "
         "seconds a series: the paper's in R on its own hardware, and our CPU time in this run.",
         _engine_note(summary, m4),
     ]
-    return Table(cells, ("Period", "Timed by"), table.size(), notes)
+    return Table(cells, ("Period", "Timed by"), _size(table), notes)
 
 
 def table_engines(comparison: pd.DataFrame, engines: Engines) -> Table:
@@ -220,8 +141,8 @@ def table_engines(comparison: pd.DataFrame, engines: Engines) -> Table:
                     columns[statistic],
                     found.get((side, f"{model}_{statistic}")),
                 )
-                value, stars = (row.value, _stars(row.pvalue)) if row else (None, "")
-                cells.append(Cell((label, name), column, value, digits=digits, stars=stars))
+                value, marks = (row.value, stars(row.pvalue)) if row else (None, "")
+                cells.append(Cell((label, name), column, value, digits=digits, stars=marks))
             error = row.std_error if row else None
             cells.append(Cell((label, name), "s.e.", error, digits=1, bracketed=True))
     size = f"{comparison['series'].max() if len(comparison) else 0} {engines.frequency} series"

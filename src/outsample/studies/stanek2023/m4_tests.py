@@ -1,8 +1,8 @@
 """Averages over M4 series, with their standard errors and paired z tests: Tables 2-6 in numbers.
 
 A sampled series is weighted by the number of M4 series that it stands for, so "All" gives each
-frequency its true share. Each statistic has our standard error, and the one that it would have on
-all those series, which is the paper's.
+frequency its true share. A statistic's ``std_error`` is that across series, which the paper prints.
+Its ``subset_error`` is its error as an estimate of M4's own value: none, if all series were run.
 """
 
 import math
@@ -15,8 +15,14 @@ import pandas as pd
 
 from outsample.arrays import Array
 from outsample.datasets.m4 import FREQUENCIES
+from outsample.reporting.errors import rate_error, subset_error
 
 MODELS = ("ets", "arima")
+#: The frequencies that no substitute cuts down to a subset. The set is fixed, so that the published
+#: counterpart of an average over them is the same in every run.
+COMPLETE = ("yearly", "quarterly", "weekly", "hourly")
+#: A frequency, "all" or "complete"; whether trending; whether seasonal ("T", "F", or "" for both).
+Group = tuple[str, str, str]
 Statistic = dict[str, Any]
 
 
@@ -35,11 +41,20 @@ class Sample:
     def _statistic(self, value: float, influence: Array) -> Statistic:
         count, total = len(self.weights), self.weights.sum()
         scale = count / (count - 1) / total**2 if count > 1 else math.nan
+        unseen = self.weights * (self.weights - 1)
         return {
             "value": float(value),
             "std_error": math.sqrt(scale * np.square(self.weights * influence).sum()),
-            "paper_std_error": math.sqrt(scale * (self.weights * np.square(influence)).sum()),
+            "subset_error": math.sqrt(scale * (unseen @ np.square(influence)))
+            if unseen.any()
+            else 0,
         }
+
+    @property
+    def subset_size(self) -> float:
+        """The effective number (Kish's) of the series that stand for others; infinite if none."""
+        weights = self.weights[self.weights > 1]
+        return round(weights.sum() ** 2 / np.square(weights).sum()) if len(weights) else math.inf
 
     def mean(self, x: Any) -> Statistic:
         x = np.asarray(x, dtype=np.float64)
@@ -60,8 +75,13 @@ class Sample:
         return 100 * ratio, 100 * np.asarray(gain - ratio * base) / bottom
 
     def change(self, gain: Any, base: Any) -> Statistic:
-        """100·mean(gain)/mean(base), with the p-value of the z test that mean(gain) is 0."""
-        return {**self._statistic(*self._percent(gain, base)), "pvalue": _pvalue(self.mean(gain))}
+        """100·mean(gain)/mean(base), with the z test that mean(gain) is 0.
+
+        ``test_error`` is that test's standard error, on the scale of the change.
+        """
+        test, bottom = self.mean(gain), self.mean(base)["value"] or math.nan
+        change = self._statistic(*self._percent(gain, base))
+        return {**change, "pvalue": _pvalue(test), "test_error": 100 * test["std_error"] / bottom}
 
     def change_gap(self, first: tuple[Any, Any], second: tuple[Any, Any]) -> Statistic:
         """One :meth:`change` less another on the same series, each given as (gain, base)."""
@@ -70,7 +90,7 @@ class Sample:
         return {**gap, "pvalue": _pvalue(gap)}
 
 
-def _groups(frame: pd.DataFrame) -> Iterator[tuple[tuple[str, str, str], pd.DataFrame]]:
+def _groups(frame: pd.DataFrame) -> Iterator[tuple[Group, pd.DataFrame]]:
     for frequency in FREQUENCIES:
         own = frame[frame["frequency"] == frequency]
         yield (frequency, "", ""), own
@@ -81,14 +101,40 @@ def _groups(frame: pd.DataFrame) -> Iterator[tuple[tuple[str, str, str], pd.Data
     yield ("all", "", ""), frame
 
 
+def _complete_groups(frame: pd.DataFrame) -> Iterator[tuple[Group, pd.DataFrame]]:
+    own = frame[frame["frequency"].isin(COMPLETE)]
+    yield ("complete", "", ""), own
+    yield ("complete", "T", ""), own[own["trending"]]
+    yield ("complete", "", "T"), own[own["seasonal"]]
+    yield ("complete", "", "F"), own[~own["seasonal"]]
+
+
 def _squared_errors(frame: pd.DataFrame, model: str) -> dict[str, Array]:
     incurred = frame[f"{model}_incurred"]
     return {e: (incurred - frame[f"{model}_{e}"]).to_numpy() ** 2 for e in ("cv", "acv")}
 
 
-def _gain(frame: pd.DataFrame, model: str) -> tuple[Array, Array]:
+def precision_gain(frame: pd.DataFrame, model: str) -> tuple[Array, Array]:
+    """For each series, the squared error of ACV less that of CV, and the latter."""
     errors = _squared_errors(frame, model)
     return errors["acv"] - errors["cv"], errors["cv"]
+
+
+def selected_losses(frame: pd.DataFrame) -> dict[str, Array]:
+    """For each series, the loss incurred by the model that each criterion selects."""
+    ets, arima = frame["ets_incurred"], frame["arima_incurred"]
+    picks_ets = {
+        "best": ets <= arima,
+        "aic": frame["ets_aic"] <= frame["arima_aic"],
+        "cv": frame["ets_cv"] <= frame["arima_cv"],
+        "acv": frame["difference_acv"] <= 0,
+    }
+    return {criterion: np.where(picks, ets, arima) for criterion, picks in picks_ets.items()}
+
+
+def selection_gain(losses: dict[str, Array], rival: str) -> tuple[Array, Array]:
+    """The loss under ACV less that under ``rival``, and the latter's excess over the best."""
+    return losses["acv"] - losses[rival], losses[rival] - losses["best"]
 
 
 def _precision(sample: Sample, frame: pd.DataFrame) -> Iterator[tuple[str, Statistic]]:
@@ -97,26 +143,20 @@ def _precision(sample: Sample, frame: pd.DataFrame) -> Iterator[tuple[str, Stati
         for estimator, squares in _squared_errors(frame, model).items():
             yield f"{model}_{estimator}", sample.mean(squares)
             yield f"{model}_{estimator}_error", sample.std_error(squares)
-        yield f"{model}_change", sample.change(*_gain(frame, model))
+        yield f"{model}_change", sample.change(*precision_gain(frame, model))
 
 
 def _selection(sample: Sample, frame: pd.DataFrame) -> Iterator[tuple[str, Statistic]]:
     """The loss incurred by the model that each criterion selects, and how often it is the best."""
-    ets, arima = frame["ets_incurred"], frame["arima_incurred"]
-    picks_ets = {
-        "best": ets <= arima,
-        "aic": frame["ets_aic"] <= frame["arima_aic"],
-        "cv": frame["ets_cv"] <= frame["arima_cv"],
-        "acv": frame["difference_acv"] <= 0,
-    }
-    losses = {criterion: ets.where(picks, arima) for criterion, picks in picks_ets.items()}
-    for criterion, loss in losses.items():
-        for name, x in (("loss", loss), ("hit", loss == losses["best"])):
+    losses = selected_losses(frame)
+    hits = {criterion: 1.0 * (loss == losses["best"]) for criterion, loss in losses.items()}
+    for criterion in losses:
+        for name, x in (("loss", losses[criterion]), ("hit", hits[criterion])):
             yield f"{criterion}_{name}", sample.mean(x)
             yield f"{criterion}_{name}_error", sample.std_error(x)
     for rival in ("aic", "cv"):
-        gain, room = losses["acv"] - losses[rival], losses[rival] - losses["best"]
-        yield f"{rival}_change", sample.change(gain, room)
+        yield f"{rival}_change", sample.change(*selection_gain(losses, rival))
+        yield f"{rival}_hit_change", sample.change(hits["acv"] - hits[rival], hits["best"])
 
 
 def _costs(sample: Sample, frame: pd.DataFrame) -> Iterator[tuple[str, Statistic]]:
@@ -133,48 +173,39 @@ def _census(classes: pd.DataFrame) -> Iterator[dict[str, Any]]:
         parent = classes if frequency == "all" else classes[classes["frequency"] == frequency]
         if parent.empty:
             continue
-        whole, total = (parent["represents"] == 1).all(), parent["represents"].sum()
-        sample = Sample(parent["represents"].to_numpy())
-        share = sample.mean(parent.index.isin(group.index))
-        statistics = {"count": {name: value * total for name, value in share.items()}}
+        sample, total = Sample(parent["represents"].to_numpy()), parent["represents"].sum()
+        share = sample.mean(parent.index.isin(group.index))["value"]
+        error = subset_error(rate_error(share, len(parent)), len(parent), round(total))
+        statistics = {"count": {"value": share * total, "subset_error": error * total}}
         if not trending:
+            statistics["count"]["subset_error"] = 0.0
             columns = parent.assign(both=parent["trending"] & parent["seasonal"])
             names = ("training_length", "test_length", "trending", "seasonal", "both")
             statistics |= {name: sample.mean(columns[name]) for name in names}
+        shared = {"group": (frequency, trending, seasonal), "horizon": 0, "series": len(group)}
         for name, statistic in statistics.items():
-            yield {
-                "group": (frequency, trending, seasonal),
-                "horizon": 0,
-                "statistic": name,
-                "series": len(group),
-                "whole": whole,
-                "value": statistic["value"],
-                "std_error": 0.0 if whole else statistic["std_error"],
-                "paper_std_error": 0.0,
-            }
+            yield {**shared, "subset_size": sample.subset_size, "statistic": name, **statistic}
 
 
 def summarise(estimates: pd.DataFrame, classes: pd.DataFrame) -> pd.DataFrame:
     """A row for each group of series, horizon (0 where it has no bearing) and statistic.
 
-    ``series`` is how many were used, and ``whole`` whether that is all of the group's.
+    ``series`` is how many were used; for ``subset_size`` see :class:`Sample`.
     """
     rows = list(_census(classes))
     for horizon, part in estimates.groupby("horizon") if len(estimates) else ():
         frame = part.merge(classes, on=["frequency", "id"], validate="one_to_one")
         counts = classes.groupby("frequency")["represents"].sum().round()
         frame["weight"] = frame["frequency"].map(counts / frame["frequency"].value_counts())
-        for group, own in _groups(frame):
+        for group, own in (*_groups(frame), *_complete_groups(frame)):
             if own.empty:
                 continue
             sample = Sample(own["weight"].to_numpy())
             statistics = list(_precision(sample, own))
-            if horizon == 1 and not group[1]:
+            if horizon == 1 and not any(group[1:]):
                 statistics += [*_selection(sample, own), *_costs(sample, own)]
-            whole = (sample.weights == 1).all()
-            if group[0] == "all":
-                whole &= own["frequency"].nunique() == len(counts)
-            shared = {"group": group, "horizon": horizon, "series": len(own), "whole": whole}
+            sizes = {"series": len(own), "subset_size": sample.subset_size}
+            shared = {"group": group, "horizon": horizon, **sizes}
             rows += [{**shared, "statistic": name, **statistic} for name, statistic in statistics]
     summary = pd.DataFrame(rows)
     summary[["frequency", "trending", "seasonal"]] = summary.pop("group").tolist()
@@ -197,7 +228,8 @@ def compare_engines(ours: pd.DataFrame, theirs: pd.DataFrame) -> pd.DataFrame:
         for engines, frame in (("ours", ours), ("theirs", theirs))
     }
     found["gap"] = [
-        (f"{m}_change", sample.change_gap(_gain(ours, m), _gain(theirs, m))) for m in MODELS
+        (f"{m}_change", sample.change_gap(precision_gain(ours, m), precision_gain(theirs, m)))
+        for m in MODELS
     ]
     rows = [
         {"engines": engines, "series": len(ours), "statistic": name, **statistic}

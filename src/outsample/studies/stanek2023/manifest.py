@@ -1,20 +1,28 @@
 """The exhibits of the study, our readings and its errata."""
 
-from outsample.studies.manifest import Exhibit, Study
+from outsample.studies.manifest import Cause, Exhibit, Study
 
 _POWER = "Rejection rates at the 5% level against the loss ratio, with 95% intervals, at τ = {}."
 _PRECISION = (
     "How closely the conventional (CV) and optimal (ACV) estimates foretell M4's test losses, {}."
 )
 _M4 = ("summary", "m4")
-_SUBSETS = (
-    "Most differences are in the daily and monthly rows, where we have 100 and 400 series. A few "
-    "series carry most of the squared error, so a small subset either misses them or is ruled by "
-    "one, and its standard error shows neither. One crash, D2212, rules the daily ΔMSE; R chooses "
-    "the same ARIMA model as we do in 13 of its 15 windows. The hourly class with neither trend "
-    "nor season is one series: it has no standard error, so any gap between engines differs."
+_SUBSETS = Cause(
+    "We have only 400 of the monthly and 100 of the daily series. A few series carry most of the "
+    "squared error, so a small subset either misses them or is ruled by one. One crash, D2212, "
+    "rules the daily ΔMSE; R chooses the same ARIMA model as we do in 13 of its 15 windows.",
+    cells="^(Monthly|Daily|All)",
+    claims="100,000|monthly|daily",
+    substitutes=("m4_monthly", "m4_daily"),
 )
-_WEEKLY = " One weekly standard error differs because our ETS and R's disagree on a few series."
+_ENGINES = Cause(
+    "The series are the paper's, but our ETS and ARIMA are not R's. They choose other models for "
+    "some series, and a few series rule a mean of squared errors, the more so in a small class. "
+    "This is shown for weekly ETS, where R's losses give the printed rows exactly, and inferred "
+    "for the rest. The quarterly substitute's values are also rounded.",
+    cells="^(Yearly|Quarterly|Weekly|Hourly)",
+)
+_M4_CAUSES = (_ENGINES, _SUBSETS)
 
 STUDY = Study(
     id="stanek2023",
@@ -47,10 +55,26 @@ STUDY = Study(
             "share that it reaps of the exact estimator's gain.",
             "figures:figure4",
             ("efficiency", "efficiency_settings", "bias", "bias_settings"),
-            differences="The claim of no bias fails when ρ is estimated, as the weights then "
-            "depend on the losses that they weight. The bias is under 1% of the loss.",
+            differences=(
+                Cause(
+                    "With ρ estimated, the weights depend on the losses that they weight. The "
+                    "bias is under 1% of the loss.",
+                    claims="stays unbiased",
+                    any_run=True,
+                ),
+                Cause(
+                    "Probably the paper's own draw. Its replications overlap on one simulated "
+                    "path, so all its cells share that path's luck and tend to err to one side.",
+                    cells="",
+                ),
+            ),
         ),
-        Exhibit("figure5", _POWER.format(1), "figures:figure5", ("power1", "power_settings")),
+        Exhibit(
+            "figure5",
+            _POWER.format(1),
+            "figures:figure5",
+            ("power1", "power_settings", "size", "size_settings"),
+        ),
         Exhibit("figure6", _POWER.format(3), "figures:figure6", ("power3", "power_settings")),
         Exhibit("figure7", _POWER.format(6), "figures:figure7", ("power6", "power_settings")),
         Exhibit(
@@ -58,23 +82,27 @@ STUDY = Study(
             "Size of the DM, ADM, IM and AIM tests, by horizon τ, test length n and level p.",
             "tables:table1",
             ("size", "size_settings"),
-            differences="ADM at τ = 3, n = 300 and p = 0.10 rejects 0.088 against 0.101, just over "
-            "three standard errors apart. Among 180 rates, one such gap is likely to be chance.",
+            differences=(
+                Cause(
+                    "Probably chance. The gap is just over three standard errors, and the only "
+                    "one among 180 rates.",
+                    cells=r"^3 / 300, p = 0\.10 / ADM",
+                ),
+            ),
         ),
         Exhibit(
             "table2",
             _PRECISION.format("one step ahead"),
             "m4_tables:table2",
             _M4,
-            differences=_SUBSETS + _WEEKLY,
+            differences=_M4_CAUSES,
         ),
         Exhibit(
             "table3",
             "Choosing between ETS and ARIMA on M4 by AIC, CV and ACV.",
             "m4_tables:table3",
             _M4,
-            differences="The daily change from AIC to ACV is a ratio of two small means, which a "
-            "subset of 100 series with one crash among them cannot estimate; see Table 2.",
+            differences=_M4_CAUSES,
         ),
         Exhibit(
             "table4",
@@ -87,14 +115,14 @@ STUDY = Study(
             _PRECISION.format("up to 3 steps ahead"),
             "m4_tables:table5",
             _M4,
-            differences=_SUBSETS,
+            differences=_M4_CAUSES,
         ),
         Exhibit(
             "table6",
             _PRECISION.format("up to 6 steps ahead"),
             "m4_tables:table6",
             _M4,
-            differences=_SUBSETS,
+            differences=_M4_CAUSES,
         ),
         Exhibit(
             "table_engines",
@@ -107,27 +135,34 @@ STUDY = Study(
     readings=(
         "ρ is estimated as in the author's R package: the correlation x windows apart is fitted by "
         "ρ^(v·x), where eq. 109 has ρ^x. The two agree at step v = 1.",
-        "ρ is limited to ±0.99, but to ±0.99999 in Table 1 and Figures 2, 3 and 5-7.",
+        "ρ is limited to ±0.99, but to ±0.99999 in Table 1 and Figures 2, 3 and 5-7. The wider "
+        "limit is fitted: with 0.99, AIM rejects 0.068 where Table 1 prints 0.093.",
         "In Figure 4 the AR(1) has no intercept, its first in-sample forecast is 0, and later "
         "forecasts are one step ahead with frozen parameters.",
         "The paper's 1,000 replications of Figure 4 overlap on one path of 100,000 periods; ours "
         "are independent. The audit counts the paper's as the 100,000/(m + n) that do not overlap.",
         "In Table 1 and Figures 5-7 the window is 100 + τ − 1 long, and its first 100 values are "
-        "averaged. The figures leave out n = 200, as the paper's do.",
+        "averaged. This is fitted: the text has a window of 100. The figures leave out n = 200, "
+        "as the paper's do.",
         "On M4 the window is the training length less n. The incurred loss is the conventional "
         "estimate on the series moved on by n. Weekly and daily series have no season.",
         "In Table 3, ACV weights the difference of the two models' contrasts, and AIC compares "
         "their fits to the whole training part.",
         "The two AICs are on R's conventions, in which ETS drops constants that ARIMA keeps. They "
-        "are not comparable, which handicaps AIC in Table 3, but they give the published numbers.",
-        "The audit gives each M4 average its sampling error across series, on both sides. Where "
-        "the series are the same and only the engines differ, that makes 'consistent' lenient.",
+        "are not comparable, which handicaps AIC in Table 3. This is fitted: they give the "
+        "published numbers.",
+        "The test for trend compares the first and last thirds of the whole series; that for "
+        "seasonality takes the training part's differences. Both are fitted to the printed counts, "
+        "as is Table 4's m.",
+        "An M4 average has no sampling error where we ran the paper's series, so any gap between "
+        "the engines shows as a difference. A subset has its own error, and is not compared if it "
+        "is too small for that error to be reliable.",
     ),
     errata=(
         "Proposition 3 scales σ by the variance ratio; it is σ² that is scaled.",
         "Eqs. 29 and 30 misplace K − 1: the statistic is the ordinary t ratio of the K estimates.",
         "The estimator is said to be unbiased however V is estimated. That holds for a fixed ρ, "
-        "not for one estimated from the same data; see the claims of Figure 4.",
+        "not for one estimated from the same data.",
         "The column m of Table 4 is the whole training length, not the window.",
         "Yearly, weekly and daily series are tested for seasonality at period 1, which measures "
         "the autocorrelation of their differences and no seasonality.",

@@ -19,6 +19,7 @@ def table1(size: pd.DataFrame, size_settings: Rejections) -> Table:
             row.rate,
             replications,
             PAPER_REPLICATIONS,
+            fitted=row.test in ("ADM", "AIM") or row.horizon > 1,
         )
         for row in size.sort_values(["horizon", "test_length", "level"], kind="stable").itertuples()
     ]

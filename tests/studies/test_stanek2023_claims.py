@@ -1,0 +1,173 @@
+"""The headline claims: they hold with the paper's effect in, and never with it taken out."""
+
+import dataclasses
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from outsample import paths
+from outsample.datasets.m4 import FREQUENCIES
+from outsample.pipeline.config import study_settings
+from outsample.reporting.exhibit import key
+from outsample.reporting.published import read_published
+from outsample.studies.stanek2023 import figures, m4_tables
+from outsample.studies.stanek2023.m4_tests import COMPLETE, summarise
+
+SETTINGS = study_settings("stanek2023", "paper")
+SNAPSHOT = paths.PROJECT / paths.SNAPSHOT / "stanek2023"
+NO_BIAS = pd.DataFrame({"gap": 0.0, "std_error": 1.0}, index=["fixed", "estimated"])
+
+
+def printed(name):
+    entries = read_published(paths.PUBLISHED / "stanek2023" / f"{name}.csv")
+    return pd.Series({place: entry.value for place, entry in entries.items()}).unstack()
+
+
+def headline(exhibit):
+    (claim,) = (claim for claim in exhibit.claims if claim.headline)
+    return claim
+
+
+def figure4(ratios):
+    return headline(figures.figure4(ratios, SETTINGS.efficiency, NO_BIAS, SETTINGS.bias))
+
+
+def test_the_variance_claim_needs_the_gain_and_the_papers_designs():
+    ratios = pd.read_csv(SNAPSHOT / "figure4.csv")
+    assert figure4(ratios).verdict == "holds"
+    assert figure4(ratios.assign(ratio=1.0)).verdict == "fails"
+    assert figure4(ratios.query("window <= 450")).verdict == "inconclusive"
+
+
+def test_the_power_claim_needs_more_power_and_no_worse_a_size():
+    def verdict(power, size, settings=SETTINGS.power):
+        return headline(figures.figure5(power, settings, size, SETTINGS.size)).verdict
+
+    def with_rates(rates, affine):
+        """The affine tests' rates replaced by a function of the plain tests'."""
+        plain = rates[rates["test"].isin(["DM", "IM"])]
+        return pd.concat([plain, plain.assign(test="A" + plain["test"], rate=affine(plain.rate))])
+
+    power = pd.read_csv(SNAPSHOT / "figure5.csv")
+    size = pd.DataFrame(
+        [
+            (*map(int, row.split(" / ")), 1, column.split(" / ")[1], 0.05, rate)
+            for (row, column), rate in printed("table1").filter(like="0.05").stack().items()
+        ],
+        columns=["horizon", "test_length", "loss_ratio", "test", "level", "rate"],
+    )
+    assert verdict(power, size) == "holds"
+    assert verdict(with_rates(power, lambda rate: rate), size) == "fails"
+    assert verdict(power, with_rates(size, lambda rate: rate + 0.02)) == "fails"
+    fewer = dataclasses.replace(SETTINGS.power, test_lengths=(10, 20))
+    assert verdict(power.query("test_length <= 20"), size, fewer) == "inconclusive"
+
+
+def invented(counts, represents=1.0):
+    """Estimates and classes of series on which ACV has half the noise of CV."""
+    rng, frequency = np.random.default_rng(0), np.repeat(list(counts), list(counts.values()))
+    rows = pd.DataFrame({"frequency": frequency, "id": range(len(frequency))})
+    classes = rows.assign(
+        trending=rng.random(len(rows)) < 0.9,
+        seasonal=rng.random(len(rows)) < 0.4,
+        training_length=50,
+        test_length=6,
+        represents=represents,
+    )
+    rows = rows.assign(horizon=1, fits=12)
+    for model in ("ets", "arima"):
+        loss, later, noise = rng.normal(size=(3, len(rows)))
+        parts = {"incurred": later, "cv": 2 * noise, "acv": noise, "aic": 9 * noise}
+        rows = rows.assign(**{f"{model}_{name}": 9 + loss + x for name, x in parts.items()})
+        costs = ("fallbacks", "seconds", "cv_seconds", "acv_seconds")
+        rows = rows.assign(**{f"{model}_{name}": 0 for name in costs})
+    return rows.assign(difference_acv=rows["ets_acv"] - rows["arima_acv"]), classes
+
+
+def m4_exhibits(rows, classes):
+    summary = summarise(rows, classes)
+    return m4_tables.table2(summary, SETTINGS.m4), m4_tables.table3(summary, SETTINGS.m4)
+
+
+def cells(table):
+    return {(key(cell.row), key(cell.column)): cell for cell in table.cells}
+
+
+@pytest.fixture(scope="module")
+def whole():
+    return invented(dict.fromkeys(FREQUENCIES, 600))
+
+
+def test_no_claim_on_m4_holds_with_acv_set_equal_to_cv(whole):
+    rows, classes = whole
+    for table in m4_exhibits(rows, classes):
+        assert headline(table).verdict == "holds"
+        assert all(cell.std_error == cell.paper_std_error == 0 for cell in table.cells)
+    placebo = rows.assign(
+        ets_acv=rows["ets_cv"],
+        arima_acv=rows["arima_cv"],
+        difference_acv=rows["ets_cv"] - rows["arima_cv"],
+    )
+    for table in m4_exhibits(placebo, classes):
+        holding = [claim.statement for claim in table.claims if claim.verdict == "holds"]
+        assert all("AIC" in text or "have a trend, so" in text for text in holding)
+
+
+def test_the_headlines_take_the_complete_frequencies_whatever_else_was_run(whole):
+    rows, classes = whole
+    complete = m4_exhibits(rows[rows["frequency"].isin(COMPLETE)], classes)
+    lacking = m4_exhibits(rows[rows["frequency"] != "hourly"], classes)
+    for tables in zip(m4_exhibits(rows, classes), complete, lacking, strict=True):
+        first, second, third = map(headline, tables)
+        assert first.effects == second.effects
+        assert (third.statement, third.verdict) == (first.statement, "inconclusive")
+
+
+def test_a_subset_has_its_own_error_and_a_small_one_gives_no_verdict():
+    rows, classes = invented({"monthly": 400, "daily": 100}, represents=2.0)
+    table = m4_exhibits(rows, classes)[0]
+    found, monthly = cells(table), rows[rows["frequency"] == "monthly"]
+    error = ((monthly["ets_incurred"] - monthly["ets_cv"]) ** 2).sem() * math.sqrt(1 / 2)
+    assert found["Monthly", "ETS / MSE CV"].std_error == pytest.approx(error)
+    assert found["Monthly", "ETS / ΔMSE %"].comparable
+    assert not found["Monthly", "ETS / MSE CV"].comparable
+    assert not found["Daily", "ETS / ΔMSE %"].comparable
+    claims = {claim.statement.split()[2]: claim for claim in table.claims}
+    assert claims["monthly"].verdict == "holds"
+    assert (claims["daily"].verdict, claims["daily"].other_data) == ("inconclusive", True)
+
+
+def test_the_published_effects_follow_from_the_published_tables():
+    ratios, size = printed("figure4"), printed("table1")
+    size = size[[int(row.split(" / ")[1]) <= 50 for row in size.index]]
+    second, third = (
+        printed(t).loc[[f.capitalize() for f in COMPLETE]] for t in ("table2", "table3")
+    )
+    room = third["N"] * (third["CV / Loss"] - third["Ex post / Loss"])
+    total = second.mul(second["N"], axis=0).sum()
+    derived = {
+        "Variance ratio with a third held out": np.mean(
+            [ratios.loc[f"n = {n} / ratio", f"m = {2 * n}"] for n in range(25, 301, 25)]
+        ),
+        "Variance ratio with a tenth held out": ratios.loc["n = 50 / ratio", "m = 450"],
+        "Size that the weights add to the DM test, n ≤ 50": np.mean(
+            size["p = 0.05 / ADM"] - size["p = 0.05 / DM"]
+        ),
+        **{
+            f"Change in MSE for {m}, %": 100 * total[f"{m} / MSE ACV"] / total[f"{m} / MSE CV"]
+            - 100
+            for m in ("ETS", "autoARIMA")
+        },
+        "Change in the loss that selection can avoid, %": np.average(
+            third["ΔLoss % / CV vs ACV"], weights=room
+        ),
+        "Change in how often the better model is selected, points": np.average(
+            100 * (third["ACV / P(best)"] - third["CV / P(best)"]), weights=third["N"]
+        ),
+    }
+    effects = read_published(paths.PUBLISHED / "stanek2023" / "effects.csv")
+    assert {name for name, _ in effects} == derived.keys()
+    for (name, _), entry in effects.items():
+        assert derived[name] == pytest.approx(entry.value, abs=entry.rounding * 1.001), name
