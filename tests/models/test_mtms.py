@@ -13,7 +13,7 @@ from scipy.special import softmax
 from outsample import FitError, InputError, MtMs
 from outsample.models.mtms import LinearMtMsFit, MtMsFit, Schedule, network
 from outsample.models.mtms.network import Architecture
-from outsample.models.mtms.schedule import train
+from outsample.models.mtms.schedule import Trained, train, with_restarts
 
 pytest.importorskip("optax", reason="needs the 'neural' extra")
 
@@ -102,6 +102,26 @@ def test_the_starting_point_can_win():
     assert train(1, Schedule(batch_size=1), lambda *_: iter([3, 2]), float).parameters == 1
 
 
+def restarted(*attempts, most=2):
+    """The attempt that is kept, the restarts, and the patience of each attempt."""
+    patiences = []
+
+    def attempt(schedule):
+        patiences.append(schedule.patience)
+        return Trained(len(patiences), attempts[len(patiences) - 1])
+
+    best, restarts = with_restarts(attempt, Schedule(batch_size=1, epochs=4, patience=1), most)
+    return best.parameters, restarts, patiences
+
+
+def test_only_a_training_that_gave_up_without_gain_is_restarted():
+    assert restarted((1, 0.9, 1)) == restarted((1, 1, 1, 1, 0.999)) == (1, 0, [1])
+    assert restarted((1, 1.1), most=0) == (1, 0, [1])
+    assert restarted((1, 0.99, 1), (1, np.nan, np.nan), (1, 0.5)) == (3, 2, [1, 2, 4])
+    with pytest.warns(RuntimeWarning, match="In 3 attempts"):
+        assert restarted((1, 1), (1, 0.99, 1), (1, 1)) == (2, 2, [1, 2, 4])
+
+
 def test_batches_hold_every_row_once_and_keep_tasks_whole():
     rng, task = np.random.default_rng(0), np.repeat(np.arange(7), [1, 5, 2, 9, 3, 3, 4])
     by_task = training.task_batches([np.flatnonzero(task == m) for m in range(7)], 3, rng)
@@ -153,6 +173,34 @@ def test_both_stages_keep_their_best_epoch_on_the_validation_rows(fit):
 def test_the_seed_decides_the_fit(fit):
     assert_array_equal(LINES.fit(*lines(0), validation=lines(1)).mesa, fit.mesa)
     assert not np.allclose(LINES.fit(*lines(0), validation=lines(1), seed=1).mesa, fit.mesa)
+
+
+def test_a_stalled_fit_is_restarted_and_a_sound_one_left_alone(fit, monkeypatch, tmp_path):
+    plain = replace(LINES, restarts=0).fit(*lines(0), validation=lines(1))
+    assert_array_equal(plain.mesa, fit.mesa)
+    sound, calls = network.with_meta_module, []
+
+    def dead_at_first(*arguments):  # with loadings and θ at 0, neither has a gradient
+        calls.append(sound(*arguments))
+        return {n: w * ("loading" not in n or len(calls) > 1) for n, w in calls[-1].items()}
+
+    monkeypatch.setattr(network, "with_meta_module", dead_at_first)
+    model = replace(LINES, pretraining=replace(LINES.pretraining, epochs=99))
+    again = model.fit(*lines(0), validation=lines(1))
+    assert (fit.restarts, again.restarts) == (0, 1) and min(again.training_losses) < 1e-3
+    again.save(tmp_path / "model.npz")
+    assert MtMsFit.load(tmp_path / "model.npz").restarts == 1
+
+
+def test_a_model_saved_before_there_were_restarts_opens(tmp_path):
+    header = {"format": "MtMsFit", "version": 1, "architecture": {"hidden": [], "mesa_size": 1}}
+    header |= {"tasks": ["a"], "pretraining_losses": [2.0], "training_losses": [1.0]}
+    matrices = {"weight0": [[2]], "bias0": [1], "pooled_weight0": [[1]], "pooled_bias0": [0]}
+    matrices |= {"weight_loading0": [[[1]]], "bias_loading0": [[0]], "mesa": [[3]]}
+    arrays = {name: np.array(values, "f4") for name, values in matrices.items()}
+    np.savez(tmp_path / "model.npz", header=json.dumps(header), **arrays)
+    old = MtMsFit.load(tmp_path / "model.npz")
+    assert (old.predict([2], "a").item(), old.restarts) == (11, 0)
 
 
 def test_an_epoch_is_adam_on_the_mean_loss_without_the_padding():
@@ -254,6 +302,7 @@ def test_files_that_are_no_such_model_are_refused(fit, tmp_path):
         (lambda fit: MtMs(activation="gelu"), "one of relu"),
         (lambda fit: MtMs(dropout=1), "below 1"),
         (lambda fit: MtMs(adapted_layers=(3,)), "from 0 to 2"),
+        (lambda fit: MtMs(restarts=-1), "restarts"),
         (lambda fit: MtMs(training=None), "Schedule"),
         (lambda fit: Schedule(batch_size=1, rates=(0,)), "positive"),
         (lambda fit: LINES.fit([1, 2], [1], 0), "2 rows and y has 1"),

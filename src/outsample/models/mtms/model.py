@@ -14,7 +14,7 @@ from outsample.errors import FitError, InputError, MissingExtraError
 from outsample.models.mtms import network, storage
 from outsample.models.mtms.network import Architecture, Tensor, Weights
 from outsample.models.mtms.rows import Label, as_labels, as_matrix, as_rows, positions
-from outsample.models.mtms.schedule import Schedule
+from outsample.models.mtms.schedule import Schedule, Trained, with_restarts
 from outsample.seeding import generator
 
 
@@ -45,6 +45,8 @@ class MtMs(Architecture):
         adapted_layers: The layers of f that θ reaches, such as ``(-1,)``; all by default.
         pretraining: The schedule of stage 1, in batches of rows; ``None`` skips the stage.
         training: The schedule of stage 2, in batches of tasks.
+        restarts: How often stage 2 may start again if it stalls, each time with new loadings and
+            twice the patience. The best attempt is kept.
 
     Example:
         >>> tasks = np.repeat(np.arange(50), 20)
@@ -56,10 +58,12 @@ class MtMs(Architecture):
 
     pretraining: Schedule | None = field(default=Schedule(batch_size=100))
     training: Schedule = field(default=Schedule(batch_size=10))
+    restarts: int = 2
 
     def __post_init__(self) -> None:
         _require_jax()
         super().__post_init__()
+        as_count(self.restarts, "restarts", minimum=0)
         if not isinstance(self.training, Schedule) or not isinstance(
             self.pretraining, Schedule | None
         ):
@@ -98,8 +102,12 @@ class MtMs(Architecture):
         pretraining = self.pretraining or Schedule(batch_size=1, epochs=0)
         start = network.initial_base(shape, *columns, seed)
         pooled = descend(shape, start, rows, monitored, pretraining, seed)
-        start = network.with_meta_module(shape, pooled.parameters, len(labels), seed)
-        joint = descend(shape, start, rows, monitored, self.training, seed)
+
+        def second_stage(schedule: Schedule) -> Trained[Weights]:
+            start = network.with_meta_module(shape, pooled.parameters, len(labels), seed)
+            return descend(shape, start, rows, monitored, schedule, seed)
+
+        joint, restarts = with_restarts(second_stage, self.training, self.restarts)
         return MtMsFit(
             architecture=shape,
             tasks=labels,
@@ -107,6 +115,7 @@ class MtMs(Architecture):
             pooled_weights=pooled.parameters,
             pretraining_losses=pooled.losses,
             training_losses=joint.losses,
+            restarts=restarts,
         )
 
 
@@ -116,6 +125,7 @@ class MtMsFit:
 
     Predictions have a row for each row of ``x``, and are a vector if the model has one output.
     The two lists of losses hold the monitored loss at a stage's start and after each epoch.
+    ``restarts`` counts how often stage 2 began again; its losses are those of the attempt kept.
     """
 
     architecture: Architecture
@@ -124,6 +134,7 @@ class MtMsFit:
     pooled_weights: Weights = field(repr=False)
     pretraining_losses: tuple[float, ...] = field(repr=False)
     training_losses: tuple[float, ...] = field(repr=False)
+    restarts: int = field(default=0, repr=False)
 
     @property
     def mesa(self) -> Array:
@@ -186,6 +197,7 @@ class MtMsFit:
             "tasks": self.tasks,
             "pretraining_losses": self.pretraining_losses,
             "training_losses": self.training_losses,
+            "restarts": self.restarts,
         }
         pooled = {f"pooled_{name}": array for name, array in self.pooled_weights.items()}
         storage.save(path, "MtMsFit", description, self.weights | pooled)
@@ -205,6 +217,7 @@ class MtMsFit:
                 weights=arrays,
                 pretraining_losses=tuple(description["pretraining_losses"]),
                 training_losses=tuple(description["training_losses"]),
+                restarts=description.get("restarts", 0),
             )
 
         return storage.load(path, "MtMsFit", build)

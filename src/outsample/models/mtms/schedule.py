@@ -1,8 +1,9 @@
 """How long and how fast to train, and the early stopping that both MtMs models share."""
 
 import math
+import warnings
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Generic, TypeVar
 
@@ -10,6 +11,9 @@ from outsample.arrays import as_count, as_series
 from outsample.errors import FitError, InputError
 
 P = TypeVar("P")
+
+#: A training has stalled if its patience ends before the loss has fallen by this share.
+_LEAST_GAIN = 0.02
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,3 +68,31 @@ def train(
             if waited == schedule.patience:
                 break
     return Trained(best, tuple(losses))
+
+
+def _stalled(trained: Trained[P], schedule: Schedule) -> bool:
+    gave_up = len(trained.losses) - 1 < schedule.epochs * len(schedule.rates)
+    return gave_up and min(trained.losses) > (1 - _LEAST_GAIN) * trained.losses[0]
+
+
+def with_restarts(
+    attempt: Callable[[Schedule], Trained[P]], schedule: Schedule, most: int
+) -> tuple[Trained[P], int]:
+    """The best attempt, and the number of restarts: one after each stall, with twice the patience.
+
+    The monitored loss of MtMs can rise for a dozen epochs before it falls.
+    """
+    attempts = [attempt(schedule)]
+    while len(attempts) <= most and _stalled(attempts[-1], schedule):
+        schedule = replace(schedule, patience=2 * schedule.patience)
+        attempts.append(attempt(schedule))
+    best = min(attempts, key=lambda trained: min(trained.losses))
+    if len(attempts) > 1 and min(best.losses) > (1 - _LEAST_GAIN) * best.losses[0]:
+        warnings.warn(
+            f"In {len(attempts)} attempts, MtMs gained less than {_LEAST_GAIN:.0%} on the pooled "
+            "network. The tasks may hardly differ: compare with predict_pooled, try other rates, "
+            "or pass restarts=0.",
+            RuntimeWarning,
+            stacklevel=3,
+        )
+    return best, len(attempts) - 1
