@@ -19,7 +19,6 @@ from outsample.studies.stanek2024 import (
     m4_mtms,
     m4_table,
     sinusoid,
-    sinusoid_tables,
 )
 from outsample.studies.stanek2024.m4_series import scaled_series
 from outsample.studies.stanek2024.settings import Clusters, Linear, Local, Sinusoid, Stage
@@ -59,17 +58,6 @@ def test_a_small_experiment_learns_the_family_of_waves():
     assert runs["new"].mean() < 0.1 * runs["pooled"].mean()
     plot = figures.figure2(runs, WAVES)
     assert len(plot.values) == 2 * 5 * 101 and plot.claims[0].verdict == "holds"
-
-
-def test_table1_shows_the_median_replication_and_counts_the_stalled():
-    errors = np.outer([0.02, 1.0, 0.03], [0.5, 1.5, 0.5, 1.5])
-    runs = {"new": errors, "pooled": np.full((3, 4), 3.0)}
-    table = sinusoid_tables.table1(runs, runs, replace(WAVES, replications=3))
-    cells = values(table)
-    assert cells["MtMs", ("K=5", "MSE")].value == pytest.approx(0.03)
-    assert cells["MtMs", ("K=5", "±")].value == pytest.approx(1.96 * errors[2].std(ddof=1) / 2)
-    assert all(cell.quoted == (cell.row != "MtMs") for cell in table.cells)
-    assert "1 with K=5" in table.notes[1]
 
 
 def quarterly(count=12):

@@ -10,6 +10,7 @@ paper:
     pretraining: {rates: [0.001], batch_size: 100, epochs: 99, patience: 10}
     training: {rates: [0.001], batch_size: 10, epochs: 99, patience: 10}
     adaptation_steps: 99
+  rivals: {replications: 3, iterations: 70000, batch_size: 25, rate: 0.001, step_size: 0.01}
   m4:
     series: null # of each frequency, for the global models; null takes all
     clusters:
@@ -39,9 +40,11 @@ paper:
         epochs: 99
         patience: 5
     rounds_per_shard: 4
+  new_data: {series: null, frequencies: [yearly, quarterly, monthly]} # by the settings of m4
 
 quick:
   sinusoid: {replications: 3}
+  rivals: {replications: 1, iterations: 500}
   m4:
     series: 3000
     clusters: {starts: 3}
@@ -50,6 +53,7 @@ quick:
   m6:
     network: {retrain_every: 12}
     rounds_per_shard: 12
+  new_data: {series: 100, frequencies: [quarterly, monthly]}
 
 smoke:
   sinusoid:
@@ -58,6 +62,7 @@ smoke:
     test_tasks: 30
     pretraining: {epochs: 5}
     training: {epochs: 20}
+  rivals: {iterations: 20}
   m4:
     series: 60
     clusters: {starts: 2}
@@ -66,3 +71,4 @@ smoke:
   m6:
     blocks: {first_day: 2020-01-01, grids: 1, extra_universes: 0}
     network: {pretraining: {epochs: 3}, training: {epochs: 1}}
+  new_data: {series: 40, frequencies: [quarterly]}

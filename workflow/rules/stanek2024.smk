@@ -19,6 +19,25 @@ rule stanek2024_train_sinusoid:
         RUN
 
 
+rule stanek2024_train_rivals:
+    output:
+        derived("stanek2024/rivals.npz"),
+    log:
+        log_file("stanek2024/rivals"),
+    benchmark:
+        benchmark_file("stanek2024/rivals")
+    conda:
+        ENVIRONMENT
+    params:
+        **step(
+            "stanek2024.sinusoid_rivals:replicate",
+            settings=STANEK2024.rivals,
+            sinusoid=STANEK2024.sinusoid,
+        ),
+    shell:
+        RUN
+
+
 rule stanek2024_m4_clusters:
     input:
         data=dataset("m4_{frequency}"),
@@ -137,11 +156,36 @@ rule stanek2024_m6_scores:
         RUN
 
 
+rule stanek2024_forecast_new_data:
+    input:
+        data=dataset("competitions"),
+    output:
+        derived("stanek2024/new_data.parquet"),
+    log:
+        log_file("stanek2024/new_data"),
+    benchmark:
+        benchmark_file("stanek2024/new_data")
+    conda:
+        ENVIRONMENT
+    params:
+        **step(
+            "stanek2024.new_data:forecast",
+            settings=STANEK2024.new_data,
+            clusters=STANEK2024.m4.clusters,
+            mtms=STANEK2024.m4.mtms,
+        ),
+    shell:
+        RUN
+
+
 publish(
     "stanek2024",
     five_shots=derived("stanek2024/sinusoid/5.npz"),
     ten_shots=derived("stanek2024/sinusoid/10.npz"),
     sinusoid=STANEK2024.sinusoid,
+    rival_errors=derived("stanek2024/rivals.npz"),
+    rivals=STANEK2024.rivals,
+    series=STANEK2024.m4.series,
     regressions=expand(rules.stanek2024_m4_clusters.output, frequency=M4_FREQUENCIES),
     cluster_counts=STANEK2024.m4.clusters.counts,
     localised=expand(rules.stanek2024_m4_mtms.output, frequency=M4_FREQUENCIES),
@@ -155,4 +199,6 @@ publish(
     scores=derived("stanek2024/m6/scores.parquet"),
     m6=STANEK2024.m6,
     network=STANEK2024.m6.network,
+    later=derived("stanek2024/new_data.parquet"),
+    new_data=STANEK2024.new_data,
 )

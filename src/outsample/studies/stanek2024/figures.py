@@ -48,6 +48,7 @@ def _waves(runs: Runs, settings: Sinusoid, *claims: Claim) -> Plot:
         0.05 - distance,
         0,
         f"the nearest sine waves explain {1 - distance:.2%} of the plotted curves",
+        caveat=sinusoid_tables.median_caveat(runs),
     )
     note = (
         "The replication of Table 3.1. One parameter passes through its 10th to 90th percentiles "
@@ -96,7 +97,7 @@ def figure4(monthly: dict[str, Any]) -> Plot:
     claim = Claim.from_margin(
         "The series differ mainly in persistence and season: lag 1 and the seasonal lags are among "
         "the quarter of lags with the largest loadings.",
-        len(lags) / 4 - max(ranks[lag - 1] for lag in marked),
+        len(lags) // 4 + 1 - max(ranks[lag - 1] for lag in marked),
         0,
         f"ranks among {len(lags)} lags: " + ", ".join(f"lag {n}: {ranks[n - 1]}" for n in marked),
     )

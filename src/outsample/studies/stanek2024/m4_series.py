@@ -45,11 +45,12 @@ def scaled_series(
     frequency = FREQUENCIES[data.frequency]
     chosen = sample(data.frame, size, seed=seed, frequency=data.frequency).iloc[part]
     scales = np.array([seasonal_scale(y, frequency.season) for y in chosen["train"]])
+    horizon = len(chosen["test"].iloc[0]) if len(chosen) else frequency.horizon
     return ScaledSeries(
         frequency=data.frequency,
         season=frequency.season,
-        horizon=frequency.horizon,
+        horizon=horizon,
         ids=list(chosen["id"]),
         train=[y / scale for y, scale in zip(chosen["train"], scales, strict=True)],
-        test=np.reshape(list(chosen["test"]), (-1, frequency.horizon)) / scales[:, None],
+        test=np.reshape(list(chosen["test"]), (-1, horizon)) / scales[:, None],
     )

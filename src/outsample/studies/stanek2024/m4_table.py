@@ -7,11 +7,14 @@ import numpy as np
 import pandas as pd
 
 from outsample.datasets.m4 import FREQUENCIES
-from outsample.reporting.exhibit import Cell, Claim, Table
+from outsample.reporting.errors import subset_error
+from outsample.reporting.exhibit import Cell, Claim, Effect, Table
 from outsample.studies.stanek2024.settings import M4_FREQUENCIES
 
 POOLED, MTMS = "OLS (pooled)", "OLS (localized via MtMs)"
 LOCAL = {"ETS": "ETS", "ARIMA": "auto.arima"}
+#: The thesis has no weekly results for more clusters, and claims nothing of them.
+_MOST_WEEKLY_CLUSTERS = 16
 
 
 @dataclass(frozen=True)
@@ -34,14 +37,14 @@ class Column:
 
     def sampling_error(self, values: pd.Series) -> float:
         """The standard error of the mean as an estimate of that over all series of M4."""
-        return float(values.sem() * np.sqrt(1 - len(values) / self.population))
+        return subset_error(float(values.sem()), len(values), self.population)
 
     def spread(self, row: str) -> float:
         """The standard deviation of the mean loss over the random starts."""
         return float(np.nan_to_num(self.losses[row].mean().std()))
 
     def cell(self, row: str) -> Cell:
-        blank = Cell(row, self.frequency.capitalize(), None, data=self.data)
+        blank = Cell(row, self.frequency.capitalize(), None, kind="loss", data=self.data)
         if row not in self.losses:
             reason = "too few rows for some cluster" if self.losses else "no such series"
             return replace(blank, note=reason)
@@ -86,6 +89,19 @@ class Column:
             return Claim(statement, "inconclusive", evidence, self.data)
         return Claim.from_margin(statement, gap.mean(), error, evidence, self.data)
 
+    def lead(self, rivals: list[str]) -> Effect:
+        """The loss of MtMs over that of the best of ``rivals``, each on their common series."""
+        bounds = []
+        for rival in (rival for rival in rivals if self.count(rival) and self.count(MTMS)):
+            ours, theirs = (self.losses[row].mean(axis=1) for row in (MTMS, rival))
+            ours, theirs = ours.align(theirs, join="inner")
+            ratio = ours.mean() / theirs.mean()
+            errors = self.sampling_error(ours - ratio * theirs), *map(self.spread, (MTMS, rival))
+            bounds.append(ratio + np.array([0, -2, 2]) * np.linalg.norm(errors) / theirs.mean())
+        value, low, high = map(float, np.max(bounds, axis=0) if bounds else [np.nan] * 3)
+        name = f"M4 {self.frequency}: MASE of MtMs ÷ the best rival's"
+        return Effect(name, value, "below", 1, low=low, high=high)
+
 
 def _column(
     frequency: str, rows: dict[str, str], frames: list[pd.DataFrame], fit: dict[str, Any]
@@ -101,7 +117,34 @@ def _column(
     return Column(frequency, losses)
 
 
-def _claims(column: Column, clustered: list[str]) -> list[Claim]:
+def _clustered(column: Column, counts: tuple[int, ...]) -> list[str]:
+    most = _MOST_WEEKLY_CLUSTERS if column.frequency == "weekly" else np.inf
+    return [f"OLS ({count} clusters)" for count in counts if count <= most]
+
+
+def _headline(columns: list[Column], counts: tuple[int, ...], series: int | None) -> Claim:
+    """A model for many series is another model on a sample of them, so it takes all to judge."""
+    claim = Claim.from_effects(
+        f"On M4's {' and '.join(column.frequency for column in columns)} series, MtMs beats ETS, "
+        "ARIMA, and pooled and clustered autoregressions.",
+        *(c.lead([*LOCAL.values(), POOLED, *_clustered(c, counts)]) for c in columns),
+        data=tuple(name for column in columns for name in column.data),
+        headline=True,
+    )
+    for column in columns:
+        if (count := column.count(MTMS)) < column.population:
+            sample = f"Only {count:,} of the {column.population:,} {column.frequency} series."
+            return replace(
+                claim,
+                verdict="inconclusive",
+                evidence=f"{sample} {claim.evidence}",
+                other_data=series is None or count < series,
+            )
+    return claim
+
+
+def _claims(column: Column, counts: tuple[int, ...]) -> list[Claim]:
+    clustered = _clustered(column, counts)
     opening = f"On the {column.frequency} series, MtMs"
     if column.frequency == "yearly":
         return [column.claim(f"{opening} does worse than pooled OLS.", POOLED, [MTMS])]
@@ -125,6 +168,7 @@ def table2(
     localised: list[dict[str, Any]],
     local: pd.DataFrame,
     cluster_counts: tuple[int, ...],
+    series: int | None = None,
 ) -> Table:
     """The lowest loss is in bold, among the models that ran on the same series as MtMs."""
     clustered = {f"clusters {count}": f"OLS ({count} clusters)" for count in cluster_counts}
@@ -145,10 +189,9 @@ def table2(
     ]
     if failed := int(local["failed"].sum()):
         notes.append(f"{failed:,} fits of ETS or ARIMA failed, and forecast the last value.")
-    return Table(
-        cells,
-        ("Model",),
-        "; ".join(map(_size, columns)),
-        notes,
-        [claim for column in columns for claim in _claims(column, list(clustered.values()))],
-    )
+    _, quarterly, monthly, weekly = columns
+    claims = [
+        *(_headline(some, cluster_counts, series) for some in ([quarterly, weekly], [monthly])),
+        *(claim for column in columns for claim in _claims(column, cluster_counts)),
+    ]
+    return Table(cells, ("Model",), "; ".join(map(_size, columns)), notes, claims)

@@ -35,6 +35,7 @@ def _train(blocks: dict[str, Any], settings: Network, round_number: int, seed: i
         adapted_layers=(-1,),
         pretraining=Schedule(**asdict(settings.pretraining)),
         training=Schedule(**asdict(settings.training)),
+        restarts=0,
     ).fit(
         blocks["x"][training],
         blocks["y"][training],

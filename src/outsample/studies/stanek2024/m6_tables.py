@@ -1,11 +1,14 @@
 """Table 3.3, the features, and the scores of the twelve rounds."""
 
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from outsample.datasets.m6 import ROUNDS
-from outsample.reporting.exhibit import Cell, Claim, Table
+from outsample.reporting.exhibit import Cell, Claim, Effect, Table
+from outsample.studies.stanek2024.m6_scores import PROBABILITIES
 from outsample.studies.stanek2024.settings import M6
 
 MODELS = {
@@ -45,7 +48,7 @@ def table3(blocks: dict[str, Any]) -> Table:
             Cell(row, "Missing (%)", inputs["missing"].mean(), digits=1),
         ]
     cells += [
-        Cell("All", "Inputs", blocks["x"].shape[1], digits=0, data=()),
+        Cell("All", "Inputs", blocks["x"].shape[1], digits=0, kind="count", data=()),
         Cell("All", "Missing (%)", features["missing"].mean(), digits=1),
     ]
     note = (
@@ -62,6 +65,38 @@ def _positive(statement: str, gains: pd.Series, what: str) -> Claim:
     return Claim.from_margin(statement, gains.mean(), gains.sem(), evidence)
 
 
+def _pooled_rounds(scores: pd.DataFrame) -> list[int]:
+    """The rounds in which MtMs forecasts what the pooled network does, for every asset."""
+    mtms, pooled = (
+        scores[scores["model"] == model].set_index(["round", "symbol"])[PROBABILITIES]
+        for model in ("mtms", "pooled")
+    )
+    largest = (mtms - pooled).abs().max(axis="columns").groupby("round").max()
+    return list(largest.index[largest < 1e-6])
+
+
+def _beats_uniform(rps: pd.DataFrame, m6: M6, pooled_rounds: int) -> Claim:
+    uniform, means = float(np.round(rps["uniform"].mean(), 5)), rps.mean()
+    gains = uniform - means
+    submitted, retrained = (
+        Effect(f"M6: RPS of {name}", float(means[model]), "below", uniform, digits=5)
+        for model, name in (("submitted", "the submitted forecasts"), ("mtms", "MtMs, retrained"))
+    )
+    claim = Claim.from_effects(
+        "In the M6 competition, MtMs beats the uniform forecast.",
+        submitted,
+        replace(retrained, published_as=submitted.name).with_error(rps["mtms"].sem()),
+        evidence="The interval is from the spread over the rounds, which includes training's.",
+        headline=True,
+        caveat=f"Our MtMs gains {gains['mtms']:.4f} on it, and the pooled network alone "
+        f"{gains['pooled']:.4f}. In {pooled_rounds} of the {ROUNDS} rounds the two are the same.",
+    )
+    if m6.blocks.grids == 4 and m6.blocks.first_day.year == 2000:
+        return claim
+    evidence = f"The model was trained on too little to tell. {claim.evidence}"
+    return replace(claim, verdict="inconclusive", evidence=evidence)
+
+
 def table_m6(scores: pd.DataFrame, m6: M6) -> Table:
     """The RPS of each round, with its mean and the standard error over the rounds."""
     rps = scores.pivot_table(index="round", columns="model", values="rps")
@@ -70,12 +105,20 @@ def table_m6(scores: pd.DataFrame, m6: M6) -> Table:
     rows = {str(number): values for number, values in rps.iterrows()}
     rows |= {"Mean": rps.mean(), "Gain on uniform": gains.mean(), "Standard error": gains.sem()}
     cells = [
-        Cell(row, title, float(values[model]), digits=5, bracketed=row == "Standard error")
+        Cell(
+            row,
+            title,
+            float(values[model]),
+            digits=5,
+            kind="loss",
+            bracketed=row == "Standard error",
+        )
         for row, values in rows.items()
         for model, title in MODELS.items()
     ]
+    same = _pooled_rounds(scores)
     claims = [
-        _positive("The model, retrained, beats the uniform forecast.", gains["mtms"], "gain"),
+        _beats_uniform(rps, m6, len(same)),
         _positive(
             "Pooled training gives most of the gain, and the assets' own parameters less.",
             gains["pooled"] - (gains["mtms"] - gains["pooled"]),
@@ -83,6 +126,12 @@ def table_m6(scores: pd.DataFrame, m6: M6) -> Table:
         ),
     ]
     notes = ["The standard error is that of the mean gain, from its variation over the rounds."]
+    if same:
+        notes.append(
+            f"Our MtMs is the pooled network in round{'s' * (len(same) > 1)} "
+            f"{', '.join(map(str, same))}: no epoch of the second stage did better on the "
+            "held-out blocks, so every θ stayed at 0."
+        )
     if rps["submitted"].notna().all():
         gap = rps["mtms"] - rps["submitted"]
         notes.append(

@@ -1,6 +1,6 @@
 """Staněk (2024), chapter 3: the MtMs hypernetwork on sine waves, M4 and M6."""
 
-from outsample.studies.manifest import Exhibit, Study
+from outsample.studies.manifest import Cause, Exhibit, Study
 
 _BOTH_SHOTS = ("five_shots", "ten_shots", "sinusoid")
 
@@ -53,18 +53,27 @@ STUDY = Study(
             "table1",
             "Mean squared error on new sine waves, after seeing K points of each.",
             "sinusoid_tables:table1",
-            needs=_BOTH_SHOTS,
+            needs=(*_BOTH_SHOTS, "rival_errors", "rivals"),
         ),
         Exhibit(
             "table2",
             "Mean MASE on M4 of local, pooled, clustered and MtMs models.",
             "m4_table:table2",
-            needs=("regressions", "localised", "local", "cluster_counts"),
-            differences="ETS and ARIMA run on our engines, whose optimisers are not R's, and on "
-            "all series there is no sampling error to absorb a gap. Four entries miss by less than "
-            "0.003. Yearly ETS is 0.06 below the thesis, and the engine accounts for it: on a "
-            "random 4,000 of the scaled yearly series, R's ets has a MASE 0.059 above ours "
-            "(standard error 0.015).",
+            needs=("regressions", "localised", "local", "cluster_counts", "series"),
+            differences=(
+                Cause(
+                    "Our ETS is not R's, and forecasts the yearly series better. On a random 4,000 "
+                    "of the scaled series, R's ets has a MASE 0.059 above ours (standard error "
+                    "0.015).",
+                    cells="^ETS, Yearly",
+                ),
+                Cause(
+                    "ETS and ARIMA run on our engines, whose optimisers are not R's. On all series "
+                    "there is no sampling error to absorb a gap.",
+                    cells="^(ETS|auto.arima), ",
+                    any_run=True,
+                ),
+            ),
         ),
         Exhibit("table3", "The inputs of the M6 network.", "m6_tables:table3", needs=("blocks",)),
         Exhibit(
@@ -79,12 +88,29 @@ STUDY = Study(
             "m6_tables:table_m6",
             needs=("scores", "m6"),
         ),
+        Exhibit(
+            "table_new_data",
+            "MtMs against the pooled and the clustered autoregressions, on M3 and Tourism.",
+            "new_data_exhibits:table_new_data",
+            needs=("later", "new_data"),
+        ),
+        Exhibit(
+            "figure_new_data",
+            "The mean MASE of MtMs over that of its rivals, on M3 and Tourism.",
+            "new_data_exhibits:figure_new_data",
+            needs=("later", "new_data"),
+        ),
     ),
     readings=(
         "Settings that the text omits (batch sizes, rates, patience, 600 new waves, adaptation by "
         "99 steps of Adadelta) are those of the author's scripts.",
         "The thesis trains once for each K. We repeat the whole experiment, show the replication "
-        "with the median error, and list them all, since a training now and then stalls.",
+        "with the median error, and list them all, since a training now and then stalls. As in "
+        "the thesis, none is restarted.",
+        "The thesis quotes MAML and Meta-SGD without their settings. Ours were set before any run, "
+        "and not checked against the cited papers: one inner step of 0.01 (where Meta-SGD starts), "
+        "and 70,000 steps of Adam at 0.001, each on 25 fresh waves. The network, the law of its "
+        "starting weights and the new waves are those of MtMs.",
         "M4: the lags are one fewer than M4's shortest series has values (12, 15, 41 and 79, in "
         "a sample too), there is no intercept, and the weekly MASE is scaled by first differences.",
         "Alternating least squares has a ridge penalty of 0.1 a row, as in the author's scripts; "

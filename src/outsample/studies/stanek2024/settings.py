@@ -1,7 +1,7 @@
 """The study's settings. Their values are in ``workflow/config/stanek2024.yaml``."""
 
 from datetime import date
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -34,6 +34,17 @@ class Sinusoid:
     pretraining: Stage
     training: Stage
     adaptation_steps: Count
+
+
+@settings
+class Rivals:
+    """MAML and Meta-SGD: ``iterations`` of Adam at ``rate``, each on ``batch_size`` fresh waves."""
+
+    replications: Count
+    iterations: Count
+    batch_size: Count
+    rate: Positive
+    step_size: Positive
 
 
 @settings
@@ -90,7 +101,17 @@ class M6:
 
 
 @settings
+class NewData:
+    series: Count | None
+    frequencies: Annotated[
+        tuple[Literal["yearly", "quarterly", "monthly"], ...], Field(min_length=1)
+    ]
+
+
+@settings
 class Settings:
     sinusoid: Sinusoid
+    rivals: Rivals
     m4: M4
     m6: M6
+    new_data: NewData

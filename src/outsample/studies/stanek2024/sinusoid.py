@@ -41,16 +41,23 @@ def _curves(fit: MtMsFit) -> Array:
     )
 
 
-def _replication(settings: Sinusoid, shots: int, rng: np.random.Generator) -> dict[str, Array]:
-    train, stop, seen = draw_waves(
-        settings.training_tasks, (shots, shots, settings.test_points), rng
-    )
-    support, new = draw_waves(settings.test_tasks, (shots, settings.test_points), rng)
+def draw_experiment(
+    settings: Sinusoid, shots: int, number: int, seed: int
+) -> tuple[list[Sample], list[Sample], np.random.Generator]:
+    """One replication's training waves and new waves, and the stream that goes on from them."""
+    rng = generator(seed, "stanek2024", "sinusoid", shots, number)
+    training = draw_waves(settings.training_tasks, (shots, shots, settings.test_points), rng)
+    return training, draw_waves(settings.test_tasks, (shots, settings.test_points), rng), rng
+
+
+def _replication(settings: Sinusoid, shots: int, number: int, seed: int) -> dict[str, Array]:
+    (train, stop, seen), (support, new), rng = draw_experiment(settings, shots, number, seed)
     fit = MtMs(
         hidden=settings.hidden,
         mesa_size=settings.mesa_size,
         pretraining=Schedule(**asdict(settings.pretraining)),
         training=Schedule(**asdict(settings.training)),
+        restarts=0,
     ).fit(*train, validation=stop, seed=rng)
     adapted = fit.adapt(*support, steps=settings.adaptation_steps)
     return {
@@ -65,9 +72,6 @@ def _replication(settings: Sinusoid, shots: int, rng: np.random.Generator) -> di
 
 def replicate(settings: Sinusoid, shots: int, seed: int) -> dict[str, Array]:
     """Repeat the whole experiment with K = ``shots``; replications lie along the first axis."""
-    runs = [
-        _replication(settings, shots, generator(seed, "stanek2024", "sinusoid", shots, number))
-        for number in range(settings.replications)
-    ]
+    runs = [_replication(settings, shots, number, seed) for number in range(settings.replications)]
     stacked = {name: np.stack([run[name] for run in runs]) for name in runs[0]}
     return stacked | {"shots": np.array(shots), "grid": GRID}

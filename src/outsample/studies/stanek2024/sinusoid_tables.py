@@ -1,23 +1,28 @@
 """Table 3.1, and every replication behind it."""
 
+import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from outsample.arrays import Array
-from outsample.reporting.exhibit import Cell, Claim, Table
-from outsample.studies.stanek2024.settings import Sinusoid
+from outsample.reporting.exhibit import Cell, Claim, Effect, Label, Table
+from outsample.studies.stanek2024.settings import Rivals, Sinusoid
 
 Runs = dict[str, Any]
 
-QUOTED = (
-    "MAML (Finn et al. 2017)",
-    "LayerLR (Park and Oliva 2019)",
-    "Meta-SGD (Li et al. 2017)",
-    "MC1 (Park and Oliva 2019)",
-    "MC2 (Park and Oliva 2019)",
-    "MH (Zhao et al. 2020)",
-)
+#: The rows that the thesis takes from other papers, and our names for those that we run.
+OTHERS = {
+    "MAML (Finn et al. 2017)": "MAML",
+    "LayerLR (Park and Oliva 2019)": None,
+    "Meta-SGD (Li et al. 2017)": "Meta-SGD",
+    "MC1 (Park and Oliva 2019)": None,
+    "MC2 (Park and Oliva 2019)": None,
+    "MH (Zhao et al. 2020)": None,
+}
+_FULL_TRAINING = 70_000 * 25  # waves, in the usual training of MAML
+_FEWEST_REPLICATIONS = 5  # to judge a median by
 STALLED = 0.1  # a training that leaves more than this share of the pooled network's error
 
 
@@ -35,61 +40,117 @@ def size(settings: Sinusoid) -> str:
     )
 
 
-def _median_cell(column: tuple[str, str], values: Array, run: int, within: float) -> Cell:
+def _median_cell(row: str, column: Label, values: Array, run: int, within: float) -> Cell:
     """The error of one run is the robust spread of all, or its error ``within`` if larger."""
     spread = max(1.4826 * float(np.median(np.abs(values - np.median(values)))), within)
-    of_median = spread * min(1, np.sqrt(np.pi / 2 / len(values)))
-    return Cell("MtMs", column, float(values[run]), std_error=of_median, paper_std_error=spread)
+    of_median = spread * min(1, math.sqrt(math.pi / 2 / len(values)))
+    return Cell(
+        row, column, float(values[run]), kind="loss", std_error=of_median, paper_std_error=spread
+    )
 
 
-def _our_cells(runs: Runs, heading: str) -> list[Cell]:
-    errors, run = runs["new"], median_run(runs)
+def _median_cells(row: str, heading: str, errors: Array) -> list[Cell]:
+    """The MSE and the half-width of the median of ``errors``, which has a row a replication."""
+    run = median_run({"new": errors})
     standard_errors = errors.std(axis=1, ddof=1) / np.sqrt(errors.shape[1])
     squares = (errors[run] - errors[run].mean()) ** 2
     of_width = 1.96 * squares.std() / (2 * errors[run].std() * errors.shape[1])  # delta method
     return [
-        _median_cell((heading, "MSE"), errors.mean(axis=1), run, standard_errors[run]),
-        _median_cell((heading, "±"), 1.96 * standard_errors, run, of_width),
+        _median_cell(row, (heading, "MSE"), errors.mean(axis=1), run, standard_errors[run]),
+        _median_cell(row, (heading, "±"), 1.96 * standard_errors, run, of_width),
     ]
+
+
+def _other_cells(row: str, heading: str, errors: Array | None, shortfall: str) -> list[Cell]:
+    if errors is None:
+        return [
+            Cell(row, (heading, part), None, kind="loss", quoted=True, note="from another paper")
+            for part in ("MSE", "±")
+        ]
+    cells = _median_cells(row, heading, errors)
+    return [replace(cell, comparable=not shortfall, note=shortfall) for cell in cells]
 
 
 def _stalled(runs: Runs) -> int:
     return int((runs["new"].mean(axis=1) > STALLED * runs["pooled"].mean(axis=1)).sum())
 
 
-def table1(five_shots: Runs, ten_shots: Runs, sinusoid: Sinusoid) -> Table:
-    """The error on new waves, under the rows that the thesis takes from other papers."""
-    by_heading = {"K=5": five_shots, "K=10": ten_shots}
-    cells = [
-        Cell(method, (heading, part), None, quoted=True, note="from another paper")
-        for method in QUOTED
-        for heading in by_heading
-        for part in ("MSE", "±")
-    ]
-    claims = []
-    for heading, runs in by_heading.items():
-        error, width = _our_cells(runs, heading)
-        cells += [error, width]
-        pooled, ours = runs["pooled"][median_run(runs)].mean(), runs["new"][median_run(runs)].mean()
-        claims.append(
-            Claim.from_margin(
-                f"With {heading}, the error on new waves is close to 0: under 2% of a pooled "
-                "network's.",
-                0.02 * pooled - ours,
-                error.std_error,
-                f"{ours:.4f} against {pooled:.3f}",
-            )
-        )
+def median_caveat(runs: Runs) -> str:
+    """What a claim about the median training leaves out."""
+    means = runs["new"].mean(axis=1)
+    return (
+        f"This is the median training, with an MSE of {means[median_run(runs)]:.3f} at "
+        f"K={runs['shots']}. The mean of all {len(means)} is {means.mean():.3f}, and "
+        f"{_stalled(runs) or 'none'} stalled."
+    )
+
+
+def _lead(heading: str, ours: Array, rivals: list[Array]) -> Effect:
+    """The better rival's median error over that of MtMs, with an interval from their logarithms."""
+    mtms, *others = (_median_cells("", heading, errors)[0] for errors in (ours, *rivals))
+    rival = min(others, key=lambda cell: float(cell.value or 0))
+    (top, top_error), (bottom, bottom_error) = (
+        (float(cell.value or 0), cell.std_error) for cell in (rival, mtms)
+    )
+    ratio, width = top / bottom, math.exp(2 * math.hypot(top_error / top, bottom_error / bottom))
+    name = f"Sine waves, {heading}: best of MAML, Meta-SGD ÷ MtMs, in MSE"
+    return Effect(name, ratio, "above", 10, low=ratio / width, high=ratio * width, digits=1)
+
+
+def _order_of_magnitude(leads: list[Effect], five_shots: Runs, in_full: bool) -> Claim:
+    claim = Claim.from_effects(
+        "On sine waves, MtMs beats other meta-learners by an order of magnitude.",
+        *leads,
+        headline=True,
+        caveat=f"{median_caveat(five_shots)} Four of the six rivals were not run.",
+    )
+    if in_full:
+        return claim
+    evidence = f"The trainings were too short or too few to tell. {claim.evidence}"
+    return replace(claim, verdict="inconclusive", evidence=evidence)
+
+
+def _near_zero(runs: Runs, error: Cell) -> Claim:
+    pooled, ours = (runs[name][median_run(runs)].mean() for name in ("pooled", "new"))
+    return Claim.from_margin(
+        f"With K={runs['shots']}, the error on new waves is close to 0: under 2% of a pooled "
+        "network's.",
+        0.02 * pooled - ours,
+        error.std_error,
+        f"{ours:.4f} against {pooled:.3f}",
+        caveat=median_caveat(runs),
+    )
+
+
+def table1(
+    five_shots: Runs, ten_shots: Runs, sinusoid: Sinusoid, rival_errors: Runs, rivals: Rivals
+) -> Table:
+    """The error on new waves: of MtMs, of the two rivals that we run, and of four quoted ones."""
+    waves = rivals.iterations * rivals.batch_size
+    shortfall = f"trained on {waves:,} waves, not {_FULL_TRAINING:,}" * (waves < _FULL_TRAINING)
+    cells, claims, leads = [], [], []
+    for runs in (five_shots, ten_shots):
+        heading = f"K={runs['shots']}"
+        run_here = {row: rival_errors[f"{n} {runs['shots']}"] for row, n in OTHERS.items() if n}
+        for row in OTHERS:
+            cells += _other_cells(row, heading, run_here.get(row), shortfall)
+        error, width = _median_cells("MtMs", heading, runs["new"])
+        cells += [error, width, Cell("MtMs, mean training", (heading, "MSE"), runs["new"].mean())]
+        claims.append(_near_zero(runs, error))
+        leads.append(_lead(heading, runs["new"], list(run_here.values())))
+    enough = sinusoid.replications >= _FEWEST_REPLICATIONS and sinusoid.training_tasks >= 1000
     return Table(
         cells,
         ("Method",),
-        size(sinusoid),
+        f"{size(sinusoid)}; MAML and Meta-SGD on {waves:,} training waves (usually "
+        f"{_FULL_TRAINING:,}), in each of {rivals.replications}",
         notes=(
-            "± is the half-width of a 95% interval. MtMs is the replication with the median error.",
-            f"Trainings that stalled above {STALLED:.0%} of the pooled network's error: "
+            "± is the half-width of a 95% interval. MAML, Meta-SGD and MtMs are run here, and each "
+            "shows its replication with the median error. The other methods are quoted.",
+            f"Trainings of MtMs that stalled above {STALLED:.0%} of the pooled network's error: "
             f"{_stalled(five_shots)} with K=5 and {_stalled(ten_shots)} with K=10.",
         ),
-        claims=claims,
+        claims=[_order_of_magnitude(leads, five_shots, enough and not shortfall), *claims],
     )
 
 

@@ -1,0 +1,96 @@
+"""Whether MtMs beats the pooled and the clustered autoregressions on M3 and Tourism."""
+
+import math
+from typing import Literal, NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtrit
+
+from outsample.reporting.effect_plot import effect_plot
+from outsample.reporting.effect_table import effect_cells
+from outsample.reporting.exhibit import Effect, Label, Plot, Table, Trial
+from outsample.studies.stanek2024.settings import NewData
+
+#: The frequencies of these competitions at which the thesis claims a gain.
+_CLAIMED = ("quarterly", "monthly")
+_TOGETHER = "Quarterly and monthly"
+#: Each rival, with the start of its models' names.
+_RIVALS = {"pooled OLS": "pooled", "the best clustering": "clusters"}
+_BLOCKS = 20
+_METHOD = (
+    f"{_TOGETHER}: the geometric mean of those panels' ratios. The best number of clusters is "
+    f"chosen in hindsight, as in the thesis. The intervals treat each of {_BLOCKS} blocks of "
+    "neighbouring series as one observation, and add the error of the random starts."
+)
+
+
+class _LogRatio(NamedTuple):
+    value: float
+    variance: float
+
+
+def _log_ratio(panel: pd.DataFrame, rival: str) -> _LogRatio:
+    """MtMs's mean loss over that of the best model whose name starts with ``rival``."""
+    means = panel[panel["model"].str.startswith(rival)].groupby("model")["mase"].mean()
+    if means.empty:
+        return _LogRatio(math.nan, math.nan)
+    ours, theirs = (
+        panel[panel["model"] == model].pivot(index="position", columns="start", values="mase")
+        for model in ("mtms", means.idxmin())
+    )
+    shares = [each.mean(axis=1) / each.mean(axis=1).sum() for each in (ours, theirs)]
+    blocks = (shares[0] - shares[1]).groupby((ours.index * _BLOCKS).astype(int)).sum()
+    starts = np.nansum([np.log(each.mean()).sem() ** 2 for each in (ours, theirs)])
+    ratio = ours.to_numpy().mean() / theirs.to_numpy().mean()
+    return _LogRatio(math.log(ratio), float(len(blocks) * blocks.var() + starts))
+
+
+def _effect(name: str, ratios: list[_LogRatio], side: Literal["below", "above"]) -> Effect:
+    values, variances = np.transpose(ratios) if ratios else np.full((2, 1), math.nan)
+    half = stdtrit(_BLOCKS - 1, 0.975) * math.sqrt(variances.sum()) / len(variances)
+    value, low, high = map(float, np.exp(values.mean() + np.array([0, -half, half])))
+    return Effect(name, value, side, 1, low=low, high=high)
+
+
+def _effects(later: pd.DataFrame, rival: str) -> dict[str, Effect]:
+    """The ratio over the claimed panels together, and then on each panel."""
+    name, claimed, effects = f"MASE of MtMs ÷ that of {rival}", [], {}
+    for (competition, frequency), panel in later.groupby(["competition", "frequency"], sort=False):
+        ratio = _log_ratio(panel, _RIVALS[rival])
+        claimed += [ratio] * (frequency in _CLAIMED)
+        side: Literal["below", "above"] = "below" if frequency in _CLAIMED else "above"
+        effects[f"{competition} {frequency}"] = _effect(name, [ratio], side)
+    return {_TOGETHER: _effect(name, claimed, "below")} | effects
+
+
+def _size(later: pd.DataFrame, new_data: NewData) -> str:
+    counts = later.groupby("competition")["id"].nunique()
+    which = f"up to {new_data.series:,} of each frequency" if new_data.series else "all there are"
+    series = " and ".join(f"{count:,} of {name}" for name, count in counts.items())
+    return f"{', '.join(new_data.frequencies)} series, {which}: {series}"
+
+
+def table_new_data(later: pd.DataFrame, new_data: NewData) -> Table:
+    """MtMs's mean MASE over each rival's."""
+    effects = {rival: _effects(later, rival) for rival in _RIVALS}
+    rows: dict[Label, Effect] = {
+        (rival, panel): effect for rival, own in effects.items() for panel, effect in own.items()
+    }
+    whole = new_data.series is None and set(_CLAIMED) <= set(new_data.frequencies)
+    trial = Trial(
+        "Does MtMs beat the pooled and the clustered autoregressions?",
+        "the quarterly and monthly series of M3 and Tourism",
+        tuple(own[_TOGETHER] for own in effects.values()),
+        caveat="These panels have far fewer series than M4's, and one test period each.",
+        obstacle="" if whole else "Only some of the series were run; scale=paper has them all.",
+    )
+    headers = ("MtMs's MASE ÷ that of", "Series")
+    return Table(effect_cells(rows), headers, _size(later, new_data), [_METHOD], trial=trial)
+
+
+def figure_new_data(later: pd.DataFrame, new_data: NewData) -> Plot:
+    """The effects of :func:`table_new_data`."""
+    panels = {f"MASE of MtMs ÷ that of {rival}": _effects(later, rival) for rival in _RIVALS}
+    notes = ["On yearly series the thesis claims no gain.", _METHOD]
+    return effect_plot(panels, _size(later, new_data), notes)
