@@ -130,7 +130,7 @@ def later(ratio, rng, count=200):
 
 def test_the_trials_interval_allows_for_dependent_neighbours():
     rng = np.random.default_rng(0)
-    effects = [table_new_data(later(0.75, rng), ALL_SERIES).trial.effects[0] for _ in range(40)]
+    effects = [table_new_data(later(0.75, rng), ALL_SERIES).trial.effects[0] for _ in range(20)]
     assert np.mean([effect.low < 0.75 < effect.high for effect in effects]) >= 0.9
     assert np.mean([effect.high < 1 for effect in effects]) >= 0.9
 

@@ -6,12 +6,13 @@ history is the same on both sides, and so is the one set of all ten assets: they
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
+from outsample.reporting.claims import left_open
 from outsample.reporting.exhibit import Cell, Claim, Effect, Label
 from outsample.studies.anatolyev2023.design import ASSETS, RUN, set_count, window_count, windows
 
@@ -141,10 +142,8 @@ def spans_sizes(runs: pd.DataFrame) -> bool:
 
 def if_enough(runs: pd.DataFrame, judged: Claim) -> Claim:
     """The claim, left open unless the runs span the sizes and several test periods."""
-    if spans_sizes(runs) and runs["test_period"].nunique() >= _FEWEST:
-        return judged
-    evidence = f"Too little of the design was run to tell. {judged.evidence}"
-    return replace(judged, verdict="inconclusive", evidence=evidence)
+    enough = spans_sizes(runs) and runs["test_period"].nunique() >= _FEWEST
+    return left_open(judged, "" if enough else "so little of the design")
 
 
 def headline(statement: str, runs: pd.DataFrame, *effects: Effect, caveat: str = "") -> Claim:

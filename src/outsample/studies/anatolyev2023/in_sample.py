@@ -10,6 +10,7 @@ from scipy.special import ndtr
 from outsample.arrays import Array
 from outsample.inference.normal_residuals import correlation_pvalues, residual_tests
 from outsample.models.volatility.matrices import assets_in_triangle
+from outsample.reporting.claims import left_open
 from outsample.reporting.exhibit import Cell, Claim, Plot, Table
 from outsample.reporting.style import BLACK, new_figure
 from outsample.studies.anatolyev2023.design import ASSETS, MODELS
@@ -49,9 +50,8 @@ def _cell(residuals: dict[str, Array], row: str, column: str, value: float, **ma
 
 
 def _claim(residuals: dict[str, Array], statement: str, holds: bool, evidence: str) -> Claim:
-    if not _all_assets(residuals):
-        return Claim(statement, "inconclusive", f"The paper has all {ASSETS} assets. {evidence}")
-    return Claim(statement, "holds" if holds else "fails", evidence, fitted=True)
+    claim = Claim(statement, "holds" if holds else "fails", evidence, fitted=True)
+    return left_open(claim, "" if _all_assets(residuals) else f"fewer than {ASSETS} assets")
 
 
 def _size(residuals: dict[str, Array]) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from outsample.datasets.m4 import FREQUENCIES
+from outsample.reporting.claims import left_open, worst_case
 from outsample.reporting.errors import subset_error
 from outsample.reporting.exhibit import Cell, Claim, Effect, Table
 from outsample.studies.stanek2024.settings import M4_FREQUENCIES
@@ -91,16 +92,16 @@ class Column:
 
     def lead(self, rivals: list[str]) -> Effect:
         """The loss of MtMs over that of the best of ``rivals``, each on their common series."""
-        bounds = []
+        ratios = []
         for rival in (rival for rival in rivals if self.count(rival) and self.count(MTMS)):
             ours, theirs = (self.losses[row].mean(axis=1) for row in (MTMS, rival))
             ours, theirs = ours.align(theirs, join="inner")
             ratio = ours.mean() / theirs.mean()
             errors = self.sampling_error(ours - ratio * theirs), *map(self.spread, (MTMS, rival))
-            bounds.append(ratio + np.array([0, -2, 2]) * np.linalg.norm(errors) / theirs.mean())
-        value, low, high = map(float, np.max(bounds, axis=0) if bounds else [np.nan] * 3)
+            ratios.append((ratio, np.linalg.norm(errors) / theirs.mean()))
+        values, std_errors = np.transpose(ratios or [(np.nan, np.nan)])
         name = f"M4 {self.frequency}: MASE of MtMs ÷ the best rival's"
-        return Effect(name, value, "below", 1, low=low, high=high)
+        return worst_case(name, values, std_errors, "below", 1)
 
 
 def _column(
@@ -133,13 +134,8 @@ def _headline(columns: list[Column], counts: tuple[int, ...], series: int | None
     )
     for column in columns:
         if (count := column.count(MTMS)) < column.population:
-            sample = f"Only {count:,} of the {column.population:,} {column.frequency} series."
-            return replace(
-                claim,
-                verdict="inconclusive",
-                evidence=f"{sample} {claim.evidence}",
-                other_data=series is None or count < series,
-            )
+            sample = f"{count:,} of the {column.population:,} {column.frequency} series"
+            return replace(left_open(claim, sample), other_data=series is None or count < series)
     return claim
 
 

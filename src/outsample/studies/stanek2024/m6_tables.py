@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from outsample.datasets.m6 import ROUNDS
+from outsample.reporting.claims import left_open
 from outsample.reporting.exhibit import Cell, Claim, Effect, Table
 from outsample.studies.stanek2024.m6_scores import PROBABILITIES
 from outsample.studies.stanek2024.settings import M6
@@ -91,10 +92,8 @@ def _beats_uniform(rps: pd.DataFrame, m6: M6, pooled_rounds: int) -> Claim:
         caveat=f"Our MtMs gains {gains['mtms']:.4f} on it, and the pooled network alone "
         f"{gains['pooled']:.4f}. In {pooled_rounds} of the {ROUNDS} rounds the two are the same.",
     )
-    if m6.blocks.grids == 4 and m6.blocks.first_day.year == 2000:
-        return claim
-    evidence = f"The model was trained on too little to tell. {claim.evidence}"
-    return replace(claim, verdict="inconclusive", evidence=evidence)
+    whole = m6.blocks.grids == 4 and m6.blocks.first_day.year == 2000
+    return left_open(claim, "" if whole else "a part of the training blocks")
 
 
 def table_m6(scores: pd.DataFrame, m6: M6) -> Table:

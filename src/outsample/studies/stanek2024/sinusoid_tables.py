@@ -2,12 +2,13 @@
 
 import math
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from outsample.arrays import Array
-from outsample.reporting.exhibit import Cell, Claim, Effect, Label, Table
+from outsample.reporting.claims import left_open
+from outsample.reporting.exhibit import Cell, Claim, Effect, Table
 from outsample.studies.stanek2024.settings import Rivals, Sinusoid
 
 Runs = dict[str, Any]
@@ -26,9 +27,13 @@ _FEWEST_REPLICATIONS = 5  # to judge a median by
 STALLED = 0.1  # a training that leaves more than this share of the pooled network's error
 
 
+def _median_row(errors: Array) -> int:
+    return int(np.argsort(errors.mean(axis=1))[len(errors) // 2])
+
+
 def median_run(runs: Runs) -> int:
     """The replication with the median error on new waves; of two, the worse."""
-    return int(np.argsort(runs["new"].mean(axis=1))[len(runs["new"]) // 2])
+    return _median_row(runs["new"])
 
 
 def size(settings: Sinusoid) -> str:
@@ -40,24 +45,38 @@ def size(settings: Sinusoid) -> str:
     )
 
 
-def _median_cell(row: str, column: Label, values: Array, run: int, within: float) -> Cell:
-    """The error of one run is the robust spread of all, or its error ``within`` if larger."""
-    spread = max(1.4826 * float(np.median(np.abs(values - np.median(values)))), within)
-    of_median = spread * min(1, math.sqrt(math.pi / 2 / len(values)))
-    return Cell(
-        row, column, float(values[run]), kind="loss", std_error=of_median, paper_std_error=spread
-    )
+class _Median(NamedTuple):
+    """A number of the median replication, with its error and that of any single replication."""
+
+    value: float
+    std_error: float
+    spread: float
+
+    @classmethod
+    def of(cls, values: Array, run: int, within: float) -> "_Median":
+        """The spread is the robust one of ``values``, or the error ``within`` a run if larger."""
+        spread = max(1.4826 * float(np.median(np.abs(values - np.median(values)))), within)
+        return cls(
+            float(values[run]), spread * min(1, math.sqrt(math.pi / 2 / len(values))), spread
+        )
 
 
-def _median_cells(row: str, heading: str, errors: Array) -> list[Cell]:
-    """The MSE and the half-width of the median of ``errors``, which has a row a replication."""
-    run = median_run({"new": errors})
+def _medians(errors: Array) -> dict[str, _Median]:
+    """The MSE and its half-width, from ``errors`` with a row a replication and a column a wave."""
+    run = _median_row(errors)
     standard_errors = errors.std(axis=1, ddof=1) / np.sqrt(errors.shape[1])
     squares = (errors[run] - errors[run].mean()) ** 2
     of_width = 1.96 * squares.std() / (2 * errors[run].std() * errors.shape[1])  # delta method
+    return {
+        "MSE": _Median.of(errors.mean(axis=1), run, standard_errors[run]),
+        "±": _Median.of(1.96 * standard_errors, run, of_width),
+    }
+
+
+def _median_cells(row: str, heading: str, errors: Array) -> list[Cell]:
     return [
-        _median_cell(row, (heading, "MSE"), errors.mean(axis=1), run, standard_errors[run]),
-        _median_cell(row, (heading, "±"), 1.96 * standard_errors, run, of_width),
+        Cell(row, (heading, part), value, kind="loss", std_error=error, paper_std_error=spread)
+        for part, (value, error, spread) in _medians(errors).items()
     ]
 
 
@@ -87,12 +106,9 @@ def median_caveat(runs: Runs) -> str:
 
 def _lead(heading: str, ours: Array, rivals: list[Array]) -> Effect:
     """The better rival's median error over that of MtMs, with an interval from their logarithms."""
-    mtms, *others = (_median_cells("", heading, errors)[0] for errors in (ours, *rivals))
-    rival = min(others, key=lambda cell: float(cell.value or 0))
-    (top, top_error), (bottom, bottom_error) = (
-        (float(cell.value or 0), cell.std_error) for cell in (rival, mtms)
-    )
-    ratio, width = top / bottom, math.exp(2 * math.hypot(top_error / top, bottom_error / bottom))
+    mtms, rival = _medians(ours)["MSE"], min(_medians(errors)["MSE"] for errors in rivals)
+    ratio = rival.value / mtms.value
+    width = math.exp(2 * math.hypot(*(each.std_error / each.value for each in (mtms, rival))))
     name = f"Sine waves, {heading}: best of MAML, Meta-SGD ÷ MtMs, in MSE"
     return Effect(name, ratio, "above", 10, low=ratio / width, high=ratio * width, digits=1)
 
@@ -104,10 +120,7 @@ def _order_of_magnitude(leads: list[Effect], five_shots: Runs, in_full: bool) ->
         headline=True,
         caveat=f"{median_caveat(five_shots)} Four of the six rivals were not run.",
     )
-    if in_full:
-        return claim
-    evidence = f"The trainings were too short or too few to tell. {claim.evidence}"
-    return replace(claim, verdict="inconclusive", evidence=evidence)
+    return left_open(claim, "" if in_full else "so few or so short trainings")
 
 
 def _near_zero(runs: Runs, error: Cell) -> Claim:
