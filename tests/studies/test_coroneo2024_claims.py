@@ -66,6 +66,7 @@ def test_the_published_effects_follow_from_the_published_tables():
     size, power = (rates.filter(like=f"E(d)={m}, T=50", axis=0).mean() for m in (0, -1))
     short = [f"{benchmark} / {horizon}" for benchmark in ("RA", "2%") for horizon in (1, 2)]
     loss, daniell = printed(4)["Mean"], printed(7)[["h=1", "h=2"]]
+    bold, cautious = (daniell.filter(like=m, axis=0).to_numpy() for m in ("(2/3)", "(1/4)"))
     derived = {
         "Power lost as the root goes from 0 to 0.5": power["φ=0"] - power["φ=0.5"],
         "Power lost as the root goes from 0.5 to 0.85": power["φ=0.5"] - power["φ=0.85"],
@@ -80,6 +81,9 @@ def test_the_published_effects_follow_from_the_published_tables():
             2 * stats.t.sf(daniell.loc[f"{benchmark} / {rule}"].max(), 2 * m)
             for benchmark in ("RA", "2%")
             for rule, m in (("1", 1), ("T^(1/4)", 2))
+        ),
+        "Test statistic at a bold bandwidth over a cautious one": stats.gmean(
+            bold / cautious, None
         ),
     }
     effects = read_published(PUBLISHED / "coroneo2024" / "effects.csv")

@@ -147,6 +147,7 @@ def test_the_published_effects_follow_from_the_published_tables():
     )
     room = third["N"] * (third["CV / Loss"] - third["Ex post / Loss"])
     total = second.mul(second["N"], axis=0).sum()
+    all_of_m4 = printed("table2").loc["All"].groupby(lambda name: name.split(" / ")[-1]).sum()
     derived = {
         "Variance ratio with a third held out": np.mean(
             [ratios.loc[f"n = {n} / ratio", f"m = {2 * n}"] for n in range(25, 301, 25)]
@@ -166,6 +167,10 @@ def test_the_published_effects_follow_from_the_published_tables():
         "Change in how often the better model is selected, points": np.average(
             100 * (third["ACV / P(best)"] - third["CV / P(best)"]), weights=third["N"]
         ),
+        "All of M4: change in MSE, %": 100 * (all_of_m4["MSE ACV"] / all_of_m4["MSE CV"] - 1),
+        "All of M4: change in avoidable loss, %": printed("table3").loc[
+            "All", "ΔLoss % / CV vs ACV"
+        ],
     }
     effects = read_published(paths.PUBLISHED / "stanek2023" / "effects.csv")
     assert {name for name, _ in effects} == derived.keys()

@@ -55,7 +55,9 @@ def test_stand_ins_are_declared_and_never_compared(smoke, reports):
         verdicts = {row["verdict"] for row in csv.DictReader(stream) if row["exhibit"] == "table6"}
     assert verdicts == {"not comparable"}
     studies = json.loads((reports / "provenance.json").read_bytes())["studies"]
-    assert {d["status"] for s in studies.values() for d in s["data"].values()} == {"stand-in"}
+    statuses = {name: d["status"] for s in studies.values() for name, d in s["data"].items()}
+    assert (statuses.pop("competitions"), statuses.pop("us_cpi")) == ("original", "substitute")
+    assert set(statuses.values()) == {"stand-in"}
 
 
 def test_a_second_run_does_nothing_even_after_touch(built):

@@ -37,6 +37,7 @@ paper:
     arima: arima # or pmdarima
     rho_limit: 0.99
   engines: {frequency: yearly, series: 60, shard_series: 30}
+  new_data: {series: null, shards: 4, rho_limit: 0.99} # M1, M3 and Tourism
 
 quick:
   efficiency: {replications: 500, covariance_draws: 6000}
@@ -46,6 +47,7 @@ quick:
   m4:
     series: {yearly: 1000, quarterly: 400, monthly: 60, weekly: 60, daily: 30, hourly: 8}
   engines: {series: 4}
+  new_data: {series: 40, shards: 1}
 
 smoke:
   efficiency: {windows: [50], test_lengths: [25, 50], replications: 50, covariance_draws: 2000}
@@ -55,3 +57,4 @@ smoke:
   m4:
     series: {yearly: 10, quarterly: 4, monthly: 0, weekly: 0, daily: 0, hourly: 0}
   engines: {series: 2}
+  new_data: {series: 4, shards: 1}

@@ -69,6 +69,28 @@ rule coroneo2024_test:
         RUN
 
 
+rule coroneo2024_new_data:
+    input:
+        euro=dataset("hicp"),
+        us=dataset("us_cpi"),
+    output:
+        derived("coroneo2024/new_data.parquet"),
+    log:
+        log_file("coroneo2024/new_data"),
+    benchmark:
+        benchmark_file("coroneo2024/new_data")
+    conda:
+        ENVIRONMENT
+    params:
+        **step(
+            "coroneo2024.new_data:measure_samples",
+            application=CORONEO.application,
+            settings=CORONEO.new_data,
+        ),
+    shell:
+        RUN
+
+
 publish(
     "coroneo2024",
     rejections=rules.coroneo2024_simulate.output[0],
@@ -77,4 +99,5 @@ publish(
     tests=rules.coroneo2024_test.output[0],
     simulation=CORONEO.simulation,
     figures=CORONEO.figures,
+    new_data=rules.coroneo2024_new_data.output[0],
 )

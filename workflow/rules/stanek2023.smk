@@ -190,6 +190,23 @@ rule stanek2023_engine_tests:
         RUN
 
 
+rule stanek2023_new_data:
+    input:
+        data=dataset("competitions"),
+    output:
+        derived("stanek2023/new_data/{shard}.parquet"),
+    log:
+        log_file("stanek2023/new_data/{shard}"),
+    benchmark:
+        benchmark_file("stanek2023/new_data/{shard}")
+    conda:
+        ENVIRONMENT
+    params:
+        **step("stanek2023.new_data:estimate", settings=STANEK.new_data),
+    shell:
+        RUN
+
+
 publish(
     "stanek2023",
     diagram=derived("stanek2023/illustrations/figure1.parquet"),
@@ -207,4 +224,5 @@ publish(
     m4=STANEK.m4,
     comparison=derived("stanek2023/comparison.parquet"),
     engines=STANEK.engines,
+    new_data=expand(rules.stanek2023_new_data.output, shard=range(STANEK.new_data.shards)),
 )

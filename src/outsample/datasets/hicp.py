@@ -1,4 +1,4 @@
-"""The euro area's consumer price index: a row a quarter, with its first day and the ``price``."""
+"""Consumer prices in the euro area and the US: a row a quarter, its first day and the ``price``."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -18,13 +18,21 @@ def _tidy(dates: "pd.Series", prices: "pd.Series") -> Data:
     return Data(frame, period=f"{quarters.min()}-{quarters.max()}", frequency="quarterly")
 
 
-def _read_hicp(paths: Mapping[str, Path]) -> Data:
+def _quarter_ends(path: Path, date: str, series: str) -> Data:
     """Take the last month of each quarter."""
     import pandas as pd
 
-    months = pd.read_csv(paths[f"{_SERIES}.csv"], parse_dates=["DATE"])
-    last = months[months["DATE"].dt.month % 3 == 0]
-    return _tidy(last["DATE"], last[_SERIES])
+    months = pd.read_csv(path, usecols=[date, series], parse_dates=[date])
+    last = months[months[date].dt.month % 3 == 0]
+    return _tidy(last[date], last[series])
+
+
+def _read_hicp(paths: Mapping[str, Path]) -> Data:
+    return _quarter_ends(paths[f"{_SERIES}.csv"], "DATE", _SERIES)
+
+
+def _read_fred_md_cpi(paths: Mapping[str, Path]) -> Data:
+    return _quarter_ends(paths["fredmd_to_2025-11.csv"], "sasdate", "CPIAUCSL")
 
 
 def _read_us_cpi(paths: Mapping[str, Path]) -> Data:
@@ -43,6 +51,23 @@ DATASETS = (
         sources=(
             Source("original", "the monthly index, 1996-2023", _read_hicp, True, pinned("hicp")),
             Source("stand-in", "US consumer prices, 1959-2009 (statsmodels)", _read_us_cpi, False),
+        ),
+    ),
+    DataSet(
+        "us_cpi",
+        title="US consumer price index, for a trial on new data",
+        citation="US Bureau of Labor Statistics, series CPIAUCSL of FRED-MD (McCracken and Ng "
+        "2016)",
+        terms="In the public domain; not redistributed here",
+        sources=(
+            Source(
+                "original",
+                "the monthly index, 1959-2025",
+                _read_fred_md_cpi,
+                True,
+                pinned("fred_md_later"),
+            ),
+            Source("substitute", "the same index to 2009 only (statsmodels)", _read_us_cpi, True),
         ),
     ),
 )

@@ -8,9 +8,8 @@ import math
 import pandas as pd
 
 from outsample.reporting.exhibit import Claim, Effect
-from outsample.studies.coroneo2024.forecasts import MODEL, ROLLING_AVERAGE, losses
+from outsample.studies.coroneo2024.forecasts import MODEL, ROLLING_AVERAGE, SHORT_HORIZONS, losses
 
-SHORT_HORIZONS = (1, 2)
 #: Optimal forecasts up to two steps ahead give an MA(1) at most, whose autocorrelation is no more.
 MOST_IF_OPTIMAL = 0.5
 AUTOCORRELATION = "Autocorrelation of the differential, 1-2 quarters ahead"

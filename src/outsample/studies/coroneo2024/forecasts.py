@@ -10,14 +10,23 @@ from outsample.studies.coroneo2024.settings import Application
 
 MODEL = "AR(1)"
 ROLLING_AVERAGE = "RA"
+SHORT_HORIZONS = (1, 2)
+
+
+def inflation(prices: Data, last_quarter: str) -> pd.Series:
+    """Year-on-year inflation in per cent, by quarter."""
+    levels = prices.frame.set_index("date")["price"].to_period("Q").loc[:last_quarter]
+    return 100 * np.log(levels).diff(4).dropna()
+
+
+def quarters_needed(settings: Application) -> int:
+    return settings.quarters + max(settings.horizons) + settings.window
 
 
 def forecast(prices: Data, settings: Application) -> pd.DataFrame:
     """A row for each ``horizon`` and ``quarter``: the ``actual`` inflation and each forecast."""
-    levels = prices.frame.set_index("date")["price"].to_period("Q").loc[: settings.last_quarter]
-    inflation = 100 * np.log(levels).diff(4).dropna()
-    y = inflation.to_numpy()
-    needed = settings.quarters + max(settings.horizons) + settings.window
+    rates = inflation(prices, settings.last_quarter)
+    y, needed = rates.to_numpy(), quarters_needed(settings)
     if len(y) < needed:
         raise InputError(
             f"These settings need {needed} quarters of inflation, and the data have {len(y)} up "
@@ -31,7 +40,7 @@ def forecast(prices: Data, settings: Application) -> pd.DataFrame:
             rows.append(
                 {
                     "horizon": horizon,
-                    "quarter": str(inflation.index[t]),
+                    "quarter": str(rates.index[t]),
                     "actual": y[t],
                     MODEL: AR(1).fit(known).forecast(horizon)[-1],
                     ROLLING_AVERAGE: known[1:].mean(),

@@ -93,6 +93,19 @@ STUDY = Study(
             "tables:table7",
             _TESTS,
         ),
+        Exhibit(
+            "table_new_data",
+            "The differential's persistence and the tests' disagreement, on US inflation and on "
+            "euro area inflation to 2023.",
+            "new_data_exhibits:table_new_data",
+            ("new_data",),
+        ),
+        Exhibit(
+            "figure_new_data",
+            "Persistence and disagreement in each sample of inflation.",
+            "new_data_exhibits:figure_new_data",
+            ("new_data",),
+        ),
     ),
     readings=(
         "Inflation is 100 times the four-quarter change in the log of the index, taken in each "

@@ -8,6 +8,7 @@ from outsample.studies.settings import Count, settings
 
 SampleSize = Annotated[int, Field(ge=16)]
 Root = Annotated[float, Field(ge=0, lt=1)]
+Quarter = Annotated[str, Field(pattern=r"^(19|20)\d\dQ[1-4]$")]
 Horizons = Annotated[tuple[Count, ...], Field(min_length=1)]
 
 
@@ -26,7 +27,7 @@ class Application:
 
     window: Annotated[int, Field(ge=4)]
     quarters: SampleSize
-    last_quarter: Annotated[str, Field(pattern=r"^(19|20)\d\dQ[1-4]$")]
+    last_quarter: Quarter
     horizons: Horizons
     inflation_target: float
 
@@ -37,7 +38,16 @@ class Figures:
 
 
 @settings
+class NewData:
+    """Where the later euro area sample ends, and the latest of the US samples."""
+
+    euro_last_quarter: Quarter
+    us_last_quarter: Quarter
+
+
+@settings
 class Settings:
     simulation: Simulation
     application: Application
     figures: Figures
+    new_data: NewData

@@ -54,6 +54,11 @@ def run_tests(forecasts: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
+def autocorrelation(x: Array, lag: int) -> float:
+    """As in the paper's tables: Pearson's correlation of the lagged pairs."""
+    return float(np.corrcoef(x[lag:], x[:-lag])[0, 1])
+
+
 def _summary(x: Array) -> dict[str, float | str]:
     from statsmodels.tsa.adfvalues import mackinnoncrit
 
@@ -64,7 +69,7 @@ def _summary(x: Array) -> dict[str, float | str]:
         "Mean": x.mean(),
         "Median": np.median(x),
         "Std": x.std(ddof=1),
-        **{f"AC{lag}": np.corrcoef(x[lag:], x[:-lag])[0, 1] for lag in range(1, 5)},
+        **{f"AC{lag}": autocorrelation(x, lag) for lag in range(1, 5)},
         "ADF": adf.statistic,
         "stars": "*" * sum(adf.statistic < limit for limit in limits),
     }

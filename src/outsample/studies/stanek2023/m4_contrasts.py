@@ -5,16 +5,19 @@ windows n to 2n − 1 the loss that is then incurred. So 2n fits serve every hor
 """
 
 import time
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
 
 from outsample.arrays import Array
 from outsample.datasets.m4 import FREQUENCIES, sample
 from outsample.datasets.source import Data
 from outsample.errors import FitError
 from outsample.evaluation.backtest import window_losses
-from outsample.evaluation.losses import smape
+from outsample.evaluation.losses import Loss, smape
 from outsample.evaluation.scheme import Scheme
 
 LONGEST_HORIZON = 6
@@ -45,6 +48,51 @@ def _aic(model: Any, train: Array) -> float:
         return np.inf
 
 
+def _forecast(actual: Array, forecast: Array) -> Array:
+    return forecast
+
+
+def fit_windows(
+    chosen: pd.DataFrame, engine: str, season: int, n: int, longest: int, losses: Sequence[Loss]
+) -> list[dict[str, Any]]:
+    """The contrasts of the ``chosen`` series up to the ``longest`` horizon, under each loss.
+
+    ``training`` has those of windows 0 to n, series after series; ``later`` the out-of-sample ones
+    of windows n to 2n − 1. Single precision halves the gigabytes that all of M4 takes.
+    """
+    model, rows = _engine(engine, season), []
+    training: list[list[Any]] = [[np.empty(0, np.float32)] for _ in losses]
+    later: list[list[Array]] = [[] for _ in losses]
+    for train, test in zip(chosen["train"], chosen["test"], strict=True):
+        y = np.concatenate((train, test))
+        scheme = Scheme(len(train) - n, longest, 1, 2 * n)
+        aic = _aic(model, y[: len(train)])  # first, so that no compilation is timed
+        start = time.process_time()
+        first, failed = window_losses(y, model, scheme, _forecast, windows=range(n + 1))
+        seconds = time.process_time() - start
+        rest, failed_later = window_losses(y, model, scheme, _forecast, windows=range(n + 1, 2 * n))
+        # Beyond the data, both the values and the forecasts are 0.
+        actual = sliding_window_view(np.pad(y, (0, longest - 1)), scheme.width)
+        for i, loss in enumerate(losses):
+            values = loss(actual, np.vstack((first, rest)))
+            training[i].append(values[: n + 1].astype(np.float32).ravel())
+            later[i].append(values[n:, scheme.window :].copy())
+        rows.append((scheme.window, aic, seconds, len(failed) + len(failed_later)))
+    window, aics, times, fallbacks = np.reshape(rows, (-1, 4)).T
+    return [
+        {
+            "id": chosen["id"].to_numpy(dtype=np.str_),
+            "window": window.astype(np.int64),
+            "training": np.concatenate(own_training),
+            "later": np.reshape(own_later, (-1, n, longest)),
+            "aic": aics,
+            "seconds": times,
+            "fallbacks": fallbacks.astype(np.int64),
+        }
+        for own_training, own_later in zip(training, later, strict=True)
+    ]
+
+
 def contrasts(
     data: Data,
     frequency: str,
@@ -54,33 +102,8 @@ def contrasts(
     shard: int,
     seed: int,
 ) -> dict[str, Any]:
-    """The sMAPE contrasts of one shard of the sample.
-
-    ``training`` has those of windows 0 to n, series after series; ``later`` the out-of-sample ones
-    of windows n to 2n − 1. Single precision halves the gigabytes that all of M4 takes.
-    """
+    """The sMAPE contrasts of one shard of the sample; see :func:`fit_windows`."""
     chosen = sample(data.frame, series, seed=seed, frequency=frequency)
     chosen = chosen.iloc[shard * per_shard : (shard + 1) * per_shard]
-    model, n = _engine(engine, FREQUENCIES[frequency].season), FREQUENCIES[frequency].horizon
-    training, later, rows = [np.empty(0, np.float32)], [], []
-    for train, test in zip(chosen["train"], chosen["test"], strict=True):
-        y = np.concatenate((train, test))
-        scheme = Scheme(len(train) - n, LONGEST_HORIZON, 1, 2 * n)
-        aic = _aic(model, y[: len(train)])  # first, so that no compilation is timed
-        start = time.process_time()
-        first, failed = window_losses(y, model, scheme, smape, windows=range(n + 1))
-        seconds = time.process_time() - start
-        rest, failed_later = window_losses(y, model, scheme, smape, windows=range(n + 1, 2 * n))
-        training.append(first.astype(np.float32).ravel())
-        later.append(np.vstack((first[-1:], rest))[:, scheme.window :])
-        rows.append((scheme.window, aic, seconds, len(failed) + len(failed_later)))
-    window, aics, times, fallbacks = np.reshape(rows, (-1, 4)).T
-    return {
-        "id": chosen["id"].to_numpy(dtype=np.str_),
-        "window": window.astype(np.int64),
-        "training": np.concatenate(training),
-        "later": np.reshape(later, (-1, n, LONGEST_HORIZON)),
-        "aic": aics,
-        "seconds": times,
-        "fallbacks": fallbacks.astype(np.int64),
-    }
+    season, n = FREQUENCIES[frequency].season, FREQUENCIES[frequency].horizon
+    return fit_windows(chosen, engine, season, n, LONGEST_HORIZON, [smape])[0]

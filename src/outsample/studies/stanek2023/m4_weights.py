@@ -39,11 +39,11 @@ def estimates(
     ets: dict[str, Any], arima: dict[str, Any], frequency: str, rho_limit: float
 ) -> pd.DataFrame:
     """Each model's estimates and incurred loss, and at horizon 1 that of their difference."""
-    n = ets["later"].shape[1]
+    _, n, longest = ets["later"].shape
     affine_weights(Scheme(2, 1, 1, 1), 0.0)  # so that no import is timed
     rows = []
     for i, pair in enumerate(zip(_each_series(ets), _each_series(arima), strict=True)):
-        for horizon in HORIZONS:
+        for horizon in (h for h in HORIZONS if h <= longest):
             scheme = Scheme(ets["window"][i], horizon, 1, n)
             observed = scheme.observed()
             values = [np.where(observed, v[:, : scheme.width], 0.0) for v in pair]

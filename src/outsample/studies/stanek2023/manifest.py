@@ -131,6 +131,18 @@ STUDY = Study(
             "m4_tables:table_engines",
             ("comparison", "engines"),
         ),
+        Exhibit(
+            "table_new_data",
+            "The one-step comparisons of Tables 2 and 3 on the M1, M3 and Tourism series.",
+            "new_data_exhibits:table_new_data",
+            ("new_data",),
+        ),
+        Exhibit(
+            "figure_new_data",
+            "What optimal weights change on the M1, M3 and Tourism series.",
+            "new_data_exhibits:figure_new_data",
+            ("new_data",),
+        ),
     ),
     readings=(
         "ρ is estimated as in the author's R package: the correlation x windows apart is fitted by "

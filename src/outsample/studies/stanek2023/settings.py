@@ -77,6 +77,15 @@ class Engines:
 
 
 @settings
+class NewData:
+    """A random sample of ``series`` of M1, M3 and Tourism (null for all), in ``shards`` jobs."""
+
+    series: Annotated[int, Field(ge=2)] | None
+    shards: Count
+    rho_limit: RhoLimit
+
+
+@settings
 class Settings:
     figure1: Illustration
     figure2: Illustration
@@ -87,3 +96,4 @@ class Settings:
     power: Rejections
     m4: M4
     engines: Engines
+    new_data: NewData
