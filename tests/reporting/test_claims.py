@@ -5,8 +5,8 @@ from outsample.reporting.claims import left_open, worst_case
 from outsample.reporting.exhibit import Claim
 
 
-def verdict(values, errors, side="above", **options):
-    return Claim.from_effects("", worst_case("", values, errors, side, 0, **options)).verdict
+def verdict(values, errors, side="above"):
+    return Claim.from_effects("", worst_case("", values, errors, side, 0)).verdict
 
 
 @pytest.mark.parametrize("side", ["above", "below"])
@@ -23,7 +23,6 @@ def test_one_clear_exception_refutes_and_a_doubtful_one_among_many_does_not():
     assert verdict([3] * 39 + [-2.5], 1) == "inconclusive"
     assert verdict([3] * 39 + [-3.5], 1) == verdict([-2.5], 1) == "fails"
     assert verdict([-3, -4], 1, "below") == "holds"
-    assert verdict([-3, -4], 1, "below", degrees=2) == "inconclusive"
 
 
 def test_exact_values_have_no_interval_and_unknown_errors_no_verdict():

@@ -24,7 +24,7 @@ paper:
   learner_draws: {replications: 500, shard_size: 50}
   portmanteau_draws: {replications: 500, shard_size: 500}
   sensitivity_draws: {replications: 200, shard_size: 100}
-  # Tables 4-6
+  # Tables 4-6, and the trial on new data
   rates: {test_shares: [0.5, 0.2], most_changes: 6000}
 quick:
   lasso_draws: {replications: 200}

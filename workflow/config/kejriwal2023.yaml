@@ -22,11 +22,14 @@ paper:
   sensitivity: {horizons: [1, 3, 6, 12], most_targets: null}
   # The printed ratios are of root mean squared errors. test_lags: null is the textbook's h - 1.
   ratios: {root: true, test_lags: 6}
+  # The trial on 2019-2025. The eight core series come first; null is all.
+  new_data: {most_series: null}
 quick:
   asymptotic_draws: {replications: 1000}
   simulation_draws: {replications: 200}
   other_series: 16
   sensitivity: {horizons: [1], most_targets: 60}
+  new_data: {most_series: 8}
 smoke:
   grid: {persistence: [-20, -10, 0]}
   asymptotic_draws: {replications: 16}
@@ -34,3 +37,4 @@ smoke:
   rolling: {most_targets: 24}
   other_series: 8
   sensitivity: {most_targets: 6}
+  new_data: {most_series: 2}

@@ -144,6 +144,27 @@ rule escanciano2024_correlations:
         RUN
 
 
+rule escanciano2024_later_tests:
+    input:
+        prices=dataset("fx_daily_later"),
+    output:
+        derived("escanciano2024/later_tests.parquet"),
+    log:
+        log_file("escanciano2024/later_tests"),
+    benchmark:
+        benchmark_file("escanciano2024/later_tests")
+    conda:
+        ENVIRONMENT
+    params:
+        **step(
+            "escanciano2024.exchange_rates:apply_tests_jointly",
+            rates=ESCANCIANO.rates,
+            learners=ESCANCIANO.learners,
+        ),
+    shell:
+        RUN
+
+
 publish(
     "escanciano2024",
     lasso=expand(rules.escanciano2024_lasso.output, shard=ESCANCIANO.lasso_draws.shards),
@@ -156,6 +177,7 @@ publish(
     ),
     design=ESCANCIANO.learners,
     daily=rules.escanciano2024_daily_tests.output[0],
+    later=rules.escanciano2024_later_tests.output[0],
     minute=rules.escanciano2024_minute_tests.output[0],
     correlations=rules.escanciano2024_correlations.output[0],
 )

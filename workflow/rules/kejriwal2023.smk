@@ -109,6 +109,28 @@ rule kejriwal2023_forecast_by_reading:
         RUN
 
 
+rule kejriwal2023_forecast_later:
+    input:
+        data=dataset("fred_md_later"),
+    output:
+        derived("kejriwal2023/later.npz"),
+    log:
+        log_file("kejriwal2023/later"),
+    benchmark:
+        benchmark_file("kejriwal2023/later")
+    conda:
+        ENVIRONMENT
+    params:
+        **step(
+            "kejriwal2023.later_years:forecast_later",
+            new_data=KEJRIWAL.new_data,
+            settings=KEJRIWAL.rolling,
+            reading=KEJRIWAL.reading,
+        ),
+    shell:
+        RUN
+
+
 publish(
     "kejriwal2023",
     asymptotic=expand(
@@ -130,6 +152,7 @@ publish(
     core=rules.kejriwal2023_forecast_core.output[0],
     others=rules.kejriwal2023_forecast_others.output[0],
     readings=rules.kejriwal2023_forecast_by_reading.output[0],
+    later=rules.kejriwal2023_forecast_later.output[0],
     rolling=KEJRIWAL.rolling,
     reading=KEJRIWAL.reading,
     sensitivity=KEJRIWAL.sensitivity,

@@ -21,7 +21,7 @@ from outsample.datasets.source import Data, DataSet, Source, pinned
 from outsample.errors import InputError
 
 _FIRST_YEAR, _LAST_YEAR = "1960", "2018"
-_CORE = {
+CORE = {
     "INDPRO": ("real", "Production"),
     "W875RX1": ("real", "Income"),
     "CMRMTSPLx": ("real", "Sales"),
@@ -178,7 +178,7 @@ def _tidy(
 def _read_original(paths: Mapping[str, Path]) -> Data:
     appendix = pd.read_csv(paths["FRED-MD_historic_appendix.csv"], encoding="latin-1")
     groups = dict(zip(appendix["fred"], appendix["group"], strict=True)) | _RENAMED_GROUPS
-    return _tidy(read_fred_md(paths["fredmd_2019-10.csv"]), groups, _CORE, "monthly")
+    return _tidy(read_fred_md(paths["fredmd_2019-10.csv"]), groups, CORE, "monthly")
 
 
 def stand_in_vintage() -> FredMD:

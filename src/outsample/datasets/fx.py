@@ -51,9 +51,10 @@ def _tidy(prices: Mapping[str, pd.Series], frequency: str) -> Data:
     return Data(frame, period=period, frequency=frequency)
 
 
-def _read_fred(paths: Mapping[str, Path]) -> Data:
+def read_fred_rates(paths: Mapping[str, Path], period: slice = _DAILY_PERIOD) -> Data:
+    """The six daily rates, from FRED's files."""
     prices = {
-        pair: read_fred_daily(paths[f"{series}.csv"]).loc[_DAILY_PERIOD]
+        pair: read_fred_daily(paths[f"{series}.csv"]).loc[period]
         for pair, (series, _) in _DAILY.items()
     }
     return _tidy(prices, "daily")
@@ -88,8 +89,9 @@ def _cross_rates(quotes: Mapping[str, str], period: slice) -> Data:
     return _tidy(prices, "daily")
 
 
-def _daily_stand_in(paths: Mapping[str, Path]) -> Data:
-    return _cross_rates({pair: quote for pair, (_, quote) in _DAILY.items()}, _STAND_IN_PERIOD)
+def read_ecb_rates(paths: Mapping[str, Path], period: slice = _STAND_IN_PERIOD) -> Data:
+    """The six daily rates as the ECB's cross rates, which need no files."""
+    return _cross_rates({pair: quote for pair, (_, quote) in _DAILY.items()}, period)
 
 
 def _minute_stand_in(paths: Mapping[str, Path]) -> Data:
@@ -103,8 +105,8 @@ DATASETS = (
         citation="Board of Governors of the Federal Reserve System, release H.10, through FRED",
         terms="Public domain; not redistributed here",
         sources=(
-            Source("original", "FRED's six daily rates", _read_fred, True, pinned("fx_daily")),
-            Source("stand-in", "the ECB's daily cross rates, 2005-2024", _daily_stand_in, False),
+            Source("original", "FRED's six daily rates", read_fred_rates, True, pinned("fx_daily")),
+            Source("stand-in", "the ECB's daily cross rates, 2005-2024", read_ecb_rates, False),
         ),
     ),
     DataSet(

@@ -16,29 +16,20 @@ def worst_case(
     std_errors: ArrayLike,
     side: Literal["below", "above"],
     boundary: float,
-    *,
-    degrees: int | None = None,
     **options: Any,
 ) -> Effect:
     """The least favourable of ``values``, all of which the paper puts on one ``side``.
 
     The interval is on that side only if each value's own is. It is on the other only if some value
-    is there after Bonferroni's correction, so that many cases do not refute a claim by chance. It
-    rests on Student's t if the errors have few ``degrees`` of freedom.
+    is there after Bonferroni's correction, so that many cases do not refute a claim by chance.
     """
     sign = 1.0 if side == "above" else -1.0
     signed, errors = sign * np.asarray(values, dtype=float), np.asarray(std_errors, dtype=float)
-    levels = (0.975, 1 - 0.025 / signed.size)
-    if degrees is None:
-        each, jointly = (max(2.0, NormalDist().inv_cdf(level)) for level in levels)
-    else:
-        from scipy.special import stdtrit
-
-        each, jointly = stdtrit(degrees, levels)
+    jointly = max(2.0, NormalDist().inv_cdf(1 - 0.025 / signed.size))
     effect = Effect(name, float(sign * signed.min()), side, boundary, **options)
     if not errors.any():
         return effect
-    ends = (float(sign * np.min(signed + reach * errors)) for reach in (-each, jointly))
+    ends = (float(sign * np.min(signed + reach * errors)) for reach in (-2.0, jointly))
     low, high = sorted(ends)
     return replace(effect, low=low, high=high)
 

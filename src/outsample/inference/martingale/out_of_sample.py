@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -29,6 +29,8 @@ class MDHResult(TestResult):
     regressors: int
     penalty: float | None
     """The penalty that cross-validation chose, for the learner ``"ridge"``."""
+    predictions: Array = field(default_factory=lambda: np.empty(0), repr=False, compare=False)
+    """ŷ over the test part."""
 
     def _details(self) -> list[str]:
         chosen = "" if self.penalty is None else f", penalty {self.penalty:.3g}"
@@ -176,6 +178,7 @@ class MartingaleTests:
             training_size=train,
             regressors=design.regressors,
             penalty=penalty,
+            predictions=predictions,
         )
 
     def _check_sizes(self, train: int) -> None:

@@ -11,6 +11,7 @@ from outsample.inference.fixed_scheme import training_size
 from outsample.inference.martingale.lag_features import lag_features, lag_terms
 from outsample.studies.escanciano2024.martingale_tests import (
     OUTCOME,
+    learner_results,
     learner_tests,
     portmanteau_tests,
 )
@@ -27,6 +28,22 @@ def apply_tests(prices: Data, rates: Rates, learners: Learners) -> pd.DataFrame:
         )
         rows += [(pair, y.size, *outcome) for outcome in outcomes]
     return pd.DataFrame(rows, columns=["pair", "size", *OUTCOME])
+
+
+def apply_tests_jointly(prices: Data, rates: Rates, learners: Learners) -> pd.DataFrame:
+    """The same on the days that all rates share, with the ``products`` y·ŷ of each learner."""
+    levels = prices.frame.pivot(index="time", columns="pair", values="price").dropna()
+    rows = []
+    for pair in levels:
+        y = np.diff(levels[pair])[: rates.most_changes]
+        for test, share, result in learner_results(y, learners, rates.test_shares):
+            train = result.training_size
+            centre = y[learners.lags : train].mean() if learners.demean else 0.0
+            products = (y[train:] - centre) * result.predictions
+            rows.append((pair, y.size, test, share, result.pvalue, products))
+        outcomes = portmanteau_tests(y, rates.test_shares)
+        rows += [(pair, y.size, *outcome, np.empty(0)) for outcome in outcomes]
+    return pd.DataFrame(rows, columns=["pair", "size", *OUTCOME, "products"])
 
 
 def correlate(prices: Data, rates: Rates, learners: Learners) -> pd.DataFrame:

@@ -108,6 +108,18 @@ STUDY = Study(
             "figures:figure_table6",
             ("correlations",),
         ),
+        Exhibit(
+            "table_new_data",
+            "P-values of the three tests for the daily rates of 2007-2015, after the paper's data.",
+            "new_data:table_new_data",
+            ("later", "design"),
+        ),
+        Exhibit(
+            "figure_new_data",
+            "How well the learners predict the daily rates of 2007-2015.",
+            "new_data:figure_new_data",
+            ("later",),
+        ),
     ),
     readings=(
         "The Lasso has no intercept, and √(log p / R) is its penalty when the squared error is "

@@ -6,7 +6,7 @@ import numpy as np
 
 from outsample.arrays import Array
 from outsample.inference.fixed_scheme import training_size
-from outsample.inference.martingale import Design, MartingaleTests
+from outsample.inference.martingale import Design, MartingaleTests, MDHResult
 from outsample.inference.portmanteau import portmanteau_test
 from outsample.studies.escanciano2024.settings import Learners
 
@@ -15,7 +15,9 @@ Outcome = tuple[str, float, float]
 OUTCOME = ["test", "test_share", "pvalue"]
 
 
-def learner_tests(y: Array, learners: Learners, shares: Sequence[float]) -> Iterator[Outcome]:
+def learner_results(
+    y: Array, learners: Learners, shares: Sequence[float]
+) -> Iterator[tuple[str, float, MDHResult]]:
     """The OLS and Ridge tests at each test share."""
     grid = np.geomspace(learners.smallest_penalty, learners.largest_penalty, learners.penalty_count)
     design = Design(
@@ -31,8 +33,14 @@ def learner_tests(y: Array, learners: Learners, shares: Sequence[float]) -> Iter
     tests = MartingaleTests(y, design)
     for share in shares:
         ridge = tests.run("ridge", share)  # first, since OLS reuses its cross products
-        yield "OLS", share, tests.run("ols", share).pvalue
-        yield "Ridge", share, ridge.pvalue
+        yield "OLS", share, tests.run("ols", share)
+        yield "Ridge", share, ridge
+
+
+def learner_tests(y: Array, learners: Learners, shares: Sequence[float]) -> Iterator[Outcome]:
+    """Their p-values."""
+    for test, share, result in learner_results(y, learners, shares):
+        yield test, share, result.pvalue
 
 
 def portmanteau_tests(y: Array, shares: Sequence[float]) -> Iterator[Outcome]:

@@ -219,6 +219,18 @@ STUDY = Study(
             "ratios:table_apa",
             _CORE_SERIES,
         ),
+        Exhibit(
+            "table_new_data",
+            "AGA against each other method on FRED-MD from 2019 to 2025, after the paper's data.",
+            "new_data:table_new_data",
+            ("later",),
+        ),
+        Exhibit(
+            "figure_new_data",
+            "AGA's forecast errors from 2019 to 2025, relative to each other method's.",
+            "new_data:figure_new_data",
+            ("later",),
+        ),
     ),
     readings=(
         "The 120-month window includes the 13 values used up as lags, all sub-models share the "

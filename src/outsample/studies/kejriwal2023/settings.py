@@ -81,6 +81,13 @@ class Ratios:
 
 
 @settings
+class NewData:
+    """The forecasts of 2019 to 2025, for at most so many series."""
+
+    most_series: Count | None
+
+
+@settings
 class Settings:
     grid: Grid
     asymptotic: Asymptotic
@@ -92,3 +99,4 @@ class Settings:
     other_series: Count | None
     sensitivity: Sensitivity
     ratios: Ratios
+    new_data: NewData
