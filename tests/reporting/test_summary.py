@@ -125,6 +125,7 @@ def test_a_finding_holds_on_new_data_only_if_all_its_effects_do():
     assert judge_trial(["holds", "holds"]) == "holds"
     assert judge_trial(["holds", "fails"]) == "is weaker"
     assert judge_trial(["cannot be told", "fails"]) == "fails"
+    assert judge_trial(["holds", "cannot be told"]) == "cannot be told"
     assert judge_trial([]) == "cannot be told"
 
 

@@ -21,8 +21,8 @@ def judge_effect(effect: Effect, published: float | None) -> str:
 
 
 def judge_trial(verdicts: Sequence[str]) -> str:
-    """The verdict on a finding, from those on its effects: it is weaker if only some show."""
+    """The verdict on a finding, from those on its effects: it is weaker if only some fail."""
     found = set(verdicts)
-    if found == {HOLDS}:
-        return HOLDS
-    return WEAKER if found & {HOLDS, WEAKER} else FAILS if FAILS in found else UNKNOWN
+    if WEAKER in found or {HOLDS, FAILS} <= found:
+        return WEAKER
+    return FAILS if FAILS in found else HOLDS if found == {HOLDS} else UNKNOWN
