@@ -35,7 +35,7 @@ def test_verify_lists_what_moved_since_the_snapshot(example):
 
 def test_a_snapshot_of_format_1_still_opens(example):
     snapshot = example.folder / "reports/snapshot"
-    shutil.copytree(Path(__file__).parents[1] / "data" / "snapshot1", snapshot)  # by version 0.1.0
+    shutil.copytree(Path(__file__).parents[1] / "released" / "snapshot", snapshot)
     output = example.run("verify")
     assert "Nothing moved in the 2 exhibits" in output
     assert "Not compared: the verdicts of example2030" in output
