@@ -1,4 +1,5 @@
 import lzma
+import re
 
 import numpy as np
 import pandas as pd
@@ -103,18 +104,21 @@ def test_cross_validation_table_gives_each_actual_once(file):
     [
         (CROSS_VALIDATION[3], r"duplicate date: row 14 .* repeats row 4"),
         ("a,2020-04-01,2020-04-01,4,1,0,9,1", "row 14 is not after its cutoff"),
-        ("a,2020-05-01,2020-02-01,5,,0,9,1", "no value in row 14.*'ETS'"),
+        ("a,2020-05-01,2020-02-01,5,soon,0,9,1", "row 14, column 'ETS' is not a number"),
     ],
 )
 def test_faults_in_a_cross_validation_table(file, row, message):
+    table = read_forecasts(file([*CROSS_VALIDATION, row]))
+    assert table.series_names == ("b",)
+    assert re.search(message, table.skipped["a"])
     with pytest.raises(InputError, match=message):
-        read_forecasts(file([*CROSS_VALIDATION, row]))
+        read_forecasts(file([*CROSS_VALIDATION, row], series="a"))
 
 
 def test_an_absent_cutoff_is_named(file, notes):
     rows = [f"a,{c + 1},{c},{c % 3},{c % 4}" for c in (1, 2, 3, 5, 6)]
     read_forecasts(file(["unique_id,ds,cutoff,y,m", *rows]))
-    assert "cutoffs: 1 period is missing, as between row 4 (3) and row 5 (5)" in notes[0]
+    assert "cutoffs: 1 period is missing, as between row 4 (3) and row 5 (5)" in notes[1]
 
 
 def test_m4_names_are_not_quarters(file):
@@ -131,16 +135,17 @@ def test_a_ticker_is_not_the_time(file):
 def test_actual_column(file, notes):
     content = ["a,Sales,b", "4,1,7", "2,5,1", "8,3,2"]
     assert list(read_forecasts(file(content), "sales").forecasts) == ["a", "b"]
-    assert notes == []
+    assert notes == ["Read actual values in 'Sales'; forecasts in 'a', 'b'."]
     assert read_forecasts(file(content)).actual_name == "a"
-    assert "--actual" in notes[0]
+    assert "--actual" in notes[1]
 
 
 def test_forecasts_are_cut_to_their_common_span(file, notes):
     table = read_forecasts(file(["t,y,a,b", "1,5,,1", "2,6,2,3", "3,4,1,9", "4,,2,2"]))
     assert table.actual.tolist() == [6, 4]
-    assert "start, row 2" in notes[0]
-    assert "end, row 5" in notes[1]
+    assert "cover different periods (rows: 'a' 2, 'b' 3)" in notes[1]
+    assert "start, row 2" in notes[2]
+    assert "end, row 5" in notes[3]
 
 
 @pytest.mark.parametrize("options", [{}, {"index": False}, {"index": False, "header": False}])
@@ -177,7 +182,7 @@ def test_forecasts_along_rows(file):
         "Budget": [5, 6, 7],
         "Model": [1, 2, 3],
     }
-    assert read_forecasts(file(content), "model").actual.tolist() == [1, 2, 3]
+    assert read_forecasts(file(content), "budget").actual_name == "Budget"
 
 
 def test_numbered_forecasts_are_not_periods(file):

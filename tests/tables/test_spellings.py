@@ -102,14 +102,14 @@ VARIANTS = {
 @pytest.mark.parametrize("name", VARIANTS)
 def test_every_spelling_gives_the_clean_table(file, name):
     table = read_forecasts(file(VARIANTS[name]))
-    assert table.actual.tolist() == ACTUAL
-    assert [values.tolist() for values in table.forecasts.values()] == [MODEL]
-    assert table.labels == [str(day) for day in DATES]
+    assert table.actual.tolist() == ACTUAL[1:]  # the first has no naive forecast
+    assert [values.tolist() for values in table.forecasts.values()] == [ACTUAL[:-1], MODEL[1:]]
+    assert table.labels == [str(day) for day in DATES[1:]]
     assert (table.frequency, table.season) == ("monthly", 12)
 
 
 def test_a_clean_file_gives_no_notes(file, notes):
-    assert read_forecasts(file(CLEAN)).describe(2) == "row 4 (1998-03-01)"
+    assert read_series(file(CLEAN), "actual").describe(2) == "row 4 (1998-03-01)"
     assert notes == []
 
 
@@ -135,7 +135,7 @@ def test_what_is_assumed_or_left_out_is_said(file, notes, name, told):
 
 def test_standard_input(monkeypatch):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(TEXT.encode("utf-16"))))
-    assert read_forecasts(Source("-")).actual.tolist() == ACTUAL
+    assert read_series(Source("-"), "actual").values.tolist() == ACTUAL
 
 
 def test_flags_pick_the_sheet_encoding_and_header(file):

@@ -1,1 +1,1 @@
-"""The one reader of users' files: bytes -> grid -> table -> series, forecasts or a matrix."""
+"""The one reader of users' tables: cells -> columns with roles -> series or forecasts."""

@@ -2,19 +2,22 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from outsample.errors import InputError
-from outsample.tables.cells import DATE_NAMES, ID_NAMES, PERIOD_NAMES, Kind
+from outsample.tables.cells import DATE_NAMES, ID_NAMES, PERIOD_NAMES, Kind, name_key, period_label
 from outsample.tables.dates import dates_from_numbers, is_date, parse_dates
 from outsample.tables.frequency import Times
+from outsample.tables.labels import find_labels, given_ids
+from outsample.tables.names import says_label
 from outsample.tables.numbers import decimal_mark, parse_numbers
 from outsample.tables.source import Layout, named, quoted
 from outsample.tables.table import Column, Table, find_name
-from outsample.tables.timeline import Series, Timeline
+from outsample.tables.timeline import Panel, Series, Timeline
 
 _NUMBERED = re.compile(r"[vfdt]?(\d{1,9})")
 _M4_NAME = re.compile(r"[YQMWDH]\d+")
@@ -29,16 +32,30 @@ _M4_FREQUENCIES = {
 }
 
 
+def _key(column: Column) -> str:
+    return name_key(period_label(column.header))
+
+
 def _headed_as_periods(columns: Sequence[Column]) -> list[Column]:
-    return [c for c in columns if _NUMBERED.fullmatch(c.key) or is_date(c.header)]
+    return [c for c in columns if _NUMBERED.fullmatch(_key(c)) or is_date(c.header)]
 
 
-def _name_column(table: Table) -> Column | None:
-    if table.source.id_column:
-        return table.find(table.source.id_column, "--id-column")
+def _names(columns: Sequence[Column]) -> list[str]:
+    return [" / ".join(parts) for parts in zip(*(column.texts for column in columns), strict=True)]
+
+
+def _name_columns(table: Table) -> list[Column]:
+    """The first column that gives each row a name of its own, or else several that do together."""
+    if given := given_ids(table):
+        return given
     columns = table.all_columns
-    ends = [column for column in (*columns[:2], columns[-1]) if column.kind is Kind.TEXT]
-    return table.first_named(ID_NAMES, columns[:2]) or next(iter(ends), None)
+    ends = [*columns[:2], *(c for c in columns[2:8] if c.header), columns[-1]]
+    texts = [c for c in ends if c.kind is Kind.TEXT or says_label(c.header)]
+    first = table.first_named(ID_NAMES, columns[:2])
+    candidates = list(dict.fromkeys([first, *texts] if first else texts))
+    unique = [column for column in candidates if column.distinct == len(table.rows)]
+    together = unique[:1] or find_labels(candidates, np.zeros(len(table.rows), dtype=np.intp))
+    return together or candidates[:1]
 
 
 def runs_along_rows(table: Table, *, dated: bool = False) -> bool:
@@ -53,22 +70,25 @@ def runs_along_rows(table: Table, *, dated: bool = False) -> bool:
         return False
     if any(c.key in (*DATE_NAMES, *PERIOD_NAMES) or c.kind is Kind.DATE for c in columns[:3]):
         return False
-    names = _name_column(table)
-    if names is None or len(set(names.cells)) < 0.9 * len(names.cells):
+    periods = _headed_as_periods(columns)
+    if table.header is not None and len(periods) < 4:
+        return False
+    names = _name_columns(table)
+    if not names or len(set(_names(names))) < 0.9 * len(table.rows):
         return False
     if table.header is None:
         return len(columns) > 8 and not dated
-    periods = _headed_as_periods(columns)
     if dated:
-        periods = [c for c in periods if is_date(c.header) or re.fullmatch(r"[12]\d{3}", c.key)]
-    return len(periods) >= max(4, 0.7 * len(columns))
+        periods = [c for c in periods if is_date(c.header) or re.fullmatch(r"[12]\d{3}", _key(c))]
+    descriptions = sum(column.kind is Kind.TEXT for column in columns[1:12])
+    return len(periods) >= max(4, 0.7 * (len(columns) - descriptions))
 
 
-def _periods(table: Table, names: Column | None) -> tuple[list[Column], Times | None]:
+def _periods(table: Table, names: Sequence[Column]) -> tuple[list[Column], Times | None]:
     """The columns of values, and the times that their headers give."""
-    others = [column for column in table.all_columns if column is not names]
+    others = [column for column in table.all_columns if column not in names]
     periods = _headed_as_periods(others)
-    if len(periods) < len(others) / 2:
+    if len(periods) < len(others) / 2 and len(periods) < 4:
         return others, None
     if ignored := [c.name for c in set(others) - set(periods) if c.kind is not Kind.MISSING]:
         table.source.notify(f"Ignored {named(sorted(ignored))}, not headed as periods.")
@@ -79,8 +99,8 @@ def _periods(table: Table, names: Column | None) -> tuple[list[Column], Times | 
         return periods, parse_dates(
             headers, lambda i: f"the header of column {periods[i].position}", table.source
         )
-    counts = np.array([int(column.key.lstrip("vfdt")) for column in periods])
-    if not all(column.key.isdecimal() for column in periods):
+    counts = np.array([int(_key(column).lstrip("vfdt")) for column in periods])
+    if not all(_key(column).isdecimal() for column in periods):
         return periods, counts - counts.min() + 1
     dates = dates_from_numbers(counts.astype(float), serials=False)
     return periods, counts if dates is None else dates
@@ -100,15 +120,15 @@ def _chosen_rows(table: Table, names: Sequence[str], column: str | None) -> Sequ
     return range(len(names))
 
 
-def series_along_rows(table: Table, column: str | None) -> Iterator[Series]:
+def series_along_rows(table: Table, column: str | None) -> Panel:
     """Each row's series, or only the one named ``column``. Rows may differ in length."""
     source = table.source
     if not source.layout:
         source.notify("Read each row as a series; --layout columns reads each column as one.")
-    name_column = _name_column(table)
-    labels = name_column.texts if name_column else [""] * len(table.rows)
+    name_columns = _name_columns(table)
+    labels = _names(name_columns) if name_columns else [""] * len(table.rows)
     names = [label or f"row {number}" for label, number in zip(labels, table.numbers, strict=True)]
-    periods, times = _periods(table, name_column)
+    periods, times = _periods(table, name_columns)
     positions = [period.position for period in periods]
     timeline = Timeline(source, times, np.array(positions), unit="column")
     mark = decimal_mark(table.rows, table.separator, source)
@@ -121,11 +141,16 @@ def series_along_rows(table: Table, column: str | None) -> Iterator[Series]:
             cells, mark, lambda j: f"row {number}, column {positions[j]}", source
         )
         subject = f"Series {quoted(names[i])} (row {number})"
-        series = timeline.series(names[i], values, np.arange(values.size), subject)
+        series = timeline.series(
+            names[i], values, np.isnan(values), np.arange(values.size), subject
+        )
         series = replace(series, rows=np.broadcast_to(number, series.values.shape))
         if from_m4 and series.frequency is None:
             frequency, season = _M4_FREQUENCIES[names[i][0]]
             return replace(series, frequency=frequency, season=season)
         return series
 
-    return map(read, _chosen_rows(table, names, column))
+    panel = Panel()
+    for i in _chosen_rows(table, names, column):
+        panel.add(names[i], partial(read, i))
+    return panel

@@ -52,6 +52,12 @@ def as_text(cell: Cell) -> str:
     return f"{cell:.15g}"
 
 
+def period_label(header: str) -> str:
+    """A year without what programs add to make it a name: X1960, YR1960, 1960 [YR1960]."""
+    match = re.fullmatch(r"(?:X|YR)?([12]\d{3})(?: \[\w+\])?", header)
+    return match[1] if match else header
+
+
 def name_key(name: Cell) -> str:
     """A name without its letter case, spaces and punctuation."""
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", as_text(name)).casefold())

@@ -11,6 +11,7 @@ import numpy as np
 
 from outsample.arrays import Array
 from outsample.errors import InputError
+from outsample.tables.calendars import weekdays
 from outsample.tables.frequency import Times, spacing
 from outsample.tables.source import DateOrder, Source, quoted
 
@@ -126,8 +127,9 @@ def _full_years(written: Sequence[_Written]) -> dict[int, int]:
 def _assemble(written: Sequence[_Written], order: DateOrder) -> Times:
     """The dates under one order of day and month; NaT where that gives no real date."""
     years = _full_years(written)
-    # Daily data keep their local midnight, whatever daylight saving does to the offset.
-    to_utc = len({parts.seconds for parts in written}) > 1
+    # Days and opening hours keep their local times, whatever daylight saving does to the offset.
+    clocks = {parts.seconds for parts in written}
+    to_utc = len(clocks) > 1 and min(clocks) < 4 * 3600
     times = np.full(len(written), "NaT", dtype="datetime64[s]")
     for i, (year, month, day, seconds, offset, swappable) in enumerate(written):
         if swappable and order == DateOrder.DAY_FIRST:
@@ -199,8 +201,25 @@ def _from_months(months: Array) -> Times:
     return (np.rint(months).astype(np.int64) - 1970 * 12).astype("M8[M]").astype("M8[s]")
 
 
+def from_weeks(years: Array, weeks: Array) -> Times:
+    """The Mondays of numbered weeks: ISO's, unless the years show another count of them."""
+    fourths = _from_months(12 * years).astype("datetime64[D]") + np.timedelta64(3, "D")
+    mondays = fourths + (7 * (weeks - 1) - weekdays(fourths)).astype("timedelta64[D]")
+    _, first, year = np.unique(years, return_index=True, return_inverse=True)
+    lasts, starts = np.full(first.size, 52.0), np.ones(first.size)
+    np.maximum.at(lasts, year, weeks)
+    np.minimum.at(starts, year, weeks)
+    if (np.diff(years[first]) == 1).all():
+        # Shops and health offices give week 53 to other years than ISO does, or to none.
+        since_first = (np.cumsum(lasts - starts + 1) - lasts)[year] + weeks
+        earliest = int(since_first.argmin())
+        days = 7 * (since_first - since_first[earliest])
+        mondays = mondays[earliest] + days.astype("timedelta64[D]")
+    return mondays.astype("datetime64[s]")
+
+
 def dates_from_numbers(values: Array, *, serials: bool) -> Times | None:
-    """Dates from 20240131, 202401, 2024.25 or Unix time, and from Excel's day numbers if
+    """Dates from 20240131, 202401, 202452, 2024.25 or Unix time, and from Excel's day numbers if
     ``serials``. None if the numbers are none of these."""
     low, high = values.min(), values.max()
     whole = bool((values == np.rint(values)).all())
@@ -211,10 +230,11 @@ def dates_from_numbers(values: Array, *, serials: bool) -> Times | None:
         except ValueError:
             return None
     if whole and low >= 1000_01 and high <= 2999_12:
-        year, month = np.divmod(values, 100)
-        return (
-            _from_months(12 * year + month - 1) if 1 <= month.min() <= month.max() <= 12 else None
-        )
+        year, part = np.divmod(values, 100)
+        if part.min() >= 1 and part.max() <= 12:
+            return _from_months(12 * year + part - 1)
+        in_weeks = 52 <= part.max() <= 53 and np.ptp(year) > 0 and low >= 1900_00
+        return from_weeks(year, part) if in_weeks else None
     if not whole and low >= 1000 and high < 3000:
         year, month = np.floor(values), values % 1 * 100
         if np.abs(month - np.rint(month)).max() < 1e-6 and 0.5 < month.min() <= month.max() < 12.5:

@@ -6,20 +6,30 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-# Dates as datetime64[s], or plain numbers such as years and counters.
-Times = NDArray[Any]
-Indices = NDArray[np.intp]
-Mask = NDArray[np.bool_]
+from outsample.tables.calendars import (
+    DAY,
+    HOUR,
+    Calendar,
+    Even,
+    Indices,
+    Mask,
+    Monthly,
+    OpeningHours,
+    Times,
+    clock,
+    weekdays,
+)
 
-_HOUR, _DAY = 3600, 86400
+__all__ = ["WORKING_DAYS", "Indices", "Mask", "Spacing", "Times", "spacing", "time_labels", "usual"]
+
 _BY_MONTHS = {1: ("monthly", 12), 3: ("quarterly", 4), 6: ("half-yearly", 2), 12: ("yearly", 1)}
 _BY_SECONDS = {
-    _HOUR // 4: ("quarter-hourly", 96),
-    _HOUR // 2: ("half-hourly", 48),
-    _HOUR: ("hourly", 24),
-    _DAY: ("daily", 7),
-    7 * _DAY: ("weekly", 52),
-    28 * _DAY: ("four-weekly", 13),
+    HOUR // 4: ("quarter-hourly", 96),
+    HOUR // 2: ("half-hourly", 48),
+    HOUR: ("hourly", 24),
+    DAY: ("daily", 7),
+    7 * DAY: ("weekly", 52),
+    28 * DAY: ("four-weekly", 13),
 }
 WORKING_DAYS = "working-daily"
 
@@ -31,20 +41,51 @@ class Spacing:
     frequency: str | None = None
     season: int = 1
     steps: Indices | None = None
+    calendar: Calendar | None = None
 
 
-def _usual(distances: NDArray[Any]) -> Any:
-    values, counts = np.unique(distances, return_counts=True)
-    return values[np.argmax(counts)]
+def usual(values: NDArray[Any]) -> Any:
+    """The commonest value."""
+    distinct, counts = np.unique(values, return_counts=True)
+    return distinct[np.argmax(counts)]
 
 
-def _in_steps(distances: NDArray[Any], known: dict[int, tuple[str, int]]) -> Spacing:
-    usual = _usual(distances)
-    steps = np.rint(distances / usual).astype(np.intp)
-    if np.abs(distances / usual - steps).max() > 1e-6 or steps.min() < 1:
+def _in_steps(
+    distances: NDArray[Any], known: dict[int, tuple[str, int]], kind: type[Even | Monthly] = Even
+) -> Spacing:
+    length = usual(distances)
+    steps = np.rint(distances / length).astype(np.intp)
+    if np.abs(distances / length - steps).max() > 1e-6 or steps.min() < 1:
         return Spacing()
-    frequency, season = known.get(usual, (None, 1))
-    return Spacing(frequency, season, steps)
+    frequency, season = known.get(length, (None, 1))
+    return Spacing(frequency, season, steps, kind(length.item()))
+
+
+def _open_days(days: Times, *, fewest: int) -> tuple[bool, ...]:
+    """The days of the week with any data. It takes more dates to show a closed weekday."""
+    seen = np.bincount(weekdays(days), minlength=7) > 0
+    if days.size >= 15:
+        return tuple(seen.tolist())
+    return (True,) * 5 + (bool(seen[5:].any() or days.size < fewest),) * 2
+
+
+def _within_days(times: Times, length: int) -> Spacing | None:
+    """The spacing of data that stop for the night or the weekend. Their season is one day."""
+    days, first, counts = np.unique(times.astype("M8[D]"), return_index=True, return_counts=True)
+    # On a foreign clock, daylight saving moves the opening hour.
+    opening = clock(times[first])
+    moved = times - np.repeat(opening - usual(opening), counts).astype("timedelta64[s]")
+    times = min(times, moved, key=lambda reading: np.unique(clock(reading)).size)
+    slots = np.unique(clock(times))
+    all_day = slots.size * length >= DAY
+    calendar = OpeningHours(_open_days(days, fewest=6 if all_day else 0), tuple(slots.tolist()))
+    if days.size < 3 or (all_day and all(calendar.open)):
+        return None
+    frequency, season = _BY_SECONDS.get(length, ("intraday",))[0], int(usual(counts[1:-1]))
+    if season == slots.size:
+        return Spacing(frequency, season, np.diff(calendar.count(times)), calendar)
+    is_steady = not all_day and season > 1 and np.mean(counts == season) > 0.5
+    return Spacing(frequency, season) if is_steady else None
 
 
 def spacing(times: Times) -> Spacing:
@@ -55,16 +96,17 @@ def spacing(times: Times) -> Spacing:
         return _in_steps(np.diff(times), {})
     seconds = np.diff(times).astype(np.int64)
     months = np.diff(times.astype("datetime64[M]")).astype(np.int64)
-    if months.min() > 0 and np.median(seconds) > 28 * _DAY:
-        return _in_steps(months, _BY_MONTHS)
-    days = times.astype("datetime64[D]")
-    if _usual(seconds) == _DAY and (np.diff(days).astype(np.int64) > 0).all():
-        # 1970-01-01 was a Thursday.
-        is_open = np.bincount((days.astype(np.int64) + 3) % 7, minlength=7) > 0
-        if not is_open.all() and times.size >= (15 if is_open[5:].any() else 6):
-            steps = np.busday_count(days[:-1], days[1:], weekmask=is_open.tolist())
-            return Spacing(WORKING_DAYS, int(is_open.sum()), steps)
-        seconds = np.diff(days).astype(np.int64) * _DAY
+    if months.min() > 0 and np.median(seconds) > 28 * DAY:
+        return _in_steps(months, _BY_MONTHS, Monthly)
+    days, length = times.astype("datetime64[D]"), int(usual(seconds))
+    if length == DAY and (np.diff(days).astype(np.int64) > 0).all():
+        calendar = OpeningHours(_open_days(days, fewest=6), (int(clock(times)[0]),))
+        if not all(calendar.open):
+            steps = np.diff(calendar.count(times))
+            return Spacing(WORKING_DAYS, sum(calendar.open), steps, calendar)
+        seconds = np.diff(days).astype(np.int64) * DAY
+    elif length < DAY and seconds.max() > length and (found := _within_days(times, length)):
+        return found
     return _in_steps(seconds, _BY_SECONDS)
 
 
@@ -72,6 +114,5 @@ def time_labels(times: Times) -> list[str]:
     """Times as text: 2024-01-31, with the time of day only if any has one."""
     if times.dtype.kind != "M":
         return [f"{time:.15g}" for time in times.tolist()]
-    has_clock = (times.astype(np.int64) % _DAY).any()
-    labels = np.datetime_as_string(times, unit="s" if has_clock else "D")
+    labels = np.datetime_as_string(times, unit="s" if clock(times).any() else "D")
     return [label.replace("T", " ") for label in labels.tolist()]

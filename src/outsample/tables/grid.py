@@ -12,7 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from outsample.errors import InputError, OutsampleError
-from outsample.tables import limits
+from outsample.tables import limits, monash
+from outsample.tables.archives import ZIP, read_bounded, unpacked
 from outsample.tables.cells import Row, name_key
 from outsample.tables.frames import as_cell, frame_rows
 from outsample.tables.numbers import Cell, is_number
@@ -21,8 +22,7 @@ from outsample.tables.text import decode, split_text
 
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "is an old (.xls) or password-protected workbook. Save it as xlsx or CSV",
-    b"\x1f\x8b": "is compressed with gzip. Unpack it first",
-    b"\xfd7zXZ": "is compressed with xz. Unpack it first",
+    b"\x28\xb5\x2f\xfd": "is compressed with zstd. Unpack it first",
     b"%PDF": "is a PDF document. Save the table as CSV or xlsx",
 }
 
@@ -44,15 +44,18 @@ def read_grid(source: Source) -> Grid:
     """Read the file, telling its format from its content and not from its name."""
     if source.in_memory:
         return _read_frame(source.path, source)
-    content = _read_bytes(source)
-    is_workbook = content.startswith(b"PK\x03\x04")
+    content = unpacked(_read_bytes(source), source)
+    is_workbook = content.startswith(ZIP)
     if source.sheet is not None and not is_workbook:
         raise InputError(f"{source.name} is not an xlsx workbook, so leave out --sheet.")
     for signature, advice in _OTHER_FORMATS.items():
         if content.startswith(signature):
             raise InputError(f"{source.name} {advice}.")
     if not is_workbook and not content.startswith(b"PAR1"):
-        separator, records = split_text(decode(content, source), source)
+        text = decode(content, source)
+        if monash.is_tsf(text):
+            return Grid(*_collect(monash.tsf_records(text, source), source), ",", monash.NAMES)
+        separator, records = split_text(text, source)
         return Grid(*_collect(records, source), separator)
     try:
         return _read_workbook(content, source) if is_workbook else _read_parquet(content, source)
@@ -69,24 +72,16 @@ def _read_bytes(source: Source) -> bytes:
     if source.path == "-":
         if sys.stdin is None or sys.stdin.isatty():
             raise InputError("Nothing is piped into standard input. Give the name of a file.")
-        return _read_bounded(sys.stdin.buffer, source)
+        return read_bounded(sys.stdin.buffer, source)
     if re.match(r"(https?|ftp)://|$", str(source.path)):
         raise InputError(f"{quoted(source.path)} is not a file. Save the data, and give its name.")
     path = Path(source.path)
     try:
         limits.check_size(source.name, size=path.stat().st_size)
         with path.open("rb") as stream:
-            return _read_bounded(stream, source)
+            return read_bounded(stream, source)
     except OSError as error:
         raise InputError(f"Cannot read {source.name}: {error.strerror}.") from None
-
-
-def _read_bounded(stream: Any, source: Source) -> bytes:
-    content = io.BytesIO()
-    while block := stream.read(1 << 20):
-        limits.check_size(source.name, size=content.tell() + len(block))
-        content.write(block)
-    return content.getvalue()
 
 
 def _collect(

@@ -1,6 +1,6 @@
 """Several series side by side, a row a period."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import reduce
 
@@ -9,10 +9,15 @@ import numpy as np
 from outsample.arrays import Array
 from outsample.errors import InputError
 from outsample.tables.along_rows import runs_along_rows, series_along_rows
-from outsample.tables.roles import assign_roles
+from outsample.tables.frequency import Indices
+from outsample.tables.names import words
+from outsample.tables.roles import Roles, assign_roles
+from outsample.tables.series import series_in_columns
 from outsample.tables.source import Source, briefly, named, quoted
-from outsample.tables.table import Table, read_table
-from outsample.tables.timeline import Observations, Series
+from outsample.tables.table import Column, Table, read_table
+from outsample.tables.timeline import Observations, Panel, Series, refuse_faults
+
+Chooser = Callable[[list[str]], list[str]]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -43,27 +48,19 @@ def side_by_side(panel: Sequence[Series], source: Source) -> Matrix:
     )
 
 
-def _from_columns(table: Table) -> Matrix:
-    roles = assign_roles(table)
-    columns, groups = roles.numeric, roles.groups or {"": np.arange(len(table.rows))}
-    values, timeline = table.values(columns), roles.timeline(columns)
-    positions, *others = groups.values()
-    if others and (len(columns) > 1 or roles.times is None):
-        raise InputError(
-            f"{table.source.name} stacks {len(groups):,} series, with the columns "
-            f"{named([column.name for column in columns])}. Keep the names, the dates and one "
-            "column of values, or pick one series with --series."
-        )
-    if others:
-        panel = [
-            timeline.series(name, values[0], own, f"Series {quoted(name)}")
-            for name, own in groups.items()
-        ]
-        return side_by_side(panel, table.source)
-    kept, found = timeline.usable(positions, values, "The table", lambda j: columns[j].title)
+def _complete(roles: Roles, columns: Sequence[Column], rows: Indices) -> Matrix:
+    """The rows in which all these columns have values."""
+    table, timeline = roles.table, roles.timeline(columns)
+    values = np.column_stack(table.values(columns))
+    blank = np.isnan(values).any(axis=1)
+    kept, found = timeline.span(rows, blank, "The table")
+    lacking = [columns[j].title for j in np.nonzero(np.isnan(values[kept]))[1][:1]]
+    kept = timeline.without_gaps(
+        kept, blank, found, "The table", f", starting in {''.join(lacking)}"
+    )
     return Matrix(
         columns=tuple(column.name for column in columns),
-        values=np.column_stack([column[kept] for column in values]),
+        values=values[kept],
         times=timeline.times_at(kept),
         rows=table.numbers[kept],
         frequency=found.frequency,
@@ -71,14 +68,54 @@ def _from_columns(table: Table) -> Matrix:
     )
 
 
-def read_matrix(source: Source, *, min_length: int = 1) -> Matrix:
-    """The periods, at least ``min_length``, in which every series of the file has a value."""
+def _chosen(panel: Panel, source: Source, choose: Chooser) -> Matrix:
+    by_name = {series.name: series for series in panel}
+    names = choose([*by_name, *panel.skipped])
+    refuse_faults({name: panel.skipped[name] for name in names if name in panel.skipped}, 0)
+    return side_by_side([by_name[name] for name in names], source)
+
+
+def _closing(columns: list[Column], source: Source) -> list[Column]:
+    """Of a day's opening, highest, lowest and closing prices, only the last, adjusted if it is."""
+    said = [words(column.header) for column in columns]
+    if not any(own & {"open", "high", "low", "volume"} for own in said):
+        return columns
+    for wanted in ({"adj", "close"}, {"adjusted"}, {"close"}):
+        if closing := [c for c, own in zip(columns, said, strict=True) if wanted <= own]:
+            source.notify(f"Used the closing prices, {named([c.name for c in closing])}.")
+            return closing
+    return columns
+
+
+def _from_columns(table: Table, choose: Chooser) -> Matrix:
+    roles = assign_roles(table)
+    columns = _closing(roles.numeric, table.source)
+    groups = roles.groups or {"": np.arange(len(table.rows))}
+    if len(groups) == 1:
+        names = [column.name for column in columns]
+        if len(set(names)) == len(names):  # or else reading them names the twins
+            columns = [columns[names.index(name)] for name in choose(names)]
+        return _complete(roles, columns, *groups.values())
+    if len(columns) > 1 or roles.times is None:
+        raise InputError(
+            f"{table.source.name} stacks {len(groups):,} series, with the columns "
+            f"{named([column.name for column in columns])}. Keep the names, the dates and one "
+            "column of values, or pick one series with --series."
+        )
+    return _chosen(series_in_columns(roles, columns), table.source, choose)
+
+
+def read_matrix(source: Source, *, min_length: int = 1, choose: Chooser = list) -> Matrix:
+    """The periods, at least ``min_length``, in which every series has a value.
+
+    ``choose`` is given the names of the series and returns those to use. The rest do not count.
+    """
     with briefly(source) as brief:
         table = read_table(brief)
         if runs_along_rows(table, dated=True):
-            matrix = side_by_side(list(series_along_rows(table, None)), brief)
+            matrix = _chosen(series_along_rows(table, None), brief, choose)
         else:
-            matrix = _from_columns(table)
+            matrix = _from_columns(table, choose)
     if matrix.times.size < min_length:
         raise InputError(
             f"{source.name} is too short: it has {matrix.times.size:,} complete periods, and "

@@ -23,6 +23,10 @@ _MISSING = frozenset(
     | {"na", "n/a", "n.a.", "#n/a", "<na>", "nan", "-nan", "nat", "nd", "none", "null"}
 )
 _INFINITE = re.compile(r"[-+]?(inf|infinity|∞)", re.IGNORECASE)
+# A statistician's mark after a value: Eurostat's letters, which come in order, or a footnote's.
+_FLAG = re.compile(
+    r"(?<=\d)(?: (?=[a-z]{1,3}$)(?!bn$)b?c?d?e?f?i?n?p?r?s?u?z?| ?[(\[][a-zA-Z][)\]]| ?[*†]+)$"
+)
 _UNIT = re.compile(r"^([-+(]?) ?([$€£¥₹]) ?| ?([$€£¥₹%])(\)?)$")
 
 
@@ -41,13 +45,15 @@ _TO_PYTHON = {
 
 def is_missing(cell: Cell) -> bool:
     """Whether the cell is empty, or one of the usual marks for no value."""
-    return cell.lower() in _MISSING if isinstance(cell, str) else math.isnan(cell)
+    if not isinstance(cell, str):
+        return math.isnan(cell)
+    return cell.lower() in _MISSING or (cell[0] == ":" and cell[1:].lstrip(" @").isalpha())
 
 
 def _undecorated(text: str) -> str:
-    """Without a currency or per cent sign, and with an accountant's minus put in front."""
+    """Without a flag, currency or per cent sign, and with an accountant's minus put in front."""
     text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-")
-    text = _UNIT.sub(r"\1\4", text)
+    text = _UNIT.sub(r"\1\4", _FLAG.sub("", text))
     if text.startswith("(") and text.endswith(")"):
         return "-" + text[1:-1]
     return "-" + text[:-1] if text.endswith("-") else text
@@ -123,24 +129,37 @@ def _customary_mark(
 
 
 def parse_numbers(
-    cells: Sequence[Cell], mark: DecimalMark, place: Callable[[int], str], source: Source
+    cells: Sequence[Cell],
+    mark: DecimalMark,
+    place: Callable[[int], str],
+    source: Source,
+    faults: dict[int, str] | None = None,
 ) -> Array:
-    """The cells' values, NaN where missing. ``place(i)`` tells the user where cell ``i`` is."""
+    """The cells' values, NaN where missing. ``place(i)`` tells the user where cell ``i`` is.
+
+    A faulty cell is refused; or, given ``faults``, it is entered there and counts as missing.
+    """
+
+    def refuse(i: int, message: str) -> float:
+        if faults is None:
+            raise InputError(message)
+        faults.setdefault(i, message)
+        return math.nan
+
     values = _plain_numbers(cells) if mark is DecimalMark.POINT else None
     if values is None:
         values = np.full(len(cells), np.nan)
         for i, cell in enumerate(cells):
-            if is_missing(cell):
-                continue
-            value = to_number(cell, mark)
-            if value is None:
-                raise InputError(_not_a_number(cell, mark, place(i)))
-            values[i] = value
-        _report_units(cells, place, source)
-    for i in np.flatnonzero(np.abs(values) > LARGEST)[:1].tolist():
+            if not is_missing(cell):
+                value = to_number(cell, mark)
+                values[i] = (
+                    refuse(i, _not_a_number(cell, mark, place(i))) if value is None else value
+                )
+        _report_signs(cells, place, source)
+    for i in np.flatnonzero(np.abs(values) > LARGEST).tolist():
         fault = "infinite" if np.isinf(values[i]) else f"too large (over {LARGEST:g})"
-        raise InputError(
-            f"{quoted(cells[i])} in {place(i)} is {fault}. Correct it, or empty the cell."
+        values[i] = refuse(
+            i, f"{quoted(cells[i])} in {place(i)} is {fault}. Correct it, or empty the cell."
         )
     return values
 
@@ -161,7 +180,9 @@ def _not_a_number(cell: Cell, mark: DecimalMark, place: str) -> str:
     return f"{quoted(cell)} in {place} is not a number. Correct it, or empty the cell."
 
 
-def _report_units(cells: Sequence[Cell], place: Callable[[int], str], source: Source) -> None:
+def _report_signs(cells: Sequence[Cell], place: Callable[[int], str], source: Source) -> None:
+    if any(isinstance(cell, str) and _FLAG.search(cell) for cell in cells):
+        source.notify("Ignored the flags after some numbers, such as p for provisional.")
     first_with: dict[str, int] = {}
     for i, cell in enumerate(cells):
         if isinstance(cell, str) and (match := _UNIT.search(cell)):

@@ -79,8 +79,11 @@ class Source:
             if (value := getattr(self, field)) is not None and value not in list(kind):
                 raise InputError(f"{field} must be one of {', '.join(kind)}, not {value!r}.")
         if self.skip_gaps and self.fill_gaps:
-            message = "Pass --skip-gaps or --fill-gaps, not both."
-            raise InputError(in_keywords(message) if self.in_memory else message)
+            raise InputError(self.worded("Pass --skip-gaps or --fill-gaps, not both."))
+
+    def worded(self, message: str) -> str:
+        """The message with keywords in place of flags, if the data are in memory."""
+        return in_keywords(message) if self.in_memory else message
 
     @property
     def in_memory(self) -> bool:
@@ -111,7 +114,7 @@ def briefly(source: Source, *, most: int = 25) -> Iterator[Source]:
     If the data are in memory, notes and errors name keywords rather than flags.
     """
     seen: set[str] = set()
-    worded = in_keywords if source.in_memory else str
+    worded = source.worded
 
     def notify(message: str) -> None:
         if message not in seen and len(seen) < most:

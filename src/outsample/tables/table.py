@@ -1,9 +1,11 @@
 """A user's file as named columns."""
 
 import difflib
+import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
@@ -19,12 +21,14 @@ from outsample.tables.cells import (
     name_key,
     usual_kind,
 )
-from outsample.tables.frequency import Indices
+from outsample.tables.frequency import Indices, Mask
 from outsample.tables.grid import read_grid
-from outsample.tables.header import split_header
+from outsample.tables.header import missing_marks, split_header
 from outsample.tables.limits import check_size
 from outsample.tables.numbers import Cell, decimal_mark, is_missing, parse_numbers
 from outsample.tables.source import Source, named, quoted
+
+_WHOLE = re.compile(r"[-+]?[0-9]{1,15}(\.0+)?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +61,22 @@ class Column:
     def texts(self) -> list[str]:
         cleaned = {cell: as_text(cell) for cell in set(self.cells)}
         return [cleaned[cell] for cell in self.cells]
+
+    @cached_property
+    def codes(self) -> Indices:
+        """A number for each distinct text, from 0 in the order of their first rows."""
+        seen: dict[str, int] = {}
+        return np.array([seen.setdefault(text, len(seen)) for text in self.texts], dtype=np.intp)
+
+    @cached_property
+    def distinct(self) -> int:
+        return int(self.codes.max()) + 1
+
+    @cached_property
+    def is_whole(self) -> bool:
+        """Whether every cell is a whole number."""
+        samples = (map(as_text, self.cells[:20]), map(as_text, set(self.cells)))
+        return all(_WHOLE.fullmatch(text) for sample in samples for text in sample)
 
     @cached_property
     def kind(self) -> Kind:
@@ -104,12 +124,24 @@ class Table:
             return columns[int(name) - 1]
         raise _unknown_name(name, [column.name for column in self.columns], flag, "column")
 
+    def find_all(self, names: str | Sequence[str], flag: str) -> list[Column]:
+        """The columns that the user means by a list of names, or by names with commas between."""
+        known = [column.name for column in self.columns]
+        return [self.find(name, flag) for name in split_names(names, known)]
+
+    def only(self, kept: Mask) -> "Table":
+        """The table of some rows."""
+        rows = list(compress(self.rows, kept))
+        return replace(self, rows=rows, numbers=self.numbers[kept])
+
     def first_named(self, keys: Sequence[str], among: Sequence[Column]) -> Column | None:
         """The column that has the earliest of these names."""
         return next((column for key in keys for column in among if column.key == key), None)
 
-    def values(self, columns: Sequence[Column]) -> list[Array]:
-        """The columns' numbers, NaN where missing."""
+    def values(
+        self, columns: Sequence[Column], faults: Sequence[dict[int, str]] | None = None
+    ) -> list[Array]:
+        """The columns' numbers, NaN where missing. ``faults`` collects each one's faulty cells."""
         seen: dict[str, Column] = {}
         for column in columns:
             if (twin := seen.setdefault(column.name, column)) is not column:
@@ -117,10 +149,24 @@ class Table:
                     f"Columns {twin.position} and {column.position} are both named "
                     f"{quoted(column.name)}. Rename one."
                 )
-        others = (c for c in self.columns if c not in columns and c.kind is Kind.NUMBER)
+        others = (c for c in self.columns if seen.get(c.name) is not c and c.kind is Kind.NUMBER)
         evidence = [*columns, *(c for c in others if c.key not in (*DATE_NAMES, *PERIOD_NAMES))]
         mark = decimal_mark((column.cells for column in evidence), self.separator, self.source)
-        return [parse_numbers(c.cells, mark, self.place(c), self.source) for c in columns]
+        return [
+            parse_numbers(c.cells, mark, self.place(c), self.source, faults[i] if faults else None)
+            for i, c in enumerate(columns)
+        ]
+
+
+def split_names(names: str | Sequence[str], known: Sequence[str]) -> list[str]:
+    """The names in ``A,B``. A comma that belongs to a ``known`` name parts nothing."""
+    if not isinstance(names, str):
+        return [str(name) for name in names]
+    if name_key(names) in {name_key(name) for name in known if "," in name}:
+        return [names]
+    whole = [re.escape(name) for name in sorted(known, key=len, reverse=True) if "," in name]
+    parts = re.findall(rf" *({'|'.join([*whole, '[^,]+'])}) *(?:,|$)", names)
+    return [part.strip() for part in parts] or [names]
 
 
 def _match_name(name: str, names: Sequence[str], flag: str) -> int | None:
@@ -139,8 +185,9 @@ def _match_name(name: str, names: Sequence[str], flag: str) -> int | None:
 
 def _unknown_name(name: str, names: Sequence[str], flag: str, what: str) -> InputError:
     """The error for a name that is not among ``names``."""
-    close = difflib.get_close_matches(name, names[:5000], n=1)
-    hint = f" Did you mean {quoted(close[0])}?" if close else ""
+    close = [other for other in names if name.casefold() in other.casefold().split()]
+    close = close or difflib.get_close_matches(name, names[:5000], n=1)
+    hint = f" Did you mean {' or '.join(map(quoted, close[:3]))}?" if close else ""
     return InputError(
         f"{flag}: there is no {what} {quoted(name)}.{hint} There are: {named(names)}."
     )
@@ -167,6 +214,10 @@ def read_table(source: Source) -> Table:
     header_cells, body = split_header(grid, source)
     rows = [grid.rows[i] for i in body]
     numbers = np.array(grid.numbers)[body]
+    if marks := missing_marks(grid, body):
+        source.notify(f"Took {named(sorted(marks))} for missing values, as the file says.")
+        marks |= {f"{float(mark):.2f}" for mark in marks}
+        rows = [tuple("NA" if cell in marks else cell for cell in row) for row in rows]
     if header_cells is None:
         return Table(source, None, rows, numbers, grid.separator)
 
