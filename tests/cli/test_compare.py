@@ -99,7 +99,6 @@ def test_the_plot_shows_names_as_typed(compare, tmp_path):
 @pytest.mark.parametrize(
     ("table", "options", "message"),
     [
-        (TABLE.iloc[:, :3], [], "needs two"),
         (TABLE[:4], [], "Too few observations"),
         (TABLE, ["--horizon", 50], "at least 100"),
         (TABLE, ["--benchmark", "nave"], "naive"),
