@@ -1,4 +1,5 @@
-# Rebuilds and audits every exhibit. Targets: all, a study, an exhibit, snapshot, verify.
+# Rebuilds and audits every exhibit. Targets: all, a study, an exhibit, data, mirror,
+# snapshot, verify.
 
 from snakemake.utils import min_version
 
@@ -27,6 +28,9 @@ rule all:
         rules.report.output,
     message:
         "All is built"
+
+
+include: "workflow/rules/checks.smk"
 
 
 onstart:

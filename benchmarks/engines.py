@@ -173,7 +173,7 @@ def measure(
 
 def draw_samples(frequency: str, share: float) -> dict[str, pd.DataFrame]:
     name = f"m4_{frequency}"
-    receipt = receipts.download(m4.__name__, name, edition=0, strict=False)
+    receipt = receipts.download(m4.__name__, name, strict=False)
     data, origin = receipts.prepare(m4.__name__, name, receipt)
     if not origin["comparable"]:
         sys.exit(f"M4's {frequency} series are needed. Go online, or set OUTSAMPLE_MIRROR.")

@@ -17,3 +17,9 @@ DERIVED = Path("data/derived")
 REPORTS = Path("reports")
 SNAPSHOT = REPORTS / "snapshot"
 LOGS = Path("logs")
+MIRROR = Path("data/mirror")
+
+
+def receipt(dataset: str) -> Path:
+    """Where the account of what was fetched for ``dataset`` is kept."""
+    return RAW / f"{dataset}.json"

@@ -1,113 +1,195 @@
 """Downloads, against a server of our own on the loopback interface."""
 
+import dataclasses
+import email.utils
 import lzma
 import socket
-import threading
-from http.server import BaseHTTPRequestHandler, HTTPServer
+import time
+from types import SimpleNamespace
 
 import pytest
+from faulty_server import EVERYDAY_FAULTS, serving
 
-from outsample.datasets import fetching
+from outsample.datasets import network
 from outsample.datasets.catalogue import catalogue
-from outsample.datasets.fetching import Unobtainable, fetch
-from outsample.datasets.receipts import obtain
+from outsample.datasets.fetching import Unobtainable, fetch, git_blob_sha1
+from outsample.datasets.fx_files import check_dukascopy_day
+from outsample.datasets.receipts import MOST_MISSING, describe, obtain
+from outsample.datasets.renewal import Renewal
 from outsample.datasets.source import DataSet, File, Source
 from outsample.errors import DataError
 
 CONTENT = b"hello\n"
 CHECKSUM = "ce013625030ba8dba906f756967f9e9ca394464a"  # from git hash-object
-
-
-class Handler(BaseHTTPRequestHandler):
-    def do_GET(self):
-        answer = self.server.answers.pop(0)
-        self.send_response(answer if isinstance(answer, int) else 200)
-        self.send_header("Content-Length", str(len(CONTENT)))
-        self.end_headers()
-        self.wfile.write({"cut": CONTENT[:3], "wrong": b"HELLO\n"}.get(answer, CONTENT))
-
-    def log_message(self, *arguments):
-        pass
-
-
-@pytest.fixture(autouse=True)
-def online(monkeypatch):
-    monkeypatch.delenv("OUTSAMPLE_OFFLINE")
-    monkeypatch.delenv("OUTSAMPLE_MIRROR", raising=False)
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
-    monkeypatch.setattr(fetching, "PAUSE_SECONDS", 0)
+TRIES = network.RETRIES + 1
+PAGE = b"<html>Please log in</html>"
+CANDLE = lzma.compress(bytes(20) + b"\x3f\x80\0\0", lzma.FORMAT_ALONE)  # with a volume of 1
 
 
 @pytest.fixture
-def server():
-    with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.file = File("set", "a.csv", f"http://127.0.0.1:{server.server_port}/a", CHECKSUM)
-        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+def pauses(monkeypatch):
+    """The seconds that downloads would have slept."""
+    pauses = []
+    monkeypatch.setattr(network, "time", SimpleNamespace(sleep=pauses.append, time_ns=time.time_ns))
+    return pauses
+
+
+@pytest.fixture
+def server(monkeypatch, pauses):
+    with serving() as server:
+        for name, value in server.as_proxy.items():
+            monkeypatch.setenv(name, value)
+        monkeypatch.delenv("OUTSAMPLE_OFFLINE")
+        monkeypatch.delenv("OUTSAMPLE_MIRROR", raising=False)
+        monkeypatch.setattr(network, "TIMEOUT_SECONDS", (5, 0.3))
         yield server
-        server.shutdown()
+        network._session.cache_clear()
 
 
-def with_stand_in(file):
-    sources = (Source("original", "", None, True, (file,)), Source("stand-in", "", None, False))
+def offer(server, name="a", faults=(), **fields):
+    server.files[name], server.faults[name] = CONTENT, list(faults)
+    return File("set", name, f"{server.address}/{name}", **{"checksum": CHECKSUM, **fields})
+
+
+def with_stand_in(*files):
+    sources = (Source("original", "all", None, True, files), Source("stand-in", "", None, False))
     return DataSet("set", "", "", "", sources)
 
 
-@pytest.mark.parametrize("answers", [[200], [500, 200], ["cut", 200]])
-def test_a_download_is_retried_and_then_cached(server, tmp_path, answers):
-    server.answers = list(answers)
-    assert fetch(server.file, tmp_path).read_bytes() == CONTENT
-    assert server.answers == []
-    assert fetch(server.file, tmp_path).read_bytes() == CONTENT
+@pytest.mark.parametrize("faults", [[], *([fault] for fault in EVERYDAY_FAULTS), EVERYDAY_FAULTS])
+def test_a_download_is_retried_and_then_cached(server, tmp_path, faults):
+    file = offer(server, faults=faults)
+    assert fetch(file, tmp_path).read_bytes() == CONTENT
+    assert server.faults["a"] == []
+    server.requests.clear()
+    assert fetch(file, tmp_path).read_bytes() == CONTENT
+    assert server.requests == []
 
 
-@pytest.mark.parametrize("answers", [[404], [500] * 3, ["cut"] * 3])
-def test_a_failed_download_leaves_no_file_and_falls_back(server, tmp_path, answers):
-    server.answers = list(answers)
-    assert obtain(with_stand_in(server.file), tmp_path, strict=False)["status"] == "stand-in"
-    assert server.answers == []
-    assert list(tmp_path.iterdir()) == []
+@pytest.mark.parametrize("faults", [[404], [403], [500] * TRIES, ["cut"] * TRIES])
+def test_a_failed_download_leaves_no_file_and_falls_back(server, tmp_path, faults):
+    receipt = obtain(with_stand_in(offer(server, faults=faults)), tmp_path, strict=False)
+    assert receipt["status"] == "stand-in"
+    assert receipt["gone"] == ["set/a"] * (faults == [404])
+    assert server.faults["a"] == []
+    assert not (tmp_path / "set").exists()
 
 
-def test_strict_refuses_to_fall_back(server, tmp_path):
-    server.answers = [404]
-    with pytest.raises(DataError, match=r"404.*strict=false"):
-        obtain(with_stand_in(server.file), tmp_path, strict=True)
+@pytest.mark.parametrize("header", [None, "soon"])
+def test_throttling_gets_minutes_of_patience(server, tmp_path, pauses, header):
+    server.retry_after = header
+    assert fetch(offer(server, faults=[429] * network.RETRIES), tmp_path).is_file()
+    assert pauses == [0, 2, 4, 8, 16, 32, 60, 60]
 
 
-def test_a_wrong_checksum_is_an_error_and_never_a_fallback(server, tmp_path):
-    server.answers = ["wrong"]
-    with pytest.raises(DataError, match="Wrong checksum"):
-        obtain(with_stand_in(server.file), tmp_path, strict=False)
-    assert list(tmp_path.iterdir()) == []
+def test_retry_after_is_obeyed_within_reason(server, tmp_path, pauses):
+    server.retry_after = "120"
+    fetch(offer(server, "a", [429]), tmp_path)
+    server.retry_after = email.utils.formatdate(time.time() + 300, usegmt=True)
+    fetch(offer(server, "b", [429]), tmp_path)
+    assert pauses == [120, pytest.approx(300, abs=20)]
+    server.retry_after = "3600"
+    with pytest.raises(Unobtainable, match="429, and a wait of 60 minutes"):
+        fetch(offer(server, "c", [429]), tmp_path)
 
 
-def test_a_host_that_does_not_answer_is_tried_once_a_run(tmp_path):
+def test_files_share_a_connection(server, tmp_path):
+    for name in "abcde":
+        fetch(offer(server, name, [429]), tmp_path)
+    assert (len(server.requests), len(server.connections)) == (10, 1)
+
+
+def test_a_host_that_has_answered_is_never_given_up(server, tmp_path):
+    with pytest.raises(Unobtainable, match="timed out"):
+        fetch(offer(server, "a", ["stall"] * network.ATTEMPTS_UNANSWERED), tmp_path)
+    assert fetch(offer(server, "b"), tmp_path).is_file()
+    for name in "cde":
+        with pytest.raises(Unobtainable, match=f"last of {TRIES} tries"):
+            fetch(offer(server, name, ["hang up"] * TRIES), tmp_path)
+    assert fetch(offer(server, "f"), tmp_path).is_file()
+
+
+def test_a_host_that_never_answers_costs_a_run_seconds(server, tmp_path, pauses):
     with socket.socket() as closed:  # bound, so that the port is ours, but not listening
         closed.bind(("127.0.0.1", 0))
         file = File("set", "a.csv", f"http://127.0.0.1:{closed.getsockname()[1]}/a", CHECKSUM)
-        for message in ("ConnectionError", "did not answer earlier"):
+        for message in ("connection failed", "connection failed", "has not answered"):
             with pytest.raises(Unobtainable, match=message):
                 fetch(file, tmp_path)
-        fetching.forget_unreachable_hosts(tmp_path)
-        with pytest.raises(Unobtainable, match="ConnectionError"):
+        assert sum(pauses) == 4
+        network.forget_hosts(tmp_path)
+        with pytest.raises(Unobtainable, match="connection failed"):
             fetch(file, tmp_path)
+
+
+def test_strict_refuses_to_fall_back(server, tmp_path):
+    with pytest.raises(DataError, match=r"404.*strict=false"):
+        obtain(with_stand_in(offer(server, faults=[404], optional=True)), tmp_path, strict=True)
+
+
+def test_a_wrong_checksum_is_an_error_and_never_a_fallback(server, tmp_path):
+    with pytest.raises(DataError, match="Wrong checksum"):
+        obtain(with_stand_in(offer(server, faults=[PAGE], optional=True)), tmp_path, strict=False)
+    assert not (tmp_path / "set").exists()
+
+
+@pytest.mark.parametrize("lost", [1, MOST_MISSING, MOST_MISSING + 1])
+def test_a_few_optional_files_may_be_missing(server, tmp_path, lost):
+    extras = [offer(server, f"x{i}", [404] * (i < lost), optional=True) for i in range(20)]
+    dataset = with_stand_in(offer(server), *extras)
+    receipt = obtain(dataset, tmp_path, strict=False)
+    origin = describe(dataset, receipt)
+    assert origin["status"] == ("substitute" if lost <= MOST_MISSING else "stand-in")
+    assert origin["note"].startswith("all; without set/x0,") == (lost <= MOST_MISSING)
+    assert not Renewal(tmp_path).is_due(dataset, receipt, may_fetch=True)
+    assert Renewal(tmp_path, strict=True).is_due(dataset, receipt, may_fetch=False)
+    assert Renewal(tmp_path, refetch=True).is_due(dataset, receipt, may_fetch=True)
+
+
+def test_a_dry_run_asks_no_server(server, tmp_path):
+    dataset = with_stand_in(offer(server, faults=[403]))
+    receipt = obtain(dataset, tmp_path, strict=False)
+    assert Renewal(tmp_path).is_due(dataset, receipt, may_fetch=False)
+    assert len(server.requests) == 1
+
+
+def test_a_changed_pin_is_fetched(server, tmp_path):
+    file = offer(server)
+    receipt = obtain(with_stand_in(file), tmp_path, strict=False)
+    repinned = with_stand_in(dataclasses.replace(file, checksum="0" * 40))
+    assert Renewal(tmp_path).is_due(repinned, receipt, may_fetch=True)
+
+
+@pytest.mark.parametrize("reply", [PAGE, b"", CANDLE[:-9]])
+def test_a_file_without_a_pin_is_decoded_before_it_is_cached(server, tmp_path, reply):
+    file = offer(server, faults=[reply] * TRIES, checksum=None, check=check_dukascopy_day)
+    server.files["a"] = CANDLE
+    with pytest.raises(Unobtainable):
+        fetch(file, tmp_path)
+    assert not (tmp_path / "set").exists()
+
+    # The first release cached such a reply, and vouched for it in the receipt.
+    (tmp_path / "set").mkdir()
+    (tmp_path / "set/a").write_bytes(reply)
+    entry = {"checksum": git_blob_sha1(reply), "modified": 0, "mirror": None}
+    receipt = {"source": 0, "status": "original", "files": {"set/a": entry}, "edition": 0}
+    assert Renewal(tmp_path).is_due(with_stand_in(file), receipt, may_fetch=True)
+    assert fetch(file, tmp_path).read_bytes() == CANDLE
 
 
 def test_offline_asks_no_server(server, tmp_path, monkeypatch):
     monkeypatch.setenv("OUTSAMPLE_OFFLINE", "1")
-    server.answers = [200]
     with pytest.raises(Unobtainable, match="OUTSAMPLE_OFFLINE"):
-        fetch(server.file, tmp_path)
-    assert server.answers == [200]
+        fetch(offer(server), tmp_path)
+    assert server.requests == []
 
 
 def test_the_mirror_comes_first_and_may_be_packed(server, tmp_path, monkeypatch):
     monkeypatch.setenv("OUTSAMPLE_MIRROR", str(tmp_path / "mirror"))
     (tmp_path / "mirror/set").mkdir(parents=True)
-    (tmp_path / "mirror/set/a.csv.xz").write_bytes(lzma.compress(CONTENT))
-    server.answers = [200]
-    assert fetch(server.file, tmp_path / "cache").read_bytes() == CONTENT
-    assert server.answers == [200]
+    (tmp_path / "mirror/set/a.xz").write_bytes(lzma.compress(CONTENT))
+    assert fetch(offer(server), tmp_path / "cache").read_bytes() == CONTENT
+    assert server.requests == []
 
 
 def test_comparable_downloads_are_pinned_and_the_last_source_needs_no_file():

@@ -13,6 +13,12 @@ PARTS = ("Snakefile", "environment.yml", "profiles", "workflow", "src")
 PARTS += ("data/sources.csv", "data/published")
 
 
+def _output(process, fails):
+    output, _ = process.communicate()
+    assert bool(process.returncode) == fails, output[-6000:]
+    return output
+
+
 @dataclass
 class Project:
     """The real ``snakemake`` command on the project at ``root``, with results in ``folder``."""
@@ -22,11 +28,11 @@ class Project:
     config: tuple = ("scale=smoke",)
     environment: dict = field(default_factory=dict)
 
-    def start(self, *arguments, config=(), **options):
+    def _process(self, *command, **options):
         environment = {k: v for k, v in os.environ.items() if k != "OUTSAMPLE_MIRROR"}
-        command = [sys.executable, "-m", "snakemake", *arguments, "--directory", self.folder]
+        environment["PYTHONPATH"] = str(self.root / "src")
         return subprocess.Popen(
-            [*command, "--config", *self.config, *config],
+            [sys.executable, "-m", *command, "--directory", self.folder],
             cwd=self.root,
             env=environment | self.environment,
             stdout=subprocess.PIPE,
@@ -35,11 +41,16 @@ class Project:
             **options,
         )
 
+    def start(self, *arguments, config=(), **options):
+        return self._process("snakemake", *arguments, "--config", *self.config, *config, **options)
+
     def run(self, *arguments, config=(), fails=False):
-        process = self.start(*arguments, config=config)
-        output, _ = process.communicate()
-        assert bool(process.returncode) == fails, output[-6000:]
-        return output
+        return _output(self.start(*arguments, config=config), fails)
+
+    def reproduce(self, *arguments, fails=False):
+        """The same through ``outsample reproduce``."""
+        changes = (f"--config={change}" for change in self.config)
+        return _output(self._process("outsample", "reproduce", *arguments, *changes), fails)
 
     def planned(self, *arguments, config=()):
         """The rules that a run would execute."""
@@ -85,12 +96,42 @@ def built(smoke, tmp_path):
     return Project(copy_project(folder), folder)
 
 
+def _example_in(root):
+    config = ("scale=smoke", "studies=example2030")
+    return Project(root, root, config, {"OUTSAMPLE_MIRROR": str(root / "mirror")})
+
+
+def _new_example(root):
+    shutil.copytree(Path(__file__).with_name("example2030"), copy_project(root), dirs_exist_ok=True)
+    project = _example_in(root)
+    project.edit("src/outsample/studies/manifest.py", "_IDS = (", '_IDS = (\n    "example2030",')
+    return project
+
+
 @pytest.fixture
 def example(tmp_path):
     """The project with one more study, added as docs/adding-a-study.md says."""
-    root = copy_project(tmp_path / "my project")
-    shutil.copytree(Path(__file__).with_name("example2030"), root, dirs_exist_ok=True)
-    config = ("scale=smoke", "studies=example2030")
-    project = Project(root, root, config, {"OUTSAMPLE_MIRROR": str(root / "mirror")})
-    project.edit("src/outsample/studies/manifest.py", "_IDS = (", '_IDS = (\n    "example2030",')
-    return project
+    return _new_example(tmp_path / "my project")
+
+
+@pytest.fixture(scope="session")
+def finished_example(tmp_path_factory):
+    """That study built from its mirror, as `make` would, and what the run printed."""
+    project = _new_example(tmp_path_factory.mktemp("example") / "my project")
+    return project, project.reproduce("--cores", "1")
+
+
+@pytest.fixture
+def archived(finished_example, tmp_path):
+    """A copy of that without .snakemake/, and with the same time on every file."""
+    root = tmp_path / "archive"
+    shutil.copytree(finished_example[0].root, root, ignore=shutil.ignore_patterns(".snakemake"))
+    for path in (*root.glob("data/**/*"), *root.glob("reports/**/*")):
+        os.utime(path, (1e9, 1e9))
+    return _example_in(root)
+
+
+@pytest.fixture
+def copy(tmp_path):
+    """A copy of the project with nothing built."""
+    return Project(copy_project(tmp_path / "my project"), tmp_path / "my results")

@@ -47,7 +47,7 @@ def test_the_audit_has_a_row_for_each_published_number(reports):
 
 def test_stand_ins_are_declared_and_never_compared(smoke, reports):
     assert "Stand-in for hicp" in smoke[1]
-    assert "snakemake --force download_" in smoke[1]
+    assert "adding --refetch" in smoke[1]
     assert f"The report is {reports / 'index.html'}" in smoke[1]
     for ending in ("md", "tex"):
         assert "Stand-in for hicp" in (reports / f"coroneo2024/table6.{ending}").read_text("utf-8")

@@ -2,4 +2,7 @@
 scale: quick
 seed: 1
 strict: false
+refetch: false
+dukascopy: false
+progress: false
 studies: null

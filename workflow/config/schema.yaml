@@ -12,7 +12,16 @@ properties:
     type: integer
     minimum: 0
   strict:
-    description: Fail rather than use anything but the papers' own data.
+    description: Fail rather than use anything but the best data on offer.
+    type: boolean
+  refetch:
+    description: Ask again for the files that a host said it does not have.
+    type: boolean
+  dukascopy:
+    description: Try Dukascopy's feed for the one-minute exchange rates.
+    type: boolean
+  progress:
+    description: Show one line of progress, and leave the account of each job to the log.
     type: boolean
   studies:
     description: The studies that `all` covers, as a list or separated by commas; null for all.

@@ -8,22 +8,27 @@ sys.path.insert(0, str(Path(workflow.basedir, "src")))
 
 from snakemake.settings.types import DeploymentMethod
 
+from outsample.datasets.network import forget_hosts
+from outsample.paths import RAW
 from outsample.pipeline import startup
 from outsample.pipeline.config import load_config
 from outsample.pipeline.hooks import Hooks
 from outsample.pipeline.plan import Plan
 
+with startup.plain_errors():
+    startup.check_system()
+    PLAN = Plan(load_config(config))
+
 startup.spare_the_collector()
 DEPLOYMENT = workflow.deployment_settings.deployment_method
 startup.set_job_environment(in_conda=DeploymentMethod.CONDA in DEPLOYMENT)
 if workflow.is_main_process:
+    startup.locate_mirror(Path(workflow.rundir))
     startup.recover_from_kill()
-
-with startup.plain_errors():
-    PLAN = Plan(load_config(config))
+    forget_hosts(RAW)
 
 SETTINGS = PLAN.config.settings
-HOOKS = Hooks(PLAN)
+HOOKS = Hooks(PLAN, workflow)
 ENVIRONMENT = str(Path(workflow.basedir, "environment.yml"))
 
 dataset, derived, step, publish = PLAN.dataset, PLAN.derived, PLAN.step, PLAN.publish
@@ -32,6 +37,10 @@ log_file, benchmark_file = PLAN.log_file, PLAN.benchmark_file
 RUN = (
     '"$OUTSAMPLE_PYTHON" -P -m outsample.pipeline.run {params.call:q} {params.job:q} '
     "--outputs {output:q} --inputs {input:q} > {log:q} 2>&1"
+)
+CONCLUDE = (
+    '"$OUTSAMPLE_PYTHON" -P -m outsample.pipeline.conclude {params.call:q} '
+    "--outputs {output:q} --inputs {input:q} 2>&1 | tee {log:q}"
 )
 
 

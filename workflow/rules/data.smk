@@ -2,7 +2,9 @@
 
 from outsample.datasets.catalogue import catalogue
 
-for name, (declared_in, entry) in catalogue().items():
+CATALOGUE = catalogue()
+
+for name, (declared_in, entry) in CATALOGUE.items():
 
     rule:
         name:
@@ -28,7 +30,7 @@ for name, (declared_in, entry) in catalogue().items():
         input:
             receipt=PLAN.receipt(name),
         output:
-            dataset(name),
+            PLAN.tidy_table(name),
         log:
             log_file(f"data/{name}"),
         benchmark:
@@ -39,3 +41,28 @@ for name, (declared_in, entry) in catalogue().items():
             **PLAN.prepare(declared_in, entry),
         shell:
             RUN
+
+
+rule data:
+    input:
+        lambda _: [PLAN.receipt(name) for name in PLAN.used(CATALOGUE)],
+    localrule: True
+    message:
+        "The data are fetched"
+
+
+# It declares no output, and so always runs.
+rule mirror:
+    input:
+        rules.data.input,
+    log:
+        "logs/mirror.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        call=PLAN.mirror(CATALOGUE),
+    message:
+        "Saving the mirror"
+    shell:
+        CONCLUDE

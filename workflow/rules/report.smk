@@ -2,10 +2,6 @@
 
 from outsample.pipeline.verify import obstacles
 
-CONCLUDE = (
-    '"$OUTSAMPLE_PYTHON" -P -m outsample.pipeline.conclude {params.call:q} 2>&1 | tee {log:q}'
-)
-
 for study in PLAN.studies:
     for exhibit in study.exhibits:
         files = PLAN.exhibit_files(study, exhibit)
@@ -42,6 +38,7 @@ for study in PLAN.studies:
         input:
             PLAN.all_exhibit_files(study),
         output:
+            PLAN.report_record(study.id),
             PLAN.report_files(study.id),
         log:
             log_file(f"{study.id}/audit"),
@@ -71,6 +68,7 @@ rule report:
         [PLAN.report_files(study) for study in SETTINGS],
         [PLAN.all_exhibit_files(study) for study in PLAN.studies],
     output:
+        PLAN.report_record(),
         PLAN.report_files(),
     log:
         log_file("report"),

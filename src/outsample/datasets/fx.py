@@ -11,6 +11,7 @@ import pandas as pd
 
 from outsample.datasets import ecb
 from outsample.datasets.fx_files import (
+    check_dukascopy_day,
     read_dukascopy_candles,
     read_fred_daily,
     read_fxcm_minutes,
@@ -42,7 +43,7 @@ def dukascopy_file(pair: str, day: datetime.date) -> File:
     """One day of bid candles. Dukascopy's addresses count the months from 00."""
     code, kind = pair.replace("/", ""), "BID_candles_min_1.bi5"
     address = f"{_DUKASCOPY}/{code}/{day.year}/{day.month - 1:02}/{day.day:02}/{kind}"
-    return File("fx_minute/dukascopy", f"{code}_{day}_{kind}", address)
+    return File("fx_minute/dukascopy", f"{code}_{day}_{kind}", address, check=check_dukascopy_day)
 
 
 def _tidy(prices: Mapping[str, pd.Series], frequency: str) -> Data:
@@ -118,12 +119,15 @@ DATASETS = (
             Source(
                 "original",
                 "Dukascopy's bid candles for the first week of the paper's period, with no "
-                "checksum; the paper does not say which 6,000 minutes it took",
+                "checksum, fetched only with dukascopy=true; the paper does not say which 6,000 "
+                "minutes it took",
                 _read_dukascopy,
                 False,
                 tuple(
                     dukascopy_file(pair, day) for pair in MINUTE_PAIRS for day in _DUKASCOPY_DAYS
                 ),
+                # The feed is reported to hang, and its minutes are no more comparable than others.
+                opt_in="dukascopy",
             ),
             Source(
                 "substitute",

@@ -45,17 +45,29 @@ def read_histdata_minutes(path: Path) -> pd.Series:
         raise DataError(f"{path} is not a HistData file of minutes ({error}). {_CURE}") from None
 
 
+def _unpack_candles(packed: bytes) -> np.ndarray:
+    try:
+        records = lzma.decompress(packed, format=lzma.FORMAT_ALONE) if packed else b""
+    except lzma.LZMAError:
+        raise ValueError("not packed as a .bi5 file is") from None
+    return np.frombuffer(records, dtype=_CANDLE)
+
+
+def check_dukascopy_day(packed: bytes) -> None:
+    """Raise ValueError unless ``packed`` holds the candles of a trading day."""
+    if not (_unpack_candles(packed)["volume"] > 0).any():
+        raise ValueError("no traded minutes")
+
+
 def read_dukascopy_candles(path: Path, pair: str, day: datetime.date) -> pd.Series:
     """The closes of one day's ``.bi5`` file of minute candles, in UTC.
 
     The file is LZMA-packed records of the second of the day, four prices in points and the volume.
     Minutes with no volume only repeat the last price, and are dropped.
     """
-    packed = path.read_bytes()
     try:
-        records = lzma.decompress(packed, format=lzma.FORMAT_ALONE) if packed else b""
-        candles = np.frombuffer(records, dtype=_CANDLE)
-    except (lzma.LZMAError, ValueError) as error:
+        candles = _unpack_candles(path.read_bytes())
+    except ValueError as error:
         raise DataError(f"{path} is not a Dukascopy file of candles ({error}). {_CURE}") from None
     traded = candles[candles["volume"] > 0]
     times = pd.Timestamp(day) + pd.to_timedelta(traded["second"].astype(np.int64), unit="s")

@@ -103,7 +103,7 @@ def _read_m6(paths: Mapping[str, Path]) -> Data:
         bars = read_bars(path) if path else _closes_only(closes[symbol])
         record = _at_boundaries(official[symbol]), submitted.loc[symbol].to_numpy().ravel()
         assets.append(_asset(symbol, bars, is_etf, *record))
-    for name in sorted(file.name for file in pinned("m6_extra")):
+    for name in sorted(file.name for file in pinned("m6_extra") if file.name in paths):
         assets.append(_asset(Path(name).stem, read_bars(paths[name]), name.startswith("etfs/")))
     return _tidy(assets)
 
@@ -135,7 +135,11 @@ DATASETS = (
                 "vintage, with 100 extra assets where the author had 900",
                 _read_m6,
                 comparable=True,
-                files=pinned("m6") + pinned("m6_ohlcv") + pinned("m6_extra"),
+                files=(
+                    *pinned("m6"),
+                    *pinned("m6_ohlcv", optional=True),  # AdjClose.csv.gz has their closes
+                    *pinned("m6_extra", optional=True),
+                ),
             ),
             Source(
                 "stand-in",

@@ -1,19 +1,26 @@
-"""Chooses a data set's source, and keeps a receipt of what was fetched for it."""
+"""Chooses a data set's source, and keeps a receipt of what was fetched for it.
+
+A receipt has the ``source`` by its index, its ``status`` and its ``files``. It may also list the
+optional files that are ``missing``, those that a host says are ``gone``, and the ``failures`` of
+downloads in words.
+"""
 
 import dataclasses
 import importlib
-import json
-import os
-from collections.abc import Mapping
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any
 
-from outsample.datasets.fetching import Unobtainable, fetch, git_blob_sha1, in_mirror
-from outsample.datasets.source import Data, DataSet, File
+from outsample.datasets.fetching import fetch, git_blob_sha1, in_mirror
+from outsample.datasets.network import DownloadFailed, Gone, Unobtainable
+from outsample.datasets.source import Data, DataSet, File, Source
 from outsample.errors import DataError
 from outsample.paths import RAW
 
 Receipt = dict[str, Any]
+
+#: A source that lacks more optional files than this gives way to the next.
+MOST_MISSING = 10
 
 
 def _find(module: str, name: str) -> DataSet:
@@ -21,93 +28,119 @@ def _find(module: str, name: str) -> DataSet:
     return next(dataset for dataset in datasets if dataset.name == name)
 
 
-def _mirror_checksum(file: File) -> str | None:
+def mirror_checksum(file: File) -> str | None:
     """Identifies the mirror's copy of a file whose content no pin vouches for."""
     copy = None if file.checksum else in_mirror(file)
     return git_blob_sha1(copy.read_bytes()) if copy else None
 
 
-def obtain(dataset: DataSet, cache: Path, *, strict: bool) -> Receipt:
-    """Fetch the first obtainable source of ``dataset`` into ``cache``."""
-    problems: list[str] = []
-    for index, source in enumerate(dataset.sources):
-        if strict and source.status != "original":
-            break
+def checksums(receipt: Receipt) -> dict[str, str]:
+    """The checksum of each file that was fetched, by its path."""
+    return {path: entry["checksum"] for path, entry in receipt["files"].items()}
+
+
+def is_receipt(value: Any) -> bool:
+    """Whether ``value`` has all that any version of a receipt has."""
+    match value:
+        case {"source": int(), "status": str(), "files": dict(files)}:
+            return all(
+                isinstance(entry, dict) and {"checksum", "modified", "mirror"} <= entry.keys()
+                for entry in files.values()
+            )
+    return False
+
+
+def allowed(dataset: DataSet, *, strict: bool, opted: Collection[str] = ()) -> dict[int, Source]:
+    """The sources that a run may use, best first, by their indices.
+
+    A strict run takes a substitute only where no original is on offer.
+    """
+    offered = {i: s for i, s in enumerate(dataset.sources) if s.opt_in in ("", *opted)}
+    if not strict:
+        return offered
+    best = "original" if any(s.status == "original" for s in offered.values()) else "substitute"
+    return {index: source for index, source in offered.items() if source.status == best}
+
+
+def _fetch_all(
+    source: Source, cache: Path, spare: int, problems: dict[str, Unobtainable]
+) -> Receipt:
+    """Fetch a source's files but for ``spare`` optional ones, adding to ``problems`` by path."""
+    files, missing = {}, []
+    for file in source.files:
         try:
-            paths = [fetch(file, cache) for file in source.files]
+            path = fetch(file, cache)
+        except Unobtainable as problem:
+            problems[file.path.as_posix()] = problem
+            missing.append(file.path.as_posix())
+            if not file.optional or len(missing) > spare:
+                raise
+            print(f"Going on without {file.path}: {problem}.")
+            continue
+        files[file.path.as_posix()] = {
+            "checksum": git_blob_sha1(path.read_bytes()),
+            "modified": path.stat().st_mtime_ns,
+            "mirror": mirror_checksum(file),
+        }
+    status = "substitute" if missing else source.status
+    return {"status": status, "files": files, "missing": missing}
+
+
+def obtain(dataset: DataSet, cache: Path, *, strict: bool, opted: Collection[str] = ()) -> Receipt:
+    """Fetch the first obtainable source of ``dataset`` into ``cache``."""
+    problems: dict[str, Unobtainable] = {}
+    for index, source in allowed(dataset, strict=strict, opted=opted).items():
+        try:
+            fetched = _fetch_all(source, cache, 0 if strict else MOST_MISSING, problems)
         except Unobtainable as problem:
             print(f"No {source.status} for {dataset.name}: {problem}.")
-            problems.append(str(problem))
             continue
-        files = {
-            file.path.as_posix(): {
-                "checksum": git_blob_sha1(path.read_bytes()),
-                "modified": path.stat().st_mtime_ns,
-                "mirror": _mirror_checksum(file),
-            }
-            for file, path in zip(source.files, paths, strict=True)
+        return {
+            "source": index,
+            **fetched,
+            "gone": [path for path, problem in problems.items() if isinstance(problem, Gone)],
+            "failures": [str(p) for p in problems.values() if isinstance(p, DownloadFailed)],
         }
-        return {"source": index, "status": source.status, "files": files}
     raise DataError(
-        f"The original of {dataset.name} cannot be obtained: {'; '.join(problems)}. Connect to the "
-        "network, set OUTSAMPLE_MIRROR, or allow other data with --config strict=false."
+        f"The original of {dataset.name} cannot be obtained: "
+        f"{'; '.join(map(str, problems.values()))}. Connect to the network, set OUTSAMPLE_MIRROR, "
+        "or allow other data with --config strict=false."
     )
 
 
-def download(module: str, name: str, edition: int, strict: bool) -> Receipt:
+def download(module: str, name: str, strict: bool, opted: Sequence[str] = ()) -> Receipt:
     """The workflow's download step."""
-    return {**obtain(_find(module, name), RAW, strict=strict), "edition": edition}
+    return obtain(_find(module, name), RAW, strict=strict, opted=opted)
+
+
+def verified_files(dataset: DataSet, receipt: Receipt) -> dict[File, Path]:
+    """The cached copy of each file that ``receipt`` lists, checked against it."""
+    known = checksums(receipt)
+    return {
+        file: fetch(dataclasses.replace(file, checksum=known[file.path.as_posix()]), RAW)
+        for file in dataset.sources[receipt["source"]].files
+        if file.path.as_posix() in known
+    }
+
+
+def describe(dataset: DataSet, receipt: Receipt) -> dict[str, Any]:
+    """What the reports say of a data set. ``remedy`` is the setting that may bring better data."""
+    source, missing = dataset.sources[receipt["source"]], receipt.get("missing")
+    without = f"; without {', '.join(missing)}, which could not be fetched" if missing else ""
+    remedies = [better.opt_in or "refetch" for better in dataset.sources[: receipt["source"]]]
+    return {
+        "status": receipt["status"],
+        "note": source.note + without,
+        "comparable": source.comparable,
+        "remedy": "refetch" if missing else remedies[-1] if remedies else "",
+    }
 
 
 def prepare(module: str, name: str, receipt: Receipt) -> tuple[Data, dict[str, Any]]:
     """The workflow's prepare step: the tidy table, and what the reports say of its origin."""
-    source = _find(module, name).sources[receipt["source"]]
-    checksums = {path: entry["checksum"] for path, entry in receipt["files"].items()}
-    paths = {
-        file.name: fetch(dataclasses.replace(file, checksum=checksums[file.path.as_posix()]), RAW)
-        for file in source.files
-    }
-    data = dataclasses.replace(source.read(paths), status=source.status)
-    origin = {
-        "status": source.status,
-        "note": source.note,
-        "comparable": source.comparable,
-        "period": data.period,
-        "frequency": data.frequency,
-        "checksums": checksums,
-    }
-    return data, origin
-
-
-def _repair(file: File, entry: Mapping[str, Any], cache: Path) -> None:
-    """Check a cached file that was written to since its receipt, and replace it if damaged."""
-    path = cache / file.path
-    if path.is_file() and path.stat().st_mtime_ns != entry["modified"]:
-        fetch(dataclasses.replace(file, checksum=entry["checksum"]), cache)
-        os.utime(path, ns=(entry["modified"], entry["modified"]))
-
-
-def edition(dataset: DataSet, receipt_path: Path, *, strict: bool) -> int:
-    """A number that rises when the download has to be repeated, and so makes Snakemake rerun it.
-
-    That is when the mirror holds a better source or changed files, or ``strict`` rules out the
-    source in use. Taking the mirror away changes nothing. A damaged cached file is replaced.
-    """
-    if not receipt_path.is_file():
-        return 0
-    receipt = json.loads(receipt_path.read_text(encoding="utf-8"))["content"]
-    better, in_use = dataset.sources[: receipt["source"]], dataset.sources[receipt["source"] :][:1]
-    for file in (file for source in in_use for file in source.files):
-        if entry := receipt["files"].get(file.path.as_posix()):
-            _repair(file, entry, receipt_path.parent)
-    stale = (
-        (strict and receipt["status"] != "original")
-        or any(all(in_mirror(file) for file in source.files) for source in better)
-        or any(
-            _mirror_checksum(file) not in (None, entry["mirror"])
-            for source in in_use
-            for file in source.files
-            if (entry := receipt["files"].get(file.path.as_posix()))
-        )
-    )
-    return int(receipt["edition"]) + stale
+    dataset = _find(module, name)
+    paths = {file.name: path for file, path in verified_files(dataset, receipt).items()}
+    data = dataset.sources[receipt["source"]].read(paths)
+    origin = describe(dataset, receipt)
+    origin |= {"period": data.period, "frequency": data.frequency, "checksums": checksums(receipt)}
+    return dataclasses.replace(data, status=receipt["status"]), origin

@@ -18,6 +18,8 @@ from outsample.studies.manifest import STUDY_IDS
 
 #: Each scale's settings are those of the scale before it, with changes.
 SCALES = ("paper", "quick", "smoke")
+#: The keys that admit a source of data which is not tried otherwise.
+OPT_INS = ("dukascopy",)
 #: Snakemake passes these values of --config as text.
 _WORDS = {"null": None, "true": True, "false": False}
 
@@ -26,7 +28,8 @@ _WORDS = {"null": None, "true": True, "false": False}
 class Config:
     """``settings`` has the frozen settings of each study that the run includes.
 
-    ``changes`` is what the user passed that departs from the defaults.
+    ``changes`` is what the user passed that departs from the defaults. ``opted`` has those of
+    :data:`OPT_INS` that are true.
     """
 
     scale: str
@@ -34,6 +37,9 @@ class Config:
     strict: bool
     settings: dict[str, Any]
     changes: dict[str, Any]
+    opted: tuple[str, ...] = ()
+    refetch: bool = False
+    progress: bool = False
 
 
 def _read(path: Path) -> dict[str, Any]:
@@ -109,4 +115,13 @@ def load_config(changes: Mapping[str, Any]) -> Config:
         if study in chosen
     }
     changed = {name: value for name, value in values.items() if value != defaults.get(name)}
-    return Config(values["scale"], values["seed"], values["strict"], settings, changed)
+    return Config(
+        values["scale"],
+        values["seed"],
+        values["strict"],
+        settings,
+        changed,
+        opted=tuple(name for name in OPT_INS if values[name]),
+        refetch=values["refetch"],
+        progress=values["progress"],
+    )

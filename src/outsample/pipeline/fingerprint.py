@@ -3,8 +3,10 @@
 import ast
 import functools
 import hashlib
-from collections.abc import Iterator
+import json
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
+from typing import Any
 
 from outsample.errors import InputError
 from outsample.paths import PACKAGE
@@ -68,10 +70,22 @@ def sources(*modules: str) -> list[Path]:
     return sorted(seen)
 
 
-@functools.cache
-def file_hash(*paths: Path) -> str:
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:16]
+
+
+def content_hash(*paths: Path) -> str:
     """A hash of the files' contents, wherever they lie and whenever they were touched."""
-    return hashlib.sha256(b"\0".join(path.read_bytes() for path in paths)).hexdigest()[:16]
+    return _digest(b"\0".join(path.read_bytes() for path in paths))
+
+
+#: The same, for files that do not change during a run.
+file_hash = functools.cache(content_hash)
+
+
+def recipe(call: Mapping[str, Any], inputs: Iterable[Path]) -> str:
+    """A hash of a job's call, which has its function, code and arguments, and its inputs' names."""
+    return _digest(json.dumps([call, [path.as_posix() for path in inputs]]).encode())
 
 
 @functools.cache

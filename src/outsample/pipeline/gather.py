@@ -7,6 +7,7 @@ from typing import Any
 
 from outsample import paths
 from outsample.pipeline.causes import account, applicable, explained
+from outsample.pipeline.provenance import seed_behind
 from outsample.reporting.audit import audit_claims, audit_exhibit
 from outsample.reporting.published import read_published
 from outsample.reporting.record import Record
@@ -58,6 +59,11 @@ def gather(
     """The results of a study. ``unbuilt`` has the targets of exhibits that were not finished."""
     study = load_study(study_id)
     effects = read_published(published_path(study.id, EFFECTS))
+    exhibits = [
+        gather_exhibit(study, exhibit, setup, built=study.target(exhibit) not in unbuilt)
+        for exhibit in study.exhibits
+    ]
+    steps = (step for e in exhibits if e.record for step in e.record.steps.values())
     return StudyResult(
         id=study.id,
         title=study.title,
@@ -65,12 +71,9 @@ def gather(
         readings=study.readings,
         errata=study.errata,
         scale=setup["scale"],
-        seed=setup["seed"],
+        seed=seed_behind(steps, setup["seed"]),
         settings=setup["settings"],
-        exhibits=[
-            gather_exhibit(study, exhibit, setup, built=study.target(exhibit) not in unbuilt)
-            for exhibit in study.exhibits
-        ],
+        exhibits=exhibits,
         failures=dict(failures or {}),
         published_effects={name: printed.text for (name, _), printed in effects.items()},
     )

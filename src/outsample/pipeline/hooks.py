@@ -2,14 +2,17 @@
 
 import sys
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 from outsample import paths
-from outsample.datasets.fetching import forget_unreachable_hosts
+from outsample.datasets import receipts
+from outsample.datasets.catalogue import catalogue
+from outsample.pipeline import storage
 from outsample.pipeline.gather import gather, gather_exhibit
 from outsample.pipeline.plan import Plan
+from outsample.pipeline.progress import Progress
 from outsample.reporting import scoreboard, summary
 from outsample.reporting.record import data_stamps
 from outsample.reporting.results import StudyResult
@@ -32,14 +35,33 @@ def _summarise(studies: Sequence[StudyResult], pages: Iterable[Path]) -> None:
     )
 
 
+def _tell_of_data(rules: Collection[str]) -> None:
+    """Say which downloads failed; and where data were the target, what was obtained."""
+    failures, origins = [], {}
+    for name, (_, dataset) in catalogue().items():
+        if f"download_{name}" in rules and paths.receipt(name).is_file():
+            receipt, _ = storage.load(paths.receipt(name))
+            origins[name] = receipts.describe(dataset, receipt)
+            failures += [f"A download for {name} failed. {f}." for f in receipt.get("failures", ())]
+    if failures:
+        _say("\n".join(failures))
+    if "data" in rules or "mirror" in rules:
+        originals = sum(origin["status"] == "original" for origin in origins.values())
+        count = f"{originals} of {len(origins)} data sets are the originals."
+        _say("\n".join([count, *data_stamps(origins)]))
+
+
 def _tail(log: Path) -> str:
     return "\n".join(log.read_text(encoding="utf-8", errors="replace").splitlines()[-LOG_LINES:])
 
 
 class Hooks:
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Plan, workflow: Any) -> None:
         self.plan = plan
         self.started = time.time()
+        self._progress = None
+        if plan.config.progress and workflow.is_main_process:
+            self._progress = Progress.install(workflow, lambda: self.succeed(workflow.dag))
 
     def _audited(self, rules: Iterable[str]) -> list[str]:
         return [study.id for study in self.plan.studies if f"{study.id}_audit" in rules]
@@ -50,13 +72,15 @@ class Hooks:
         return [self.plan.reports / study / "index.html" for study in self._audited(rules)]
 
     def start(self) -> None:
-        forget_unreachable_hosts(paths.RAW)
+        if self._progress:
+            self._progress.start()
 
     def succeed(self, dag: Any) -> None:
         """Print the audit of what was asked for, and where to find it."""
         rules = {job.rule.name for job in dag.jobs}
         if "verify" in rules:
             return
+        _tell_of_data(rules)
         audited = self._audited(rules)
         for study in (study for study in self.plan.studies if study.id not in audited):
             for exhibit in (e for e in study.exhibits if study.target(e) in rules):

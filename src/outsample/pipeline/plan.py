@@ -1,21 +1,24 @@
 """The vocabulary of the rules files: paths at the run's scale, and descriptions of jobs."""
 
 import json
+import re
 import shlex
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from fnmatch import fnmatchcase
+from pathlib import Path
 from typing import Any
 
 from pydantic_core import to_jsonable_python
 
 from outsample import paths
-from outsample.datasets import receipts
 from outsample.datasets.source import DataSet
 from outsample.errors import InputError
-from outsample.pipeline.config import Config
+from outsample.names import check_names
+from outsample.pipeline.config import OPT_INS, Config
 from outsample.pipeline.fingerprint import code_hash, file_hash, parameters
 from outsample.pipeline.gather import EFFECTS, Setup, published_path, record_path
 from outsample.pipeline.startup import plain_errors
-from outsample.studies.manifest import Exhibit, Study, load_study
+from outsample.studies.manifest import STUDY_IDS, Exhibit, Study, load_study
 
 REPORT_FILES = ("index.html", "audit.csv", "claims.csv", "provenance.json")
 
@@ -53,13 +56,18 @@ class Plan:
         self.studies = [load_study(study) for study in config.settings]
         self.reports = paths.REPORTS / config.scale
         self._offered: dict[str, dict[str, Any]] = {}
+        self._named_datasets: set[str] = set()
 
     def derived(self, name: str) -> str:
         """The path of an intermediate file."""
         return (paths.DERIVED / self.config.scale / name).as_posix()
 
     def dataset(self, name: str) -> str:
-        """The path of a data set's tidy table."""
+        """The path of a data set's tidy table, for a rule that reads it."""
+        self._named_datasets.add(name)
+        return self.tidy_table(name)
+
+    def tidy_table(self, name: str) -> str:
         return self.derived(f"data/{name}.parquet")
 
     def log_file(self, name: str) -> str:
@@ -94,20 +102,27 @@ class Plan:
     # What follows serves the rules that all studies share.
 
     def receipt(self, name: str) -> str:
-        return (paths.RAW / f"{name}.json").as_posix()
+        return paths.receipt(name).as_posix()
 
-    @plain_errors()
+    def used(self, datasets: Iterable[str]) -> list[str]:
+        """Those of ``datasets`` that the studies' rules name, with a wildcard or without."""
+        patterns = [re.sub(r"\{.*?\}", "*", name) for name in self._named_datasets]
+        return [name for name in datasets if any(fnmatchcase(name, p) for p in patterns)]
+
     def download(self, module: str, dataset: DataSet) -> dict[str, Any]:
-        """The params of a download, which depends on the pinned files and not on any code."""
-        strict = self.config.strict
-        edition = receipts.edition(dataset, paths.RAW / f"{dataset.name}.json", strict=strict)
+        """The params of a download. No change in them repeats it: its receipt decides that."""
         call = {
             "function": "outsample.datasets.receipts:download",
             "code": "",
-            "pins": [[f.checksum or f.name for f in source.files] for source in dataset.sources],
-            "arguments": {"name": dataset.name, "edition": edition},
+            "arguments": {"name": dataset.name},
         }
-        return _params(call, {"module": module, "strict": strict})
+        config = self.config
+        return _params(call, {"module": module, "strict": config.strict, "opted": config.opted})
+
+    def mirror(self, datasets: Iterable[str]) -> Callable[[Any], str]:
+        """The param of the rule that saves those of ``datasets`` that are used as a mirror."""
+        call = {"function": "outsample.pipeline.mirror:mirror"}
+        return lambda wildcards: json.dumps({**call, "arguments": {"names": self.used(datasets)}})
 
     def prepare(self, module: str, dataset: DataSet) -> dict[str, Any]:
         call = {
@@ -170,7 +185,7 @@ class Plan:
         changes = [
             f"{name}={value if isinstance(value, str | int) else json.dumps(value)}"
             for name, value in self.config.changes.items()
-            if name in ("scale", "seed", study)
+            if name in ("scale", "seed", *OPT_INS, study)
         ]
         return {
             "scale": self.config.scale,
@@ -185,6 +200,10 @@ class Plan:
     def report_files(self, study: str = "") -> list[str]:
         """The files of the report on ``study``, or on all."""
         return [(self.reports / study / name).as_posix() for name in REPORT_FILES]
+
+    def report_record(self, study: str = "") -> str:
+        """The file that says what that report was made from."""
+        return self.derived(Path(study, "report.json").as_posix())
 
     def conclusion(self, name: str, *studies: Study, **arguments: Any) -> Callable[[Any], str]:
         """The param of a rule that runs ``pipeline.<name>`` on ``studies``, or on all."""
@@ -206,3 +225,11 @@ class Plan:
         if study is None:
             return self.conclusion("report", folder=self.reports.as_posix())
         return self.conclusion("report", study, folder=(self.reports / study.id).as_posix())
+
+    @plain_errors()
+    def refuse_target(self, target: str, rules: Iterable[str]) -> None:
+        """End the run with the nearest of ``rules``, or with the study that is not loaded."""
+        for study in STUDY_IDS:
+            if target.partition("_")[0] == study and study not in self.config.settings:
+                raise InputError(f"{target} needs the study {study}: add it to studies=.")
+        check_names([target], list(rules), "target")

@@ -14,7 +14,7 @@ from outsample.reporting.results import StudyResult
 def write_report(folder: Path, studies: Sequence[StudyResult]) -> None:
     """A report with a failed study gets no provenance, so that the next run writes it again."""
     write_audit(folder, studies)
-    write_text(folder / "index.html", html_page(studies, describe_build()))
+    write_text(folder / "index.html", html_page(studies, describe_build(studies)))
     if not any(study.failed for study in studies):
         write_provenance(folder, {study.id: describe_study(study) for study in studies})
 

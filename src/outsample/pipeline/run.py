@@ -12,6 +12,8 @@ from typing import Any
 
 from outsample.datasets.source import Data
 from outsample.pipeline import storage
+from outsample.pipeline.fingerprint import content_hash, recipe
+from outsample.pipeline.provenance import this_build
 from outsample.pipeline.startup import plain_errors, spare_the_collector
 
 #: One thread a job: Snakemake does the parallel work, and results do not depend on the cores.
@@ -34,8 +36,7 @@ def _load_inputs(
 
     def load(path: Path) -> Any:
         content, origin = storage.load(path)
-        header["data"] |= origin["data"]
-        header["steps"] |= origin["steps"]
+        storage.inherit(header, origin)
         return Data(content, **origin["description"]) if "description" in origin else content
 
     remaining = iter(paths)
@@ -68,7 +69,30 @@ def _typed(function: Callable[..., Any], values: Mapping[str, Any]) -> dict[str,
     }
 
 
-def run(call: Mapping[str, Any], job: Mapping[str, Any], inputs: list[Path], output: Path) -> None:
+def save_result(
+    content: Any,
+    header: storage.Header,
+    call: Mapping[str, Any],
+    inputs: Sequence[Path],
+    outputs: Sequence[Path],
+) -> None:
+    """Store ``content`` in the first output, with what made it and the other outputs."""
+    result, *others = outputs
+    header["steps"][result.as_posix()] = {
+        "function": call["function"],
+        "code": call["code"],
+        "recipe": recipe(call, inputs),
+        "seed": call["arguments"].get("seed"),
+        **this_build(),
+        "cpu_seconds": round(time.process_time(), 2),
+    }
+    header["files"] = {path.as_posix(): content_hash(path) for path in others}
+    storage.save(result, content, header)
+
+
+def run(
+    call: Mapping[str, Any], job: Mapping[str, Any], inputs: list[Path], outputs: list[Path]
+) -> None:
     """Run the ``call`` that a rule describes, on the files and wildcards of one ``job``."""
     module, name = call["function"].split(":")
     function = getattr(importlib.import_module(module), name)
@@ -87,14 +111,7 @@ def run(call: Mapping[str, Any], job: Mapping[str, Any], inputs: list[Path], out
         content = data.frame
         header["data"][arguments["name"]] = origin
         header["description"] = {n: getattr(data, n) for n in ("period", "frequency", "status")}
-    header["steps"][output.as_posix()] = {
-        "function": call["function"],
-        "code": call["code"],
-        "commit": os.environ.get("OUTSAMPLE_COMMIT", ""),
-        "seed": call["arguments"].get("seed"),
-        "cpu_seconds": round(time.process_time(), 2),
-    }
-    storage.save(output, content, header)
+    save_result(content, header, call, inputs, outputs)
 
 
 def main() -> None:
@@ -109,7 +126,7 @@ def main() -> None:
     output = arguments.outputs[0]
     print(f"{arguments.call['function']} {arguments.job['values']} -> {output}", flush=True)
     with plain_errors():
-        run(arguments.call, arguments.job, arguments.inputs, output)
+        run(arguments.call, arguments.job, arguments.inputs, arguments.outputs)
 
 
 if __name__ == "__main__":

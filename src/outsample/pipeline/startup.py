@@ -2,7 +2,6 @@
 
 import atexit
 import contextlib
-import fcntl
 import gc
 import os
 import shutil
@@ -11,7 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from outsample import paths
-from outsample.errors import OutsampleError
+from outsample.errors import InputError, OutsampleError
 from outsample.pipeline.provenance import current_commit
 
 
@@ -22,6 +21,15 @@ def plain_errors() -> Iterator[None]:
         yield
     except OutsampleError as error:
         sys.exit(f"Error: {error}")
+
+
+def check_system() -> None:
+    """Refuse Windows: the rules are commands for bash, and a run holds a POSIX lock."""
+    if sys.platform == "win32":
+        raise InputError(
+            "The workflow runs on Linux and macOS. On Windows, run it in WSL; the library and "
+            "the other commands need no WSL."
+        )
 
 
 def spare_the_collector() -> None:
@@ -39,11 +47,24 @@ def set_job_environment(*, in_conda: bool) -> None:
         os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(source), others]))
 
 
+def locate_mirror(called_from: Path) -> None:
+    """Make a relative OUTSAMPLE_MIRROR absolute, since --directory has changed the folder."""
+    if not (given := os.environ.get("OUTSAMPLE_MIRROR")):
+        return
+    places = [folder / Path(given).expanduser() for folder in (called_from, Path.cwd())]
+    found = next(filter(Path.is_dir, places), None)
+    if found is None:
+        print(f"Warning: OUTSAMPLE_MIRROR is {places[0]}, which is no folder.", file=sys.stderr)
+    os.environ["OUTSAMPLE_MIRROR"] = str(found or places[0])
+
+
 def recover_from_kill() -> None:
     """Remove the locks and half-written files of a killed run, unless a run is still going on.
 
     Every run holds a shared lock on its folder, which the system lifts however the run ends.
     """
+    import fcntl
+
     folder = os.open(".", os.O_RDONLY)
     locks = Path(".snakemake", "locks")
     # The exclusive lock fails beside a live run, and where the file system has no locks.

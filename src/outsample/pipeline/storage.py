@@ -1,7 +1,8 @@
 """Intermediate files: Parquet, npz or JSON, each with a header that tells where it came from."""
 
+import contextlib
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 from zipfile import BadZipFile
@@ -13,7 +14,12 @@ FORMAT = 1
 _KEY = "outsample"
 
 #: ``data`` describes the data sets behind a file, and ``steps`` the jobs, each by its name.
+#: ``files`` has a hash of each further file that the job wrote.
 Header = dict[str, Any]
+
+
+class Damaged(DataError):
+    """A stored file cannot be read."""
 
 
 def _plain(value: Any) -> Any:
@@ -44,29 +50,61 @@ def save(path: Path, content: Any, header: Mapping[str, Any]) -> None:
 
 def load(path: Path) -> tuple[Any, Header]:
     """The content and the header of a file that :func:`save` wrote."""
+    header = load_header(path)
+    with _reading(path):
+        return _content(path, header), header
+
+
+def load_header(path: Path) -> Header:
+    """The header alone, which is quick to read. That of a JSON file holds the content too."""
+    with _reading(path):
+        header = _header(path)
+        newer = header["format"] > FORMAT
+    if newer:
+        raise DataError(f"{path} was written by a newer outsample. Upgrade, or delete the file.")
+    return header
+
+
+def inherit(header: Header, origin: Header) -> None:
+    """Add to ``header`` the data sets and the jobs behind one of its file's inputs."""
+    header["data"] |= origin["data"]
+    header["steps"] |= origin["steps"]
+
+
+@contextlib.contextmanager
+def _reading(path: Path) -> Iterator[None]:
     try:
-        content, header = _read(path)
-    except (ValueError, KeyError, OSError, EOFError, BadZipFile) as error:
-        raise DataError(
+        yield
+    except (ValueError, KeyError, TypeError, OSError, EOFError, BadZipFile) as error:
+        raise Damaged(
             f"{path} cannot be read ({error}). Delete it, and it will be rebuilt."
         ) from None
-    if header["format"] > FORMAT:
-        raise DataError(f"{path} was written by a newer outsample. Upgrade, or delete the file.")
-    return content, header
 
 
-def _read(path: Path) -> tuple[Any, Header]:
+def _header(path: Path) -> Header:
     if path.suffix == ".json":
-        header = json.loads(path.read_text(encoding="utf-8"))
-        return header.pop("content"), header
+        text = path.read_bytes()
+    elif path.suffix == ".npz":
+        import numpy as np
+
+        with np.load(path) as archive:
+            text = archive[_KEY].item()
+    else:
+        import pyarrow.parquet as pq
+
+        text = pq.read_schema(path).metadata[_KEY.encode()]
+    return dict(json.loads(text))
+
+
+def _content(path: Path, header: Header) -> Any:
+    if path.suffix == ".json":
+        return header.pop("content")
     if path.suffix == ".npz":
         import numpy as np
 
         with np.load(path) as archive:
-            arrays = dict(archive)
-        return arrays, json.loads(arrays.pop(_KEY).item())
+            return {name: archive[name] for name in archive if name != _KEY}
     import pyarrow.parquet as pq
 
     with pq.ParquetFile(path) as parquet:
-        table = parquet.read(use_threads=False)
-    return table.to_pandas(use_threads=False), json.loads(table.schema.metadata[_KEY.encode()])
+        return parquet.read(use_threads=False).to_pandas(use_threads=False)

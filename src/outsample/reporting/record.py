@@ -13,8 +13,17 @@ def data_stamps(data: Mapping[str, Mapping[str, Any]]) -> list[str]:
     if not other:
         return []
     stamps = [f"{o['status'].capitalize()} for {name}: {o['note']}." for name, o in other.items()]
-    rules = " ".join(f"download_{name}" for name in other)
-    return [*stamps, f"To fetch the originals: snakemake --force {rules}"]
+    remedies = {name: origin.get("remedy", "refetch") for name, origin in other.items()}
+    if "refetch" in remedies.values():
+        stamps.append(
+            "To fetch the originals, run again with a network or a mirror, adding --refetch to "
+            "outsample reproduce, or refetch=true to snakemake's --config."
+        )
+    return stamps + [
+        f"To try for the original of {name}, add {remedy}=true to --config."
+        for name, remedy in remedies.items()
+        if remedy not in ("", "refetch")
+    ]
 
 
 def _fields(stored: Mapping[str, Any]) -> dict[str, Any]:
