@@ -10,12 +10,16 @@ from outsample.datasets.fred_md import DATASETS
 from outsample.errors import InputError
 from outsample.models.averaging import combine
 from outsample.models.averaging.submodels import FittedSet, ModelSet
+from outsample.seeding import generator
 from outsample.studies.kejriwal2023 import application, figures, ratios, simulation, wins
+from outsample.studies.kejriwal2023.ape_weight import simulate_growth
+from outsample.studies.kejriwal2023.ape_weight_figure import figure_ape_weight
 from outsample.studies.kejriwal2023.labels import LABELS
 from outsample.studies.kejriwal2023.risks import Risks, judge
 from outsample.studies.kejriwal2023.settings import (
     Asymptotic,
     Grid,
+    Growth,
     Ratios,
     Reading,
     Rolling,
@@ -59,6 +63,44 @@ def test_no_fixed_weight_beats_the_optimal_one(asymptotic):
     for w in (0, 0.1, 0.5, 1):
         weights = {"unrestricted": w**2, "restricted": (1 - w) ** 2, "product": 2 * w * (1 - w)}
         assert (optimal <= asymptotic.linear(weights)["value"] + 1e-12).all()
+
+
+def test_the_growing_weight_is_section_5s_closed_form():
+    found = simulate_growth(Growth(c=-20, lengths=(60,), replications=3), 20, seed=1)
+    shocks = generator(1, "kejriwal2023", "growth", 60).standard_normal((3, 60))
+    for y, row in zip(lfilter([1], [1, -2 / 3], shocks), found.itertuples(), strict=True):
+        x = np.column_stack((np.ones(60), np.arange(60), y))
+        origins = range(21, 61)
+        free = [x[i - 1] @ np.linalg.lstsq(x[: i - 1], y[1:i])[0] for i in origins]
+        drift = [y[i - 1] + np.diff(y[:i]).mean() for i in origins]
+        errors, gap = y[21:] - drift[:-1], np.subtract(free, drift)[:-1]
+        assert row.weight == pytest.approx(np.clip(errors @ gap / (gap @ gap), 0, 1))
+        assert row.unrestricted == pytest.approx(60**0.5 * (free[-1] - 2 / 3 * y[-1]))
+
+
+def test_the_ape_weight_falls_away_from_the_optimal_one_as_the_series_grows():
+    growth = simulate_growth(Growth(c=-20, lengths=(100, 3000), replications=300), 20, seed=1)
+    values = figure_ape_weight(growth).values.set_index(["curve", "measure", "T"])["value"]
+    ape, optimal = (
+        values[curve]["Weight on the unrestricted model"].to_numpy()
+        for curve in ("APE weight", "Optimal weight")
+    )
+    assert ape[1] + 0.2 < ape[0] < optimal.min()
+
+
+def test_restricted_apes_picks_the_restricted_model_with_the_least_errors():
+    y = WALK[12:72]
+    changes = np.diff(y)
+    lagged = np.column_stack([np.ones(56), *(changes[4 - j : 60 - j] for j in range(1, 5))])
+    target = changes[4:]
+
+    def forecast(lags, rows):
+        x = lagged[:, : lags + 1]
+        return x[rows] @ np.linalg.lstsq(x[:rows], target[:rows])[0]
+
+    ape = [sum((target[i] - forecast(lags, i)) ** 2 for i in range(21, 55)) for lags in range(5)]
+    expected = WALK[72] - y[-1] - forecast(int(np.argmin(ape)), 55)
+    assert errors_of(WALK, 1)[-1, 0] == pytest.approx(expected)
 
 
 def test_each_start_gives_the_librarys_forecast():
@@ -121,7 +163,7 @@ def errors_of(values, horizon, reading=READING):
 )
 def test_the_first_error_is_the_librarys_on_the_first_window(reading, first, options):
     errors = errors_of(WALK, 3, reading)
-    assert errors.shape == (11, 10)
+    assert errors.shape == (12, 10)
     for method, error in zip(LABELS, errors[:, 0], strict=False):
         forecast = combine(WALK[first:70], 3, method=method, max_lags=4, **options).forecasts[-1]
         assert error == pytest.approx(WALK[72] - forecast)

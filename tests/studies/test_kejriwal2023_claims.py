@@ -70,6 +70,15 @@ def test_the_printed_ratios_bear_out_their_claims(name, kind):
     assert [claim.statement for claim in claims if claim.verdict != "holds"] == []
 
 
+def test_the_restricted_apes_is_compared_with_the_printed_apes():
+    expected = {
+        (row.replace("APES", "Restricted APES"), series): entry.value
+        for (row, series), entry in printed("table3").items()
+        if "APES" in row
+    }
+    assert {place: entry.value for place, entry in printed("table_apa").items()} == expected
+
+
 def test_a_larger_count_than_the_papers_fails():
     frame = compared("table4")
     claims = ratios.core_claims(frame.assign(best=frame["method"] == "CGA"), "nominal")

@@ -6,6 +6,8 @@ paper:
   # Figures 1 and 2. start_rows is m_h: the rows in the first fit whose prediction error counts.
   asymptotic: {length: 1000, start_rows: 20}
   asymptotic_draws: {replications: 5000, shard_size: 5000}
+  # figure_ape_weight
+  growth: {c: -20, lengths: [100, 300, 1000, 3000, 10000, 30000, 100000], replications: 4000}
   # Figures 3-8, A1 and A2
   simulation:
     lengths: [100, 200]
@@ -26,6 +28,7 @@ paper:
   new_data: {most_series: null}
 quick:
   asymptotic_draws: {replications: 1000}
+  growth: {lengths: [100, 1000, 10000], replications: 400}
   simulation_draws: {replications: 200}
   other_series: 16
   sensitivity: {horizons: [1], most_targets: 60}
@@ -33,6 +36,7 @@ quick:
 smoke:
   grid: {persistence: [-20, -10, 0]}
   asymptotic_draws: {replications: 16}
+  growth: {lengths: [100, 1000], replications: 16}
   simulation_draws: {replications: 8}
   rolling: {most_targets: 24}
   other_series: 8

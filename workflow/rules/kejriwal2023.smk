@@ -23,6 +23,25 @@ rule kejriwal2023_simulate_asymptotic:
         RUN
 
 
+rule kejriwal2023_simulate_growth:
+    output:
+        derived("kejriwal2023/growth.parquet"),
+    log:
+        log_file("kejriwal2023/growth"),
+    benchmark:
+        benchmark_file("kejriwal2023/growth")
+    conda:
+        ENVIRONMENT
+    params:
+        **step(
+            "kejriwal2023.ape_weight:simulate_growth",
+            growth=KEJRIWAL.growth,
+            start_rows=KEJRIWAL.asymptotic.start_rows,
+        ),
+    shell:
+        RUN
+
+
 rule kejriwal2023_simulate:
     output:
         derived("kejriwal2023/lags{lags}/{shard}.npz"),
@@ -148,6 +167,7 @@ publish(
     all_lags=expand(
         rules.kejriwal2023_simulate.output, lags=(0, 6, 12), shard=KEJRIWAL.simulation_draws.shards
     ),
+    growth=rules.kejriwal2023_simulate_growth.output[0],
     simulation=KEJRIWAL.simulation,
     core=rules.kejriwal2023_forecast_core.output[0],
     others=rules.kejriwal2023_forecast_others.output[0],

@@ -12,19 +12,42 @@ from outsample.arrays import Array
 from outsample.datasets.source import Data
 from outsample.errors import InputError
 from outsample.models.averaging.submodels import FittedSet, ModelSet
-from outsample.models.averaging.weights import METHOD_NAMES, method_forecasts
+from outsample.models.averaging.weights import (
+    METHOD_NAMES,
+    METHODS,
+    choose_weights,
+    cross_products,
+    method_forecasts,
+    weighted,
+)
 from outsample.seeding import generator
 from outsample.studies.kejriwal2023.settings import Reading, Rolling, Sensitivity
 
-#: The ten methods, and the unrestricted model without lags, which Tables 3 and 4 refer to.
-FORECASTS = (*METHOD_NAMES, "no lags")
+#: The ten methods, and the two forecasts that the printed APA and APES of Table 3 resemble.
+FORECASTS = (*METHOD_NAMES, "no lags", "restricted apes")
 READINGS = tuple(
     Reading(window_counts=window, sample=sample, start_counts=start)
     for window in ("values", "rows")
     for sample in ("common", "own")
     for start in ("rows", "values")
 )
+_APE = {name: rule for name, (criterion, rule) in METHODS.items() if criterion == "ape"}
 _BATCH = 12  # windows whose moments fit in the processor's cache together
+
+
+def _forecasts(fits: FittedSet, horizon: int, first_origin: int) -> Array:
+    """``FORECASTS`` by window. The four that use APE share its errors, which cost the most."""
+    single, restricted = fits.forecasts([horizon])[:, 0], len(fits.models.orders)
+    (errors,) = fits.errors(first_origin, [horizon], gap=fits.length)
+    forms = cross_products(errors)
+    found = {name: weighted(choose_weights(forms, rule), single) for name, rule in _APE.items()}
+    rest = [name for name in METHOD_NAMES if name not in _APE]
+    found |= zip(rest, method_forecasts(fits, rest, [horizon], first_origin)[..., 0], strict=True)
+    found["no lags"] = single[:, restricted]
+    # Its first fit has one row more.
+    chosen = np.sum(errors[:, :restricted, 1:] ** 2, axis=-1).argmin(axis=1)
+    found["restricted apes"] = single[np.arange(len(single)), chosen]
+    return np.array([found[name] for name in FORECASTS])
 
 
 def rolling_errors(series: Any, horizon: int, settings: Rolling, reading: Reading) -> Array:
@@ -53,9 +76,7 @@ def rolling_errors(series: Any, horizon: int, settings: Rolling, reading: Readin
         windows = y[np.array(list(group))[:, None] + np.arange(-reach, 1 - horizon)]
         for i in range(0, len(windows), _BATCH):
             fits = FittedSet(windows[i : i + _BATCH], models)
-            methods = method_forecasts(fits, METHOD_NAMES, [horizon], first_origin)[..., 0]
-            no_lags = fits.forecasts([horizon])[:, 0, len(models.orders)]
-            forecasts.append(np.vstack((methods, no_lags)))
+            forecasts.append(_forecasts(fits, horizon, first_origin))
     return y[targets] - np.hstack(forecasts)
 
 

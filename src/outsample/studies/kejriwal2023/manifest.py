@@ -214,10 +214,17 @@ STUDY = Study(
         ),
         Exhibit(
             "table_apa",
-            "APA beside the unrestricted model without lags, which the printed APA of Table 3 "
-            "resembles.",
+            "What the printed APA and APES of Table 3 resemble: the unrestricted model without "
+            "lags, and selection among the restricted models.",
             "ratios:table_apa",
             _CORE_SERIES,
+            differences=(Cause(_VINTAGE, cells=""),),
+        ),
+        Exhibit(
+            "figure_ape_weight",
+            "The APE weight of Figure 2 and its risk, far from the unit root, as the series grows.",
+            "ape_weight_figure:figure_ape_weight",
+            ("growth",),
         ),
         Exhibit(
             "table_new_data",
@@ -245,6 +252,9 @@ STUDY = Study(
         "chosen by fit among 0 to 12 and h − 1, with and without Bartlett weights. It gives the "
         "printed stars in 181 of the 192 entries without APE; h − 1 gives 152, and Bartlett "
         "weights 173 at best.",
+        "The restricted-only APES of table_apa, with a first fit on 21 rows, was chosen among 40 "
+        "alternatives by its fit to Table 3; the next best has four times the gap. Tables 1 to 4 "
+        "keep the method as described.",
         "The vintage is not stated. That of October 2019 has exactly 123 complete series.",
         "The simulations start from zeros, step c by 2, and use the same shocks for every c. "
         "Figure 2 takes m_h = 20, as section 7 does.",
@@ -254,6 +264,9 @@ STUDY = Study(
         "“close” to the optimum as within 25%, and “mostly” as at most points of each horizon.",
     ),
     errata=(
+        "Figure 2 has APE's asymptotic risk below the unrestricted model's at every c, but by the "
+        "paper's own note 4 it tends to the restricted model's, which is larger far from the unit "
+        "root (see figure_ape_weight).",
         "Tables 3 and 4 are headed relative MSFE, but their entries are the square roots.",
         "The text calls Table 4's third series CPI less food and energy; it is CPI less food.",
         "Figure 8's caption gives the sample sizes in the opposite order to Figures 3 to 7.",

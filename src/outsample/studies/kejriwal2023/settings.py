@@ -34,6 +34,15 @@ class Asymptotic:
 
 
 @settings
+class Growth:
+    """The APE weight at one c, as the series of Figure 2 grows."""
+
+    c: Annotated[float, Field(le=0)]
+    lengths: Rising
+    replications: Annotated[int, Field(ge=2)]
+
+
+@settings
 class Simulation:
     """Figures 3 to 8; ``other_start_rows`` are the rivals of m_h in Figures A1 and A2."""
 
@@ -92,6 +101,7 @@ class Settings:
     grid: Grid
     asymptotic: Asymptotic
     asymptotic_draws: Draws
+    growth: Growth
     simulation: Simulation
     simulation_draws: Draws
     rolling: Rolling

@@ -45,7 +45,7 @@ def draw_paths(shocks: Array, c: float, lags: int, theta: float, horizon: int) -
     return np.ascontiguousarray(changes[lags:].cumsum(axis=0).T)
 
 
-def _require_room(length: int, models: ModelSet, rows: int, horizon: int) -> None:
+def require_room(length: int, models: ModelSet, rows: int, horizon: int) -> None:
     if length < (needed := models.presample + rows + horizon):
         raise InputError(
             f"With {models.max_lags} lags, m_h = {rows} and horizon {horizon}, a simulated series "
@@ -55,7 +55,7 @@ def _require_room(length: int, models: ModelSet, rows: int, horizon: int) -> Non
 
 def forecasts_by_start(fits: FittedSet, horizons: Sequence[int], starts: Sequence[int]) -> Losses:
     """APE selection and averaging for each m_h of ``starts``, from one set of errors."""
-    _require_room(fits.length, fits.models, starts[-1], horizons[-1])
+    require_room(fits.length, fits.models, starts[-1], horizons[-1])
     kept = np.array(starts) - starts[0]
     sums = []
     for errors in fits.errors(fits.models.presample + starts[0], horizons, gap=fits.length):
@@ -78,7 +78,7 @@ def _finite_losses(
     y: Array, means: Array, lags: int, horizons: Sequence[int], settings: Simulation
 ) -> Losses:
     every = FittedSet(y, ModelSet(max_lags=settings.max_lags))
-    _require_room(every.length, every.models, settings.start_rows, horizons[-1])
+    require_room(every.length, every.models, settings.start_rows, horizons[-1])
     first_origin = every.models.presample + settings.start_rows
     unknown = method_forecasts(every, _UNKNOWN_ORDER, horizons, first_origin)
     pair = FittedSet(y, ModelSet(min_lags=lags, max_lags=lags))
@@ -100,7 +100,7 @@ def _asymptotic_losses(
         for h in horizons
     ]
     trending = FittedSet(y, ModelSet(max_lags=0))
-    _require_room(length, trending.models, start_rows, horizons[-1])
+    require_room(length, trending.models, start_rows, horizons[-1])
     restricted, unrestricted = np.moveaxis(trending.forecasts(horizons), -1, 0) - means
     averaged = method_forecasts(trending, ["aga"], horizons, 1 + start_rows)[0] - means
     return {
