@@ -1,0 +1,52 @@
+import os
+import shutil
+import subprocess
+import sys
+
+import numpy as np
+
+from outsample.paths import PACKAGE
+
+KERNEL = """from outsample.jit import compiled
+
+@compiled()
+def double(x):
+    return 2 * x
+"""
+
+
+def install(folder):
+    shutil.copytree(PACKAGE, folder / "outsample", ignore=shutil.ignore_patterns("*.nb[ic]"))
+    return folder / "outsample"
+
+
+def python(folder, *arguments):
+    environment = {k: v for k, v in os.environ.items() if k != "NUMBA_CACHE_DIR"}
+    environment |= dict.fromkeys(("PYTHONPATH", "HOME", "XDG_CACHE_HOME"), str(folder))
+    command = [sys.executable, *arguments]
+    done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return done
+
+
+def test_only_a_first_use_says_that_it_is_compiling(tmp_path):
+    (install(tmp_path) / "kernel.py").write_text(KERNEL)
+    use = "from outsample.kernel import double; print(double(1), double(1.5))"
+    first, second = (python(tmp_path, "-c", use) for _ in range(2))
+    assert first.stdout == second.stdout == "2 3.0\n"
+    assert first.stderr.count("Compiling") == 1
+    assert second.stderr == ""
+
+
+def test_a_command_runs_where_no_cache_can_be_written(tmp_path):
+    # Permissions would not stop root, so a file stands where each folder would be made.
+    beside_source = install(tmp_path) / "models/volatility/__pycache__"
+    shutil.rmtree(beside_source, ignore_errors=True)
+    for folder in (beside_source, tmp_path / "numba", tmp_path / "Library"):
+        folder.touch()
+    returns = np.random.default_rng(0).normal(size=(150, 2))
+    np.savetxt(tmp_path / "returns.csv", returns, delimiter=",", header="a,b", comments="")
+    done = python(tmp_path, "-m", "outsample", "volatility", "returns.csv", "--json")
+    assert '"forecast"' in done.stdout
+    assert "set NUMBA_CACHE_DIR to a writable folder" in done.stderr
+    assert not list(tmp_path.rglob("*.nbi"))
