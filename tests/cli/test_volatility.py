@@ -93,7 +93,7 @@ def test_text_and_plot(volatility, tmp_path, table):
 @pytest.mark.parametrize(
     ("table", "options", "message"),
     [
-        (100 + RETURNS.iloc[:, :2].cumsum(), [], "Turn prices into returns"),
+        (100 + RETURNS.iloc[:, :2].cumsum(), [], "pass --prices"),
         (RETURNS.iloc[:, :2], ["--model", "caw"], "cannot be a lower triangle"),
         (RETURNS.iloc[:10], [], "too short"),
         (RETURNS.assign(copy=RETURNS["KO"]), [], "combination of others"),

@@ -1,6 +1,5 @@
 """``outsample volatility``: forecast a covariance matrix from returns or realised covariances."""
 
-import re
 import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
@@ -12,17 +11,16 @@ from outsample.arrays import Array
 from outsample.cli.options import JsonFlag, PlotOption, count_option, reads_file
 from outsample.cli.output import note, print_json, print_table, say, warn
 from outsample.cli.plotting import saved_figure
-from outsample.errors import InputError
-from outsample.models.volatility.matrices import Order, as_covariances, assets_in_triangle, triangle
-from outsample.tables.source import Source, named, quoted
+from outsample.errors import FitError
+from outsample.models.volatility.matrices import Order
+from outsample.tables.source import Source, named
 
 if TYPE_CHECKING:
     from outsample.models.volatility.fits import VolatilityFit
-    from outsample.tables.matrix import Matrix
+    from outsample.tables.assets import Assets
 
 Model = Literal["caw", "bekk"]
 
-_FEWEST_ROWS = 20
 _MOST_PLOTTED = 10
 # Beyond this, a model with off-diagonal entries takes minutes.
 _MOST_QUICK = 12
@@ -55,13 +53,16 @@ def volatility(
             "--assets", metavar="A,B", help="Model only these, by name or by number from 1."
         ),
     ] = None,
+    prices: Annotated[
+        bool, typer.Option("--prices", help="The file holds prices: model 100 x their log returns.")
+    ] = False,
     horizon: Annotated[int, count_option("H", "Periods to forecast.", most=10_000)] = 1,
     as_json: JsonFlag = False,
     plot: PlotOption = None,
 ) -> None:
     """Forecast the next period's covariance matrix with a CAW or BEKK model.
 
-    FILE has a row a period. It holds either returns, a column an asset, or realised covariance
+    FILE has a row a period. It holds returns or prices, a column an asset, or realised covariance
     matrices, each lower triangle stacked into one row.
 
     \b
@@ -69,11 +70,10 @@ def volatility(
       outsample volatility returns.csv --form regularized --plot volatility.png
     """
     from outsample.models.volatility.model import BEKK, CAW, ConvergenceWarning
-    from outsample.tables.matrix import read_matrix
+    from outsample.tables.assets import read_assets
 
-    table = read_matrix(source, min_length=_FEWEST_ROWS)
-    model = model or _guess_model(table, source.name)
-    data, assets = _covariances(table, order, wanted) if model == "caw" else _returns(table, wanted)
+    table = read_assets(source, wanted, model=model, prices=prices, order=order)
+    model, data, assets = table.model, table.values, list(table.assets)
     if form in ("full", "regularized") and len(assets) > _MOST_QUICK:
         note(
             f"The {form} form is slow for {len(assets)} assets, and may take many minutes. "
@@ -82,6 +82,16 @@ def volatility(
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ConvergenceWarning)  # the fit's own warnings say more
         fit = (CAW if model == "caw" else BEKK)(form).fit(data)
+    if not (fit.converged or fit.iterations):
+        raise FitError(
+            f"The {form} model could not be moved from its starting values, so it has no forecast. "
+            "Use --form scalar, or fewer assets with --assets."
+        )
+    if model == "bekk" and _is_like_constant(fit):
+        note(
+            "A constant covariance matrix fits these returns as well (by BIC), so the forecast's "
+            "departures from the sample covariance may be noise."
+        )
     with np.errstate(over="ignore", invalid="ignore"):
         forecasts = fit.forecast(horizon)
     if plot:
@@ -90,68 +100,26 @@ def volatility(
     for doubt in doubts:
         warn(doubt)
     if as_json:
-        print_json({**_as_dict(fit, assets, table.labels[-1], forecasts), "warnings": doubts})
+        result = _as_dict(fit, assets, table.labels[-1], forecasts)
+        print_json({**result, "prices": prices, "warnings": doubts})
     else:
         _print(fit, assets, table.labels[-1], forecasts)
 
 
-def _guess_model(table: "Matrix", name: str) -> Model:
-    """A triangle starts and ends with a variance. A few bad rows must not make it returns."""
-    count = len(table.columns)
-    if (table.values[:, [0, -1]] >= 0).mean() < 0.95:
-        note(f"Read {name} as returns (--model bekk).")
-        return "bekk"
-    if assets_in_triangle(count) is None:
-        raise InputError(
-            f"{name} holds neither returns, which are often negative, nor lower triangles, which "
-            f"have 1, 3, 6, 10, ... columns, not {count}. Turn prices into returns first, or "
-            "insist with --model bekk."
-        )
-    note(f"Read {name} as realised covariances (--model caw). Prices must be turned into returns.")
-    return "caw"
-
-
-def _choose(assets: list[str], wanted: str | None) -> list[int]:
-    """The positions of the ``wanted`` assets. A name goes before a number."""
-    if wanted is None:
-        return list(range(len(assets)))
-    positions = {str(i + 1): i for i in range(len(assets))}
-    positions |= {name: i for i, name in enumerate(assets)}
-    words = [word.strip() for word in wanted.split(",")]
-    for word in words:
-        if word not in positions:
-            raise InputError(
-                f"There is no asset {quoted(word)}. Choose from {named(assets)}, or give numbers "
-                f"from 1 to {len(assets)}."
-            )
-    return list(dict.fromkeys(positions[word] for word in words))
-
-
-def _returns(table: "Matrix", wanted: str | None) -> tuple[Array, list[str]]:
-    chosen = _choose(list(table.columns), wanted)
-    return table.values[:, chosen], [table.columns[i] for i in chosen]
+def _is_like_constant(fit: "VolatilityFit") -> bool:
+    """Whether the dynamics add less to the Gaussian log-likelihood than BIC charges for them."""
+    periods, n = fit.observed.shape[:2]
+    log_determinant = np.linalg.slogdet(fit.observed.mean(axis=0))[1]
+    constant = -periods / 2 * (n * np.log(2 * np.pi) + log_determinant + n)
+    parameters = {"diagonal": 2 * n, "full": 2 * n * n}.get(fit.form, 2)
+    return bool(fit.loglikelihood - constant < parameters / 2 * np.log(periods))
 
 
 def _doubts_about(returns: Array, assets: list[str]) -> list[str]:
     prices = [name for name, own in zip(assets, returns.T, strict=True) if (own > 0).all()]
     if not prices:
         return []
-    return [f"Always positive, as prices are and returns are not: {named(prices)}."]
-
-
-def _covariances(table: "Matrix", order: Order, wanted: str | None) -> tuple[Array, list[str]]:
-    labels = [table.describe(i) for i in range(len(table.values))]
-    matrices = as_covariances(table.values, order=order, labels=labels)
-    assets = _asset_names(table, matrices.shape[1], order)
-    chosen = _choose(assets, wanted)
-    return matrices[:, chosen][:, :, chosen], [assets[i] for i in chosen]
-
-
-def _asset_names(table: "Matrix", n: int, order: Order) -> list[str]:
-    """The assets of variances named like "JPM/JPM" or "JPM_JPM"; otherwise their numbers."""
-    variances = np.array(table.columns)[np.equal(*triangle(n, order))]
-    names = [found[1] for name in variances if (found := re.fullmatch(r"(.+?)[\W_]+\1", name))]
-    return names if len(set(names)) == n else [f"asset {i + 1}" for i in range(n)]
+    return [f"Always positive, as prices are and returns are not: {named(prices)}. See --prices."]
 
 
 def _volatilities(matrices: Array) -> Array:
@@ -174,6 +142,7 @@ def _as_dict(
         "forecasts": forecasts,
         "loglikelihood": fit.loglikelihood,
         "converged": fit.converged,
+        "iterations": fit.iterations,
         "persistence": fit.dynamics.persistence,
         "parameters": {**vars(fit.dynamics), **own},
         "penalties": fit.penalties._asdict(),
@@ -191,7 +160,7 @@ def _print(fit: "VolatilityFit", assets: list[str], last: str, forecasts: Array)
         print_table(["ahead", *assets], [[h, *row] for h, row in enumerate(volatilities, 1)])
 
 
-def _plot(path: Path, table: "Matrix", fit: "VolatilityFit", assets: list[str]) -> None:
+def _plot(path: Path, table: "Assets", fit: "VolatilityFit", assets: list[str]) -> None:
     n, volatilities = len(assets), _volatilities(fit.fitted)
     if n > _MOST_PLOTTED:
         note(f"The plot shows the volatilities of the first {_MOST_PLOTTED} of {n} assets.")

@@ -17,7 +17,7 @@ from outsample.tables.source import Source, briefly, named, quoted
 from outsample.tables.table import Column, Table, read_table
 from outsample.tables.timeline import Observations, Panel, Series, refuse_faults
 
-Chooser = Callable[[list[str]], list[str]]
+Chooser = Callable[[dict[str, Array]], list[str]]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -48,10 +48,10 @@ def side_by_side(panel: Sequence[Series], source: Source) -> Matrix:
     )
 
 
-def _complete(roles: Roles, columns: Sequence[Column], rows: Indices) -> Matrix:
+def _complete(roles: Roles, by_column: dict[Column, Array], rows: Indices) -> Matrix:
     """The rows in which all these columns have values."""
+    columns, values = list(by_column), np.column_stack(list(by_column.values()))
     table, timeline = roles.table, roles.timeline(columns)
-    values = np.column_stack(table.values(columns))
     blank = np.isnan(values).any(axis=1)
     kept, found = timeline.span(rows, blank, "The table")
     lacking = [columns[j].title for j in np.nonzero(np.isnan(values[kept]))[1][:1]]
@@ -70,7 +70,12 @@ def _complete(roles: Roles, columns: Sequence[Column], rows: Indices) -> Matrix:
 
 def _chosen(panel: Panel, source: Source, choose: Chooser) -> Matrix:
     by_name = {series.name: series for series in panel}
-    names = choose([*by_name, *panel.skipped])
+    names = choose(
+        {
+            name: by_name[name].values if name in by_name else np.zeros(0)
+            for name in (*by_name, *panel.skipped)
+        }
+    )
     refuse_faults({name: panel.skipped[name] for name in names if name in panel.skipped}, 0)
     return side_by_side([by_name[name] for name in names], source)
 
@@ -92,10 +97,13 @@ def _from_columns(table: Table, choose: Chooser) -> Matrix:
     columns = _closing(roles.numeric, table.source)
     groups = roles.groups or {"": np.arange(len(table.rows))}
     if len(groups) == 1:
+        faults: list[dict[int, str]] = [{} for _ in columns]
+        values = table.values(columns, faults)
         names = [column.name for column in columns]
-        if len(set(names)) == len(names):  # or else reading them names the twins
-            columns = [columns[names.index(name)] for name in choose(names)]
-        return _complete(roles, columns, *groups.values())
+        chosen = [names.index(name) for name in choose(dict(zip(names, values, strict=True)))]
+        for own in filter(None, (faults[i] for i in chosen)):
+            raise InputError(own[min(own)])
+        return _complete(roles, {columns[i]: values[i] for i in chosen}, *groups.values())
     if len(columns) > 1 or roles.times is None:
         raise InputError(
             f"{table.source.name} stacks {len(groups):,} series, with the columns "
@@ -108,7 +116,7 @@ def _from_columns(table: Table, choose: Chooser) -> Matrix:
 def read_matrix(source: Source, *, min_length: int = 1, choose: Chooser = list) -> Matrix:
     """The periods, at least ``min_length``, in which every series has a value.
 
-    ``choose`` is given the names of the series and returns those to use. The rest do not count.
+    ``choose`` is given the series by name and returns the names to use. The rest do not count.
     """
     with briefly(source) as brief:
         table = read_table(brief)

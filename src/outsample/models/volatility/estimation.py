@@ -20,6 +20,9 @@ _STARTS = ((0.02, 0.97), (0.08, 0.88), (0.25, 0.72), (0.4, 0.4), (0.1, 0.3))
 # A column of C that has reached zero has no gradient and could never leave it. Each fit therefore
 # starts with this share of the sample mean added to C C'.
 _LIFT = 1e-7
+# Nor has A a gradient at zero, where the scalar fit ends if the data show no clustering. A search
+# that fails from an A below the first size starts again from the second.
+_VANISHED, _REVIVED = 1e-3, 0.03
 
 
 class Penalties(NamedTuple):
@@ -161,6 +164,15 @@ class Estimator:
         return estimates
 
     def _maximise(self, penalties: Penalties, start: Array) -> Estimate:
+        estimate = self._climb(penalties, start)
+        if estimate.converged or np.abs(split(start)[1]).max() > _VANISHED:
+            return estimate
+        revived = start.copy()
+        np.fill_diagonal(split(revived)[1], _REVIVED)
+        again = self._climb(penalties, revived)
+        return again if again.loglikelihood >= estimate.loglikelihood else estimate
+
+    def _climb(self, penalties: Penalties, start: Array) -> Estimate:
         likelihood = self.likelihood
         coordinates = _Coordinates(likelihood.n, penalties, likelihood.density.has_shape)
         entries, weights = coordinates.entries, coordinates.weights
