@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from outsample.errors import InputError
+from outsample.indexes import in_time_order
 
 Array = NDArray[np.float64]
 
@@ -26,9 +27,14 @@ def as_finite(values: ArrayLike, name: str) -> Array:
     return array
 
 
+def as_periods(values: ArrayLike, name: str) -> Array:
+    """Return finite ``values`` that have a row a period, oldest first if an index tells."""
+    return as_finite(in_time_order(values, name), name)
+
+
 def as_series(values: ArrayLike, name: str = "y", *, min_length: int = 1) -> Array:
     """Return ``values`` as one finite series of at least ``min_length`` observations."""
-    series = as_finite(values, name)
+    series = as_periods(values, name)
     if series.ndim != 1:
         raise InputError(f"{name} must be one series, but has shape {series.shape}.")
     if series.size < min_length:

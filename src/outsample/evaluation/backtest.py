@@ -12,6 +12,7 @@ from outsample.errors import FitError, InputError, MissingExtraError
 from outsample.evaluation.contrasts import Contrasts
 from outsample.evaluation.losses import Loss, resolve_loss
 from outsample.evaluation.scheme import Scheme
+from outsample.indexes import in_step
 from outsample.models.protocol import Forecaster
 
 #: The most losses that one backtest may hold: 1.6 GB of them.
@@ -164,6 +165,7 @@ def backtest(
     >>> backtest([1, 2, 3, 6, 4], Mean(), window=3).out_of_sample.round(2).tolist()
     [16.0, 0.11]
     """
+    y, regressors = in_step(y=y, regressors=regressors)
     series = as_series(y)
     window, horizon, step = map(as_count, (window, horizon, step), ("window", "horizon", "step"))
     needed = window + -(-horizon // step) * step

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from outsample.arrays import Array, as_count, as_finite, as_series
+from outsample.arrays import Array, as_count, as_periods, as_series
 from outsample.errors import InputError
+from outsample.indexes import in_step, require_same_index
 
 FEWEST_OBSERVATIONS = 6
 
@@ -59,11 +60,13 @@ def loss_differential(benchmark_loss: ArrayLike, model_loss: ArrayLike | None) -
 
 def aligned(**series: ArrayLike) -> list[Array]:
     """Return the named series as arrays, having checked that they cover the same periods."""
+    if len({np.shape(values)[:1] for values in series.values() if hasattr(values, "shape")}) == 1:
+        require_same_index(**series)
+        series = dict(zip(series, in_step(**series), strict=True))
     arrays = {name: as_series(values, name) for name, values in series.items()}
     if len({array.size for array in arrays.values()}) > 1:
         sizes = ", ".join(f"{name} has {array.size}" for name, array in arrays.items())
         raise InputError(f"The series differ in length: {sizes}. Cut them to the same periods.")
-    require_same_index(**series)
     return list(arrays.values())
 
 
@@ -73,7 +76,7 @@ def named_losses(losses: Any) -> tuple[list[Hashable], Array]:
         names = list(losses)
         table = np.array(aligned(**{f"losses[{name!r}]": losses[name] for name in names})).T
     else:
-        table = as_finite(losses, "losses")
+        table = as_periods(losses, "losses")
         names = list(getattr(losses, "columns", range(table.shape[-1] if table.ndim else 0)))
     if table.ndim != 2 or table.shape[1] < 2:
         raise InputError(
@@ -83,18 +86,6 @@ def named_losses(losses: Any) -> tuple[list[Hashable], Array]:
     if len(set(names)) < len(names):
         raise InputError("Two columns of losses have the same name. Rename one.")
     return names, table
-
-
-def require_same_index(**series: object) -> None:
-    """Refuse pandas objects whose rows would be paired by position against their labels."""
-    indexes = {name: getattr(values, "index", None) for name, values in series.items()}
-    labelled = [(name, index) for name, index in indexes.items() if hasattr(index, "equals")]
-    for name, index in labelled[1:]:
-        if index is not None and not index.equals(labelled[0][1]):
-            raise InputError(
-                f"{labelled[0][0]} and {name} have different indexes. Align them, or pass "
-                "arrays to pair them by position."
-            )
 
 
 def require_observations(nobs: int, horizon: int = 1) -> None:

@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 
 from outsample.arrays import Array, as_count, as_finite
 from outsample.errors import InputError
+from outsample.indexes import in_step, require_same_index
 from outsample.inference.differential import (
     loss_differential,
     require_observations,
-    require_same_index,
 )
 from outsample.inference.persistence import Persistence, measure_persistence
 from outsample.inference.result import TestResult
@@ -81,9 +81,14 @@ def gw_test(
     """
     from scipy.special import chdtrc
 
+    require_same_index(
+        benchmark_loss=benchmark_loss, model_loss=model_loss, instruments=instruments
+    )
+    benchmark_loss, model_loss, instruments = in_step(
+        benchmark_loss=benchmark_loss, model_loss=model_loss, instruments=instruments
+    )
     differential = loss_differential(benchmark_loss, model_loss)
     require_observations(differential.values.size, horizon)
-    require_same_index(benchmark_loss=benchmark_loss, instruments=instruments)
     d, design = _design(differential.values, horizon, instruments)
     nobs, df = design.shape
     bandwidth = as_count(horizon if bandwidth is None else bandwidth, "bandwidth")

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import chdtr, chdtrc, stdtr
 
-from outsample.arrays import Array, as_count, as_finite
+from outsample.arrays import Array, as_count, as_periods
 from outsample.errors import InputError
 from outsample.inference.result import TestResult
 
@@ -14,7 +14,7 @@ _FEWEST_PERIODS = 8
 
 
 def _as_residuals(values: ArrayLike) -> Array:
-    residuals = as_finite(values, "residuals")
+    residuals = as_periods(values, "residuals")
     if residuals.ndim not in (1, 2) or len(residuals) < _FEWEST_PERIODS or not residuals.size:
         raise InputError(
             f"residuals need a row for each of at least {_FEWEST_PERIODS} periods, but have shape "

@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 from outsample.arrays import Array, as_count, as_series
 from outsample.errors import InputError
 from outsample.evaluation.losses import LOSSES, Loss, resolve_loss
-from outsample.inference.differential import require_probability, require_same_index
+from outsample.indexes import in_step, require_same_index
+from outsample.inference.differential import require_probability
 from outsample.inference.fixed_scheme import Estimator, fit_and_predict, training_size
 from outsample.numerics.long_run_variance import bartlett_variance, floor_power
 
@@ -100,6 +101,7 @@ def risk_interval(
     """
     require_probability(confidence, "confidence")
     require_same_index(features=features, y=y)
+    y, features = in_step(y=y, features=features)
     judge, outcome = resolve_loss(loss), as_series(y)
     train = training_size(outcome.size, test_share)
     nobs = outcome.size - train

@@ -8,13 +8,14 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
-from outsample.arrays import Array, as_count, as_finite, as_series
+from outsample.arrays import Array, as_count, as_periods, as_series
 from outsample.errors import FitError, InputError
+from outsample.indexes import in_step
 
 
 def _regressor_rows(regressors: ArrayLike | None, periods: int, columns: int | None) -> Array:
     """A row for each period, with the fit's number of ``columns``; none without regressors."""
-    rows = np.empty((periods, 0)) if regressors is None else as_finite(regressors, "regressors")
+    rows = np.empty((periods, 0)) if regressors is None else as_periods(regressors, "regressors")
     rows = rows[:, None] if rows.ndim == 1 else rows
     if rows.ndim != 2 or len(rows) != periods or columns not in (None, rows.shape[1]):
         raise InputError(
@@ -57,6 +58,7 @@ class SklearnFit:
 
     def one_step(self, later: ArrayLike, regressors: ArrayLike | None = None) -> Array:
         """Forecast each of the values after the window from those before it."""
+        later, regressors = in_step(later=later, regressors=regressors)
         values = as_series(later, "later")
         rows = _regressor_rows(regressors, len(values), self.regressor_count)
         features = _features(np.concatenate((self.recent, values)), len(self.recent), rows)
@@ -98,6 +100,7 @@ class SklearnForecaster:
 
     def fit(self, y: ArrayLike, regressors: ArrayLike | None = None) -> SklearnFit:
         """Fit to the window ``y``, and to its rows of ``regressors``."""
+        y, regressors = in_step(y=y, regressors=regressors)
         series, lags = as_series(y), self.lags
         rows = _regressor_rows(regressors, len(series), None)
         if lags == 0 and rows.shape[1] == 0:
@@ -136,6 +139,7 @@ class StatsforecastFit:
                 f"{self.model} has no method forward, so it cannot run on with its parameters "
                 "held. Leave out frozen=True."
             )
+        later, regressors = in_step(later=later, regressors=regressors)
         values = np.concatenate((self.y, as_series(later, "later")))
         new_rows = _regressor_rows(regressors, len(values) - len(self.y), self.regressors.shape[1])
         rows = np.vstack((self.regressors, new_rows))
@@ -170,6 +174,7 @@ class StatsforecastForecaster:
 
     def fit(self, y: ArrayLike, regressors: ArrayLike | None = None) -> StatsforecastFit:
         """Fit to the window ``y``, and to its rows of ``regressors``."""
+        y, regressors = in_step(y=y, regressors=regressors)
         series = as_series(y)
         rows = _regressor_rows(regressors, len(series), None)
         if rows.shape[1] and not getattr(self.model, "uses_exog", True):

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from outsample.arrays import Array, as_count, as_finite, as_series
+from outsample.arrays import Array, as_count, as_periods, as_series
 from outsample.errors import FitError, InputError
+from outsample.indexes import in_step
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,7 @@ class LinearFit:
         return path[order:]
 
     def one_step(self, later: ArrayLike, regressors: ArrayLike | None = None) -> Array:
+        later, regressors = in_step(later=later, regressors=regressors)
         values, order = as_series(later, "later"), len(self.lags)
         past = _lagged(np.concatenate((self.y[len(self.y) - order :], values)), order)
         return self._base(len(values), regressors) + past @ self.lags
@@ -46,7 +48,7 @@ def _lagged(y: Array, order: int) -> Array:
 
 
 def _rows(regressors: ArrayLike, periods: int, columns: int = -1) -> Array:
-    rows = as_finite(regressors, "regressors")
+    rows = as_periods(regressors, "regressors")
     rows = rows[:, None] if rows.ndim == 1 else rows
     if rows.ndim != 2 or len(rows) != periods or columns not in (-1, rows.shape[1]):
         raise InputError(
@@ -106,6 +108,7 @@ class AR:
         as_count(self.order, "order", minimum=0)
 
     def fit(self, y: ArrayLike, regressors: ArrayLike | None = None) -> LinearFit:
+        y, regressors = in_step(y=y, regressors=regressors)
         series, order = as_series(y), self.order
         before = np.full(order, series.mean() if self.intercept else 0.0)
         design = _lagged(np.concatenate((before, series)), order)

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from outsample.arrays import as_finite
 from outsample.errors import InputError
+from outsample.indexes import require_same_index
 from outsample.models.mtms.network import CLASS_LOSSES, Tensor
 
 Label = str | int
@@ -71,6 +72,7 @@ def as_rows(
     known: tuple[Label, ...] | None = None,
 ) -> tuple[Rows, tuple[Label, ...]]:
     """Check the observations; return them and their tasks, in order of appearance or ``known``."""
+    require_same_index(x=x, y=y, tasks=tasks)
     inputs, targets = as_matrix(x, "x", columns[0]), as_matrix(y, "y", columns[1])
     if len(inputs) != len(targets):
         raise InputError(f"x has {len(inputs)} rows and y has {len(targets)}; they must agree.")

@@ -5,10 +5,12 @@ from numpy.typing import ArrayLike
 
 from outsample.arrays import Array, as_finite
 from outsample.errors import InputError
+from outsample.indexes import require_same_index
 from outsample.models.volatility.matrices import positive_definite
 
 
 def _pair(realized: ArrayLike, forecast: ArrayLike) -> tuple[Array, Array]:
+    require_same_index(realized=realized, forecast=forecast)
     r, s = as_finite(realized, "realized"), as_finite(forecast, "forecast")
     if r.shape != s.shape or r.ndim < 2 or r.shape[-1] != r.shape[-2]:
         raise InputError(

@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from outsample.arrays import Array, as_finite
+from outsample.arrays import Array, as_periods
 from outsample.errors import InputError
 
 Order = Literal["columns", "rows"]
@@ -70,7 +70,7 @@ def as_covariances(
 
     ``labels`` name the periods in messages; by default they are indices.
     """
-    array = as_finite(values, "covariances")
+    array = as_periods(values, "covariances")
     if array.size and array.ndim == 2:
         matrices = unstack(array, order)
     elif array.size and array.ndim == 3 and array.shape[1] == array.shape[2]:
@@ -109,7 +109,7 @@ def as_covariances(
 
 def as_returns(values: ArrayLike) -> Array:
     """Return finite returns of shape (periods, n); a single series is one asset."""
-    returns = as_finite(values, "returns")
+    returns = as_periods(values, "returns")
     if returns.ndim not in (1, 2) or not returns.size:
         raise InputError(
             f"returns must have a row a period and a column an asset, not shape {returns.shape}."

@@ -43,6 +43,18 @@ def _counts(keys: Keys, column: Column, values: Array) -> bool:
     return column.is_whole and values.min() in (0, 1) and bool(counter_kind(values, groups))
 
 
+def _same_for_a_date(keys: Keys, values: Values, candidates: list[Column]) -> list[Column]:
+    """The columns that repeat themselves where several models or origins forecast one date."""
+    if keys.times is None or not (keys.labels or keys.models or keys.timing):
+        return []
+    for model in (None, *keys.labels):
+        codes = keys.codes([c for c in (*keys.ids, *keys.labels) if c is not model], dated=True)
+        same = [c for c in candidates if agreement(codes, values[c]) == 1]
+        if same := [c for c in same if np.unique(values[c]).size > 3]:
+            return same
+    return []
+
+
 def actual_column(keys: Keys, values: Values) -> Column:
     """The column that is named as the actual values, or else the only one that can hold them."""
     source, columns = keys.table.source, list(values)
@@ -52,10 +64,7 @@ def actual_column(keys: Keys, values: Values) -> Column:
     if not candidates:
         candidates = [c for c in columns if not (_says_score(c) or names.says_bound(c.header))]
         candidates = [c for c in candidates if not _counts(keys, c, values[c])]
-        if keys.times is not None and (keys.labels or keys.models or keys.timing):
-            ids = [*keys.ids, *(c for c in keys.labels if not names.MODEL.fullmatch(c.key))]
-            codes = keys.codes(ids, dated=True)
-            candidates = [c for c in candidates if agreement(codes, values[c]) == 1] or candidates
+        candidates = _same_for_a_date(keys, values, candidates) or candidates
         if len(candidates) > 1 or (candidates and candidates[0].key != "value"):
             candidates = [c for c in candidates if not names.says_forecast(c.header)]
         rest = [column for column in columns if column not in candidates]
@@ -87,12 +96,12 @@ def score_columns(source: Source, values: Values) -> Values:
 
 def _errors(values: Values, actual: Array) -> list[Column]:
     found = [c for c, v in values.items() if names.says_error(c.header) and not follows(v, actual)]
-    pairs = errors_of(values, actual)
+    pairs, is_level = errors_of(values, actual), not _looks_like_scores(actual)
     for column, other in pairs.items():
         if column in found or other in found:
             continue
         votes = [
-            (_says_score(a), names.says_forecast(b.header), follows(values[b], actual))
+            (_says_score(a), names.says_forecast(b.header), is_level and follows(values[b], actual))
             for a, b in ((column, other), (other, column))
         ]
         if pairs.get(other) is not column or votes[0] > votes[1]:

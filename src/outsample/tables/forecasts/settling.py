@@ -8,7 +8,7 @@ from outsample.tables.calendars import HOUR, clock, weekdays
 from outsample.tables.forecasts.content import counter_kind, follows
 from outsample.tables.forecasts.keys import Keys
 from outsample.tables.frequency import Times
-from outsample.tables.groups import agreement
+from outsample.tables.groups import agreement, repeated
 from outsample.tables.names import MODEL, ORIGIN, says_forecast, says_label
 from outsample.tables.table import Column
 
@@ -104,11 +104,15 @@ def settle_counters(keys: Keys, columns: list[Column], actual: Array | None) -> 
 
 
 def settle_dates(keys: Keys, actual: Array | None) -> None:
-    """Beside a horizon, a lone date is the origin if its actual value changes with the horizon."""
-    source = keys.table.source
-    if keys.horizon and not keys.origin and len(keys.dates) == 1 and source.date_column is None:
-        codes = keys.codes([*keys.ids, *keys.models], dated=True)
-        share = None if actual is None else agreement(codes, actual)
-        if ORIGIN.fullmatch(keys.dates[0].key) if share is None else share < 0.5:
-            keys.origin, keys.origins = keys.dates.pop(), keys.times
-            keys.times = None
+    """A lone date is the origin if it repeats with other actual values, or is so named."""
+    if keys.origin or keys.fold or len(keys.dates) != 1 or keys.table.source.date_column:
+        return
+    codes = keys.codes([*keys.ids, *keys.models], dated=True)
+    share = None if actual is None else agreement(codes, actual)
+    named_so = bool(ORIGIN.fullmatch(keys.dates[0].key))
+    if keys.horizon:
+        is_origin = named_so if share is None else share < 0.5
+    else:
+        is_origin = named_so and repeated(codes).mean() > 0.4 and (share or 0) < 0.5
+    if is_origin:
+        keys.origin, keys.origins, keys.times = keys.dates.pop(), keys.times, None
