@@ -115,12 +115,12 @@ def _number(text: str, place: str, name: str) -> float:
 
 
 def read_fred_md(path: str | Path) -> FredMD:
-    """Read a monthly FRED-MD file as downloaded. Only wholly empty rows are dropped.
+    """Read a FRED-MD or FRED-QD file as downloaded. Only wholly empty rows are dropped.
 
     ``combine(vintage.transformed()["INDPRO"].dropna(), 12, trend=vintage.trend["INDPRO"])`` then
     forecasts a series as Kejriwal, Nguyen and Yu (2023) do.
     """
-    rows = _filled_rows(Path(path))
+    rows = [row for row in _filled_rows(Path(path)) if row[1][0].lower() != "factors"]
     if len(rows) < 3 or not rows[1][1][0].lower().startswith("transform"):
         raise InputError(
             f"{path} is not a FRED-MD file, which has a row of names, a row that starts with "
@@ -149,8 +149,8 @@ def read_fred_md(path: str | Path) -> FredMD:
             f"{path}: the code of {unknown.index[0]!r} is {unknown.iloc[0]:g}. Make it 1 to 7."
         )
     steps = np.diff([12 * month.year + month.month for month in months])
-    if (steps != 1).any():
-        at = int((steps != 1).argmax()) + 1
+    if (faulty := steps != (3 if 2 * (steps == 3).sum() > steps.size else 1)).any():
+        at = int(faulty.argmax()) + 1
         raise InputError(
             f"{path}, row {rows[at + 2][0]}: {months[at]:%Y-%m} follows {months[at - 1]:%Y-%m}. "
             "There must be a row for each month, in order, with the month before the day."
