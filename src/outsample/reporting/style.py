@@ -45,6 +45,7 @@ RC: dict[Any, Any] = {
     "xtick.labelsize": 7.5,
     "ytick.labelsize": 7.5,
     "image.cmap": SEQUENTIAL,
+    "figure.dpi": 130,  # as saved: text is hinted, so a layout solved at another would clip it
     "savefig.dpi": 130,
     "pdf.fonttype": 42,
 }
