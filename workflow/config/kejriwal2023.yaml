@@ -28,7 +28,7 @@ paper:
   new_data: {most_series: null}
 quick:
   asymptotic_draws: {replications: 1000}
-  growth: {lengths: [100, 1000, 10000], replications: 400}
+  growth: {lengths: [100, 1000, 10000], replications: 200}
   simulation_draws: {replications: 200}
   other_series: 16
   sensitivity: {horizons: [1], most_targets: 60}

@@ -16,6 +16,13 @@ _PAPER_REPLICATIONS, _PAPER_ASYMPTOTIC_REPLICATIONS = 10_000, 5_000
 _MALLOWS, _CV, _APE = style.BLUE, style.GREEN, style.VERMILION
 _RELATIVE = "Forecast risk relative to the benchmark"
 
+#: The colour and line style of each weight on Figure 2's two models.
+AVERAGES = {
+    "Unrestricted": (style.GREY, "--"),
+    "Restricted": (style.PURPLE, "-."),
+    "Optimal weight": (style.BLACK, ":"),
+    "APE weight": (_APE, "-"),
+}
 #: label: (values by point, colour, line style)
 Curves = Mapping[str, tuple[pd.DataFrame, str, str]]
 
@@ -86,12 +93,11 @@ def optimal_risk(risks: Risks) -> pd.DataFrame:
 
 def figure2(asymptotic: Shards) -> Plot:
     risks = Risks.pool(asymptotic)
-    curves = {
-        "Unrestricted": (risks.linear({"unrestricted": 1}), style.GREY, "--"),
-        "Restricted": (risks.linear({"restricted": 1}), style.PURPLE, "-."),
-        "Optimal weight": (optimal_risk(risks), style.BLACK, ":"),
-        "APE weight": (risks.linear({"ape averaging": 1}), _APE, "-"),
-    }
+    free, restricted, ape = (
+        risks.linear({name: 1}) for name in ("unrestricted", "restricted", "ape averaging")
+    )
+    values = zip(AVERAGES.items(), (free, restricted, optimal_risk(risks), ape), strict=True)
+    curves = {label: (risk, *line) for (label, line), risk in values}
     return Plot(
         *_panels(curves, "T", "h", "Forecast risk"),
         size=_size(risks, _PAPER_ASYMPTOTIC_REPLICATIONS),
