@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from outsample.reporting import style
 from outsample.reporting.exhibit import Plot
 from outsample.studies.kejriwal2023 import risk_claims
+from outsample.studies.kejriwal2023.risk_claims import at_this_size
 from outsample.studies.kejriwal2023.risks import Risks, Shards
 from outsample.studies.kejriwal2023.settings import Simulation
 
@@ -82,7 +83,7 @@ def figure1(asymptotic: Shards) -> Plot:
     return Plot(
         *_panels(curves, "T", "h", "Scaled mean squared error"),
         size=_size(risks, _PAPER_ASYMPTOTIC_REPLICATIONS),
-        claims=risk_claims.in_sample_claims(risks),
+        claims=at_this_size(risk_claims.in_sample_claims(risks), risks),
     )
 
 
@@ -101,7 +102,7 @@ def figure2(asymptotic: Shards) -> Plot:
     return Plot(
         *_panels(curves, "T", "h", "Forecast risk"),
         size=_size(risks, _PAPER_ASYMPTOTIC_REPLICATIONS),
-        claims=risk_claims.feasible_weight_claims(risks),
+        claims=at_this_size(risk_claims.feasible_weight_claims(risks), risks),
     )
 
 
@@ -130,7 +131,7 @@ def _known_order(shards: Shards, start: int) -> Plot:
     return _relative(
         risks,
         lines,
-        claims=risk_claims.known_order_claims(risks, start),
+        claims=at_this_size(risk_claims.known_order_claims(risks, start), risks),
         notes=["The dotted line is our addition: the other model that the benchmark could be."],
     )
 
@@ -145,7 +146,7 @@ def _unknown_order(shards: Shards) -> Plot:
     return _relative(
         risks,
         lines,
-        claims=risk_claims.unknown_order_claims(risks),
+        claims=at_this_size(risk_claims.unknown_order_claims(risks), risks),
         notes=["M: Mallows; C: cross-validation; A: APE. PA: partial, GA: general averaging."],
     )
 
@@ -198,7 +199,7 @@ def _start_figure(shards: Shards, rule: str, settings: Simulation) -> Plot:
     return Plot(
         *_panels(curves, "T", "k", f"Risk saved against m_h = {settings.start_rows}, %"),
         size=_size(pooled[0], _PAPER_REPLICATIONS),
-        claims=risk_claims.start_claims(rule, saved),
+        claims=at_this_size(risk_claims.start_claims(rule, saved), pooled[0]),
         notes=[
             f"The best of {len(starts)} values from {starts[0]} to {starts[-1]} is picked on the "
             "same draws, which overstates the saving when there are few."

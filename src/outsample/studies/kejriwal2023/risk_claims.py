@@ -23,8 +23,15 @@ _ALIKE, _CLOSE = 0.05, 0.25
 _FEWEST_REPLICATIONS = 100  # with fewer, the skewed losses make standard errors unreliable
 
 
+def at_this_size(claims: list[Claim], risks: Risks) -> list[Claim]:
+    """The claims, left open if the replications are too few."""
+    count = risks.replications
+    obstacle = f"only {count} replications" if count < _FEWEST_REPLICATIONS else ""
+    return [left_open(claim, obstacle) for claim in claims]
+
+
 def _ratio_claim(
-    statement: str, name: str, ratios: pd.DataFrame, bound: float, risks: Risks, **marks: Any
+    statement: str, name: str, ratios: pd.DataFrame, bound: float, **marks: Any
 ) -> Claim:
     """The claim that all ``ratios`` are below ``bound``; it shows the worst near the root too."""
     parts = {"worst c ≥ −6": ratios.query(_NEAR), "worst c": ratios}
@@ -38,8 +45,6 @@ def _ratio_claim(
         f"worst is at {place(ratios.iloc[int(ratios['value'].argmax())])}."
     )
     claim = Claim.from_effects(statement, *effects, evidence=evidence, **marks)
-    if risks.replications < _FEWEST_REPLICATIONS:
-        return left_open(claim, f"only {risks.replications} replications")
     spans = {-20, 0} <= set(ratios["c"]) and set(ratios["h"]) == set(HORIZONS)
     return left_open(claim, "" if spans else "another range of c or h than the paper's")
 
@@ -74,7 +79,6 @@ def feasible_weight_claims(risks: Risks) -> list[Claim]:
             "APE's risk over the optimal average's",
             risks.ratio("ape averaging", optimal_weights(risks)),
             1 + _CLOSE,
-            risks,
             headline=True,
             caveat="The paper gives no number for “close”; we allow 25% more risk.",
         ),
@@ -102,7 +106,6 @@ def known_order_claims(risks: Risks, start: int) -> list[Claim]:
                 "APE's risk over its best rival's",
                 pd.concat([risks.ratio(ape, rival) for rival in (mallows, cv, *selections)]),
                 1,
-                risks,
                 headline=bool(lags == 6),  # the middle one of the paper's three designs
                 caveat=f"With {lags} known lags. Persistence runs from c = −20 to the unit root.",
                 fitted=True,

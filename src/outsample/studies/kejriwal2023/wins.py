@@ -90,8 +90,8 @@ def win_claims(shares: pd.DataFrame, error: Callable[[float], float]) -> list[Cl
             pairs(["AGA"] * len(others), others),
             50,
             headline=True,
-            caveat="The paper also has AGA best of all most often, at every horizon; here it is at "
-            f"{outright} of {len(best)}.",
+            caveat="The paper also has AGA best of all most often, at every horizon; in this run "
+            f"it is at {outright} of {len(best)}.",
         ),
         above(
             "On FRED-MD, averaging over the unit root and the lags beats averaging over the lags "
