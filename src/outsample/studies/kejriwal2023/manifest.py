@@ -21,6 +21,11 @@ _GENERAL = Cause(
     "cross-validation still gain there, if little.",
     claims="more risk than partial",
 )
+_ONE_STEP = Cause(
+    "Cause not found: with lags, the gain from general averaging at h = 1 is slightly smaller at "
+    "T = 200. At longer horizons it is larger.",
+    claims="at the larger T",
+)
 _THREE_STEPS = Cause(
     "Cause not found: with lags, cross-validation keeps a lead of up to 6% at h = 3. Mallows "
     "weights are ahead from h = 6.",
@@ -111,14 +116,14 @@ STUDY = Study(
             _UNKNOWN.format(6),
             "figures:figure7",
             ("lags6",),
-            differences=(_APE_RISK, _GENERAL, _THREE_STEPS),
+            differences=(_APE_RISK, _GENERAL, _ONE_STEP, _THREE_STEPS),
         ),
         Exhibit(
             "figure8",
             _UNKNOWN.format(12),
             "figures:figure8",
             ("lags12",),
-            differences=(_APE_RISK, _GENERAL, _THREE_STEPS),
+            differences=(_APE_RISK, _GENERAL, _ONE_STEP, _THREE_STEPS),
         ),
         Exhibit(
             "figureA1", _START.format("selection"), "figures:figure_a1", ("all_lags", "simulation")
