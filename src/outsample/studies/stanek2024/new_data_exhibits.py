@@ -66,9 +66,9 @@ def _effects(later: pd.DataFrame, rival: str) -> dict[str, Effect]:
 
 def _size(later: pd.DataFrame, new_data: NewData) -> str:
     counts = later.groupby("competition")["id"].nunique()
-    which = f"up to {new_data.series:,} of each frequency" if new_data.series else "all there are"
+    which = f"up to {new_data.series:,} each of the" if new_data.series else "all"
     series = " and ".join(f"{count:,} of {name}" for name, count in counts.items())
-    return f"{', '.join(new_data.frequencies)} series, {which}: {series}"
+    return f"{which} {', '.join(later['frequency'].unique())} series: {series}"
 
 
 def table_new_data(later: pd.DataFrame, new_data: NewData) -> Table:
@@ -90,7 +90,7 @@ def table_new_data(later: pd.DataFrame, new_data: NewData) -> Table:
 
 
 def figure_new_data(later: pd.DataFrame, new_data: NewData) -> Plot:
-    """The effects of :func:`table_new_data`."""
-    panels = {f"MASE of MtMs ÷ that of {rival}": _effects(later, rival) for rival in _RIVALS}
-    notes = ["On yearly series the thesis claims no gain.", _METHOD]
-    return effect_plot(panels, _size(later, new_data), notes)
+    """The effects of :func:`table_new_data`, at the frequencies where the thesis claims a gain."""
+    claimed = later[later["frequency"].isin(_CLAIMED)]
+    panels = {f"MASE of MtMs ÷ that of {rival}": _effects(claimed, rival) for rival in _RIVALS}
+    return effect_plot(panels, _size(claimed, new_data), [_METHOD])
