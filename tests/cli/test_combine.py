@@ -111,3 +111,10 @@ def test_bad_input_is_named(run, saved, length, options, status, message):
     result = run("combine", saved(LEVELS[:length]), *options)
     assert (result.status, result.out) == (status, "")
     assert message in result.err
+
+
+@pytest.mark.parametrize(("frequency", "horizon"), [("QS", 4), ("YS", 6)])
+def test_the_default_horizon_is_a_season_or_six(run, tmp_path, frequency, horizon):
+    dates = pd.date_range("1950", periods=60, freq=frequency, name="date")
+    pd.Series(np.random.default_rng(0).normal(size=60), dates, name="y").to_csv(tmp_path / "y.csv")
+    assert len(run("combine", tmp_path / "y.csv", "--json").json["forecasts"]) == horizon

@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import outsample
 from outsample.evaluation.losses import LOSSES
 from outsample.inference.diebold_mariano import dm_test
 
@@ -99,8 +100,7 @@ def test_the_plot_shows_names_as_typed(compare, tmp_path):
 @pytest.mark.parametrize(
     ("table", "options", "message"),
     [
-        (TABLE[:4], [], "Too few observations"),
-        (TABLE, ["--horizon", 50], "at least 100"),
+        (TABLE, ["--across", "series"], "needs several"),
         (TABLE, ["--benchmark", "nave"], "naive"),
         (TABLE, ["--bandwidth", 81], "at most 80"),
         (TABLE, ["--variance", "hln", "--bandwidth", 4], "takes no bandwidth"),
@@ -111,3 +111,17 @@ def test_bad_input_is_explained(compare, table, options, message):
     outcome = compare(table, *options)
     assert (outcome.status, outcome.out) == (1, "")
     assert message in outcome.err
+
+
+@pytest.mark.parametrize(("rows", "horizon", "needed"), [(4, 1, 6), (80, 50, 100)])
+def test_too_few_periods_still_get_their_losses(compare, rows, horizon, needed):
+    result = compare(TABLE[:rows], "--horizon", horizon, "--json").json
+    assert result["mean_losses"]["good"] == pytest.approx(np.mean(NOISE[2, :rows] ** 2))
+    assert {test["finding"] for test in result["tests"]} == {"undefined"}
+    assert result["confidence_set"]["included"] == ["naive", "good", "similar"]
+    assert f"needs at least {needed} periods" in result["warnings"][0]
+
+
+def test_the_json_is_the_library_s_dict(compare):
+    table = TABLE.set_index("date").round(6).reset_index()
+    assert compare(table, "--json").json == outsample.compare(table).to_dict()

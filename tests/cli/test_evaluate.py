@@ -6,7 +6,8 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from outsample.cli.evaluating.model_names import BUILT_IN, build_forecaster
+import outsample
+from outsample.analysis.evaluating.models import BUILT_IN, build_forecaster
 from outsample.evaluation.backtest import backtest
 from outsample.evaluation.estimates import estimate_loss
 from outsample.inference.affine_tests import adm_test, aim_test
@@ -115,13 +116,15 @@ def test_copies_of_a_series_add_no_evidence(run, save):
     options = (*TWO, "--window", 87, "--horizon", 3, "--step", 2, "--json")
     one = run("evaluate", save(a=NOISE[0]), *options).json
     three = run("evaluate", save(a=NOISE[0], b=NOISE[0], c=NOISE[0]), *options).json
-    assert three["models"][1] == pytest.approx(one["models"][1])
+    for key, value in one["models"][1].items():
+        assert three["models"][1][key] == pytest.approx(value), key
+    assert three["tests"][0]["pvalue"] == pytest.approx(one["tests"][0]["pvalue"])
     assert three["tests"][0]["adm"] == pytest.approx(one["tests"][0]["adm"])
 
 
 def test_the_level_decides_the_verdict(run, save):
     path = save(a=NOISE[0])
-    pvalue = run("evaluate", path, *TWO, "--json").json["tests"][0]["holm_pvalue"]
+    pvalue = run("evaluate", path, *TWO, "--json").json["tests"][0]["adjusted_pvalue"]
     for level, finding in ((1.01 * pvalue, "significantly"), (0.99 * pvalue, "could be chance")):
         assert finding in run("evaluate", path, "--model", "mean,naive", "--level", level).out
 
@@ -209,3 +212,32 @@ def test_refusals(run, save, own_models, options, message):
     outcome = run("evaluate", save(a=NOISE[0]), *options)
     assert (outcome.status, outcome.out) == (1, "")
     assert message in outcome.err
+
+
+def test_the_json_is_the_library_s_dict(run, save):
+    path = save(a=NOISE[0], b=NOISE[1])
+    expected = outsample.evaluate(pd.read_csv(path), ["mean", "naive"], horizon=2, loss="mase")
+    options = ("--horizon", 2, "--loss", "mase", "--json")
+    assert run("evaluate", path, *TWO, *options).json == expected.to_dict()
+
+
+def test_the_forecast_file_has_each_series_next_values(run, save, tmp_path):
+    path = save(**{"=1+1": NOISE[0], "b": NOISE[1, :60]})
+    outcome = run("evaluate", path, *TWO, "--horizon", 2, "--forecast", tmp_path / "next.csv")
+    assert "Saved the forecasts of mean" in outcome.err
+    saved = pd.read_csv(tmp_path / "next.csv")
+    assert saved["series"].tolist() == ["'=1+1", "'=1+1", "b", "b"]
+    assert saved["time"].tolist() == ["2010-01-01", "2010-02-01", "2005-01-01", "2005-02-01"]
+    means = np.repeat([NOISE[0].mean(), NOISE[1, :60].mean()], 2)
+    assert saved["forecast"].tolist() == pytest.approx(means)
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"), [("data.csv", "overwrite"), ("a.png", "end in .csv"), ("no/a.csv", "folder")]
+)
+def test_the_forecast_file_is_checked_before_the_work(run, save, tmp_path, name, cause):
+    path = save(a=NOISE[0])
+    before = path.read_bytes()
+    outcome = run("evaluate", path, *TWO, "--forecast", tmp_path / name)
+    assert (outcome.status, outcome.out, path.read_bytes()) == (1, "", before)
+    assert cause in outcome.err

@@ -27,7 +27,7 @@ def test_each_kind_of_finding_reaches_the_verdict():
         "less accurate than base at the 5% level: bad.",
         "too strongly dependent: drifting.",
         "undefined for: copy.",
-        "holds good, but",
+        "holds good and drifting, but",
     ):
         assert words in comparison.verdict
 
@@ -49,3 +49,24 @@ def test_the_benchmark_can_be_named():
     assert comparison.tests["base"].bandwidth == comparison.confidence_set.block_size == 20
     with pytest.raises(InputError, match="'best' is not among 'base', 'good'"):
         compare_forecasts(LOSSES, benchmark="best")
+
+
+def test_the_set_never_contradicts_the_findings():
+    random, seen = np.random.default_rng(0), set()
+    for _ in range(150):
+        errors = random.normal(size=(4, 60)) * random.uniform(1, 2, (4, 1))
+        errors[random.integers(4)] = errors[0] * 1.1  # close to another, so easily told from it
+        comparison = compare_forecasts(errors.T**2, benchmark="1")
+        included = comparison.confidence_set.included
+        findings = {model: comparison.finding(model) for model in comparison.tests}
+        assert ("1" not in included) == ("better" in findings.values())
+        for model, finding in findings.items():
+            seen.add((finding, "1" in included))
+            if finding == "worse":
+                assert model not in included
+            if finding == "no clear difference" and "1" in included:
+                assert model in included
+            if finding in ("better", "worse"):
+                assert comparison.adjusted_pvalues[model] < 0.05
+                assert np.prod(comparison.interval(model)) > 0
+    assert {("better", False), ("worse", True), ("no clear difference", True)} <= seen

@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from arch.bootstrap import MCS
+from scipy.signal import lfilter
 
 from outsample.errors import InputError
 from outsample.inference import confidence_set
@@ -63,9 +64,32 @@ def test_averaging_a_long_sample_keeps_the_pvalues(monkeypatch):
         (LOSSES[:3], {}, "Too few"),
         (LOSSES.shift(), {}, "nan"),
         (LOSSES, {"block_size": 127}, "at most"),
+        (LOSSES, {"horizon": 64}, "at least 128"),
+        (LOSSES, {"horizon": 2, "block_size": 5}, "either them or the horizon"),
         (LOSSES, {"level": 5}, "between 0 and 1"),
     ],
 )
 def test_bad_input_is_refused(losses, options, message):
     with pytest.raises(InputError, match=message):
         model_confidence_set(losses, **options)
+
+
+def test_with_a_horizon_twins_share_a_pvalue_and_a_constant_handicap_excludes():
+    more = LOSSES.assign(twin=LOSSES["a"] + 1 - 1, worse=LOSSES["b"] + 0.01)
+    result = model_confidence_set(more, horizon=1)
+    assert {"a", "b", "twin"} <= set(result.included)
+    assert (result.pvalues["worse"], "c" in result.excluded) == (0, True)
+    assert result.pvalues["twin"] == pytest.approx(result.pvalues["a"])
+    assert model_confidence_set(1e-200 * more, horizon=1).pvalues == pytest.approx(result.pvalues)
+
+
+@pytest.mark.parametrize(("nobs", "horizon"), [(24, 1), (120, 12)])
+def test_with_a_horizon_the_set_keeps_its_level(nobs, horizon):
+    noise = np.random.default_rng(0).normal(size=(200, nobs + horizon, 3))
+    losses = lfilter(np.ones(horizon), [1], noise, axis=1)[:, horizon:] ** 2
+    assert sum(bool(model_confidence_set(x, horizon=horizon).excluded) for x in losses) <= 16
+
+
+def test_too_many_models_are_refused_at_once():
+    with pytest.raises(InputError, match="at most 3,000"):
+        model_confidence_set(np.ones((6, 3001)), horizon=1)

@@ -174,3 +174,16 @@ def test_other_warnings():
 def test_bad_input_is_refused(series, options, message):
     with pytest.raises(InputError, match=message):
         dm_test(*series, **options)
+
+
+def test_errors_in_place_of_losses_get_a_warning():
+    assert "negative" in dm_test(*ERRORS[:2]).warnings[0]
+    assert not any("negative" in text for text in dm_test(ERRORS[0]).warnings)
+
+
+def test_dependence_is_judged_beyond_what_the_horizon_explains():
+    noise = np.random.default_rng(0).normal(size=(60, 200))
+    overlapping = lfilter(np.ones(12), [1], noise)[:, -120:]
+    assert sum(dm_test(d, horizon=12).too_dependent for d in overlapping) <= 9
+    assert sum(dm_test(d, horizon=1).too_dependent for d in overlapping) >= 57
+    assert sum(dm_test(d, horizon=4).too_dependent for d in noise.cumsum(axis=1)) >= 57

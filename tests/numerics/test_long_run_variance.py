@@ -6,6 +6,7 @@ from outsample.errors import InputError
 from outsample.numerics.long_run_variance import (
     bartlett_covariance,
     bartlett_variance,
+    cosine_terms,
     daniell_variance,
     floor_power,
     rectangular_variance,
@@ -54,3 +55,11 @@ def test_floor_power_is_exact_at_and_below_perfect_powers():
     for root in range(2, 200):
         assert floor_power(root**3, 2, 3) == root**2
         assert floor_power(root**3 - 1, 1, 3) == root - 1
+
+
+@pytest.mark.parametrize("nobs", [1, 5, 40])
+def test_cosine_terms_equal_their_formula(nobs):
+    x = np.random.default_rng(0).normal(size=(3, nobs))
+    j = np.arange(9)
+    waves = np.cos(np.pi * np.outer(np.arange(nobs) + 0.5, j) / nobs) * np.where(j, 2**0.5, 1)
+    assert cosine_terms(x, 8) == pytest.approx(x @ waves / nobs * (j < nobs))

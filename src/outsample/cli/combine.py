@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import numpy as np
 import typer
 
+from outsample.analysis.calendar import later_times
+from outsample.analysis.combining import default_horizon, forecast_warnings
 from outsample.arrays import Array
-from outsample.cli.options import ColumnOption, JsonFlag, PlotOption, count_option, reads_file
+from outsample.cli.options import ColumnOption, JsonFlag, PlotOption, count_option, reads_series
 from outsample.cli.output import format_number, print_json, print_table, say, warn
 from outsample.cli.plotting import saved_figure
-from outsample.tables.frequency import WORKING_DAYS, Times, time_labels
+from outsample.tables.frequency import Times, time_labels
 from outsample.tables.series import Series, read_series
 from outsample.tables.source import Source
 
@@ -28,17 +30,17 @@ _RULES = {"general": "general averaging", "partial": "partial averaging", "selec
 _LONGEST_HORIZON = 10_000
 _MODELS_NAMED = 3
 _LEAST_PLOTTED = 60
-# A fit is called explosive if a forecast moves this many times further than the series' range,
-# beyond what that range would give as a steady trend.
-_EXPLOSIVE = 10
 
 
-@reads_file
+@reads_series
 def combine(
     source: Source,
     horizon: Annotated[
-        int, count_option("H", "Forecast 1 to H periods ahead.", most=_LONGEST_HORIZON)
-    ],
+        int | None,
+        count_option(
+            "H", "Forecast 1 to H periods ahead; by default a season, or 6.", most=_LONGEST_HORIZON
+        ),
+    ] = None,
     column: ColumnOption = None,
     method: Annotated[
         MethodName,
@@ -75,12 +77,13 @@ def combine(
     from outsample.models import averaging
 
     series = read_series(source, column)
+    horizon = horizon or default_horizon(series)
     result = averaging.combine(
         series.values, horizon, method=method, max_lags=max_lags, trend=trend
     )
-    times = _later_times(series, horizon)
+    times = later_times(series, horizon)
     dates = time_labels(times) if times is not None and times.dtype.kind == "M" else None
-    warnings = _warnings(series, result)
+    warnings = forecast_warnings(series, result)
     for text in warnings:
         warn(text)
 
@@ -104,57 +107,6 @@ def combine(
         _print_forecasts(series, result, dates)
     if plot is not None:
         _plot(plot, series, result, times)
-
-
-def _later_times(series: Series, horizon: int) -> Times | None:
-    """The times of the forecasts, if the series' own follow a calendar or an even step."""
-    if series.times.dtype.kind != "M":
-        steps = np.diff(series.times)
-        even = np.allclose(steps, steps[-1])
-        return series.times[-1] + steps[-1] * np.arange(1, horizon + 1) if even else None
-
-    import pandas as pd
-
-    index = pd.DatetimeIndex(series.times)
-    weekdays = series.frequency == WORKING_DAYS and series.season == 5 and index.weekday.max() < 5
-    if (frequency := "B" if weekdays else pd.infer_freq(index)) is None:
-        return None
-    try:
-        return pd.date_range(index[-1], periods=horizon + 1, freq=frequency, unit="s")[1:].values
-    except (ValueError, OverflowError):  # past the end of the calendar
-        return None
-
-
-def _warnings(series: Series, result: "Combination") -> list[str]:
-    y, horizon, lags = series.values, len(result.forecasts), result.models[-1].lags
-    warnings = []
-    if result.longest_judged < horizon:
-        warnings.append(
-            f"The series is too short to choose weights beyond horizon {result.longest_judged}; "
-            "later horizons reuse that one's."
-        )
-    reach = _EXPLOSIVE * np.ptp(y) * (1 + np.arange(1, horizon + 1) / y.size)
-    if (wild := np.abs(result.forecasts - y[-1]) > reach).any():
-        warnings.append(
-            f"From horizon {wild.argmax() + 1} the forecasts are far outside the series' range, "
-            "as the fit is explosive. Take logarithms, or shorten the horizon."
-        )
-    if series.season > lags + 1 and _is_seasonal(y, series.season):
-        warnings.append(
-            f"The series has a cycle of {series.season} periods, which {lags} lags cannot follow. "
-            f"Pass --max-lags {series.season} if it is long enough, or adjust it seasonally."
-        )
-    return warnings
-
-
-def _is_seasonal(y: Array, season: int) -> bool:
-    """Whether changes a cycle apart have a correlation above 0.3 and three standard errors."""
-    changes = np.diff(y)
-    if season < 2 or changes.size < 2 * season or np.ptp(changes) <= 1e-9 * np.abs(y).max():
-        return False
-    changes = (changes - changes.mean()) / np.ptp(changes)
-    correlation = changes[season:] @ changes[:-season] / (changes @ changes)
-    return bool(correlation > max(0.3, 3 / np.sqrt(changes.size)))
 
 
 def _description(result: "Combination") -> str:

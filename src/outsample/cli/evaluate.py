@@ -1,74 +1,52 @@
 """``outsample evaluate``: backtest models on a series or a panel."""
 
-import sys
-import warnings
-from contextlib import redirect_stdout, suppress
-from typing import Annotated
+from pathlib import Path
+from typing import Annotated, Literal
 
 import typer
 
+from outsample.analysis.evaluating.models import BUILT_IN
+from outsample.analysis.evaluating.next_values import write_forecasts
+from outsample.analysis.evaluating.run import evaluate_source
 from outsample.cli import output
-from outsample.cli.evaluating import report
-from outsample.cli.evaluating.backtests import (
-    ORIGINS_ALONE,
-    ORIGINS_IN_PANEL,
-    Design,
-    SeriesResult,
-    Skipped,
-    evaluate_panel,
-    evaluate_series,
-)
-from outsample.cli.evaluating.model_names import BUILT_IN, build_forecaster, standard_names
-from outsample.cli.evaluating.summary import summarise
 from outsample.cli.options import (
     ColumnOption,
     JsonFlag,
     LevelOption,
-    LossOption,
     PlotOption,
     count_option,
-    reads_file,
+    reads_series,
 )
+from outsample.cli.plotting import check_output_file
+from outsample.cli.results import show
 from outsample.errors import InputError
-from outsample.tables.series import Series, read_panel
-from outsample.tables.source import Source, quoted
+from outsample.tables.source import Source
 
 
-def _run(panel: list[Series], design: Design, jobs: int | None) -> list[SeriesResult | Skipped]:
-    if len(panel) > 1:
-        outcomes = []
-        with output.progress("Series", len(panel)) as advance:
-            for outcome in evaluate_panel(panel, design, jobs):
-                outcomes.append(outcome)
-                advance()
-        return outcomes
-    windows = 0
-    with suppress(InputError):  # evaluate_series gives the reason
-        windows = (panel[0].values.size - design.window_of(panel[0])) // design.step + 1
-    with output.progress("Fits", windows * len(design.models)) as advance:
-        return [evaluate_series(panel[0], design, advance)]
-
-
-@reads_file
+@reads_series
 def evaluate(
     source: Source,
     models: Annotated[
-        list[str],
+        list[str] | None,
         typer.Option(
             "--model",
             metavar="NAME",
             help=f"One of {', '.join(BUILT_IN)}; ar2, ar3, ...; or your own, as module:object or "
-            "file.py:object. Repeat it to compare models.",
+            "file.py:object. Repeat it to compare models. By default naive, seasonal-naive, ar "
+            "and ets.",
         ),
-    ],
+    ] = None,
     column: ColumnOption = None,
     window: Annotated[
         int | None,
-        count_option("M", "Observations in each fit; by default 3/4 of the series or more."),
+        count_option("M", "Observations in each fit; by default half the series or more."),
     ] = None,
     horizon: Annotated[int, count_option("H", "Score forecasts 1 to H steps ahead.")] = 1,
     step: Annotated[int, count_option("V", "How far the window moves between fits.")] = 1,
-    loss: LossOption = "squared",
+    loss: Annotated[
+        Literal["squared", "absolute", "smape", "mase"],
+        typer.Option(case_sensitive=False, help="How an error is scored."),
+    ] = "squared",
     season: Annotated[
         int | None, count_option("S", "Periods in a cycle; by default from the dates.", most=10**6)
     ] = None,
@@ -78,41 +56,31 @@ def evaluate(
     level: LevelOption = 0.05,
     as_json: JsonFlag = False,
     plot: PlotOption = None,
+    forecast: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Save each series' next H values from the chosen model (csv)."
+        ),
+    ] = None,
 ) -> None:
     """Backtest models on a series or a panel, test them against each other, and choose one.
 
     Each model is fitted to a moving window. The conventional estimate of its loss averages the
     out-of-sample losses; the optimal one (Stanek, 2023) uses the in-sample losses too, and is more
-    precise if the losses are stationary.
+    precise if the losses are stationary. Where they are not, the conventional one decides.
 
     \b
     Example:
       outsample evaluate sales.xlsx --model ets --model arima --model seasonal-naive
     """
-    names = standard_names(models)
-    with redirect_stdout(sys.stderr), warnings.catch_warnings(action="ignore"):
-        for name in names:  # a model that cannot be loaded stops the command before any work
-            build_forecaster(name, season or 1)
-    panel = read_panel(source, column)
-    origins = ORIGINS_IN_PANEL if len(panel) > 1 else ORIGINS_ALONE
-    design = Design(names, loss, horizon, step, window, season, origins)
-
-    outcomes = _run(panel, design, jobs)
-    results = [outcome for outcome in outcomes if isinstance(outcome, SeriesResult)]
-    skipped = [outcome for outcome in outcomes if isinstance(outcome, Skipped)]
-    if not results:
-        others = f" Nor can any of the other {len(skipped) - 1:,}." if skipped[1:] else ""
-        first = skipped[0]
-        raise InputError(f"Series {quoted(first.name)} cannot be evaluated. {first.reason}{others}")
-
-    summary = summarise(results, level)
-    report.print_notes(results, design)
-    doubts = report.gather_warnings(results, skipped, summary, design)
-    for doubt in doubts:
-        output.warn(doubt)
-    if plot:
-        report.save_plot(plot, results, summary, loss)
-    if as_json:
-        report.print_json(results, skipped, summary, design, doubts)
-    else:
-        report.print_text(results, summary, design)
+    if forecast:
+        check_output_file(forecast, "--forecast", (".csv",))
+        if forecast.exists() and Path(source.path).exists() and forecast.samefile(source.path):
+            raise InputError(f"--forecast {forecast} would overwrite the data. Give another name.")
+    result = evaluate_source(
+        source, models, column, window, horizon, step, loss, season, level, jobs, output.progress
+    )
+    show(result, as_json, plot)
+    if forecast:
+        write_forecasts(result.forecast(), forecast)
+        output.note(f"Saved the forecasts of {result.choice} as {forecast}.")

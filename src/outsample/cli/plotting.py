@@ -2,11 +2,12 @@
 
 import io
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from outsample.analysis.style import plot_style
 from outsample.cli.output import note, warn
 from outsample.errors import InputError
 
@@ -15,28 +16,20 @@ if TYPE_CHECKING:
 
 FORMATS = (".png", ".pdf", ".svg")
 
-_STYLE: dict[Any, Any] = {
-    "axes.spines.right": False,
-    "axes.spines.top": False,
-    "date.converter": "concise",
-    "legend.frameon": False,
-    "savefig.dpi": 150,
-    # Labels hold users' text, in which "$" is a currency.
-    "text.parse_math": False,
-    "text.usetex": False,
-}
+
+def check_output_file(path: Path, flag: str, endings: Sequence[str]) -> None:
+    """Refuse a file that could not be saved, before any work is done."""
+    if path.suffix.lower() not in endings:
+        raise InputError(f"{flag} {path}: the name must end in {' or '.join(endings)}.")
+    if path.is_dir():
+        raise InputError(f"{flag} {path} is a folder. Give the name of a file.")
+    if not path.parent.is_dir():
+        raise InputError(f"{flag} {path}: there is no folder {path.parent}. Create it first.")
 
 
 def check_plot_file(path: Path | None) -> Path | None:
-    """Refuse a file that could not be saved, before any work is done."""
-    if path is None:
-        return None
-    if path.suffix.lower() not in FORMATS:
-        raise InputError(f"--plot {path}: the name must end in one of {', '.join(FORMATS)}.")
-    if path.is_dir():
-        raise InputError(f"--plot {path} is a folder. Give the name of a file.")
-    if not path.parent.is_dir():
-        raise InputError(f"--plot {path}: there is no folder {path.parent}. Create it first.")
+    if path is not None:
+        check_output_file(path, "--plot", FORMATS)
     return path
 
 
@@ -46,11 +39,10 @@ def saved_figure(path: Path, *, size: tuple[float, float] = (8, 4.5)) -> Iterato
 
     Mathtext is off, so a logarithmic axis needs a plain tick formatter.
     """
-    from matplotlib import style
     from matplotlib.figure import Figure
 
     image = io.BytesIO()
-    with style.context(["tableau-colorblind10", _STYLE]):
+    with plot_style():
         figure = Figure(figsize=size, layout="constrained")
         yield figure
         with warnings.catch_warnings(record=True) as caught:

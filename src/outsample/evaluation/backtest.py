@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from outsample.arrays import Array, as_count, as_finite, as_series
 from outsample.errors import FitError, InputError, MissingExtraError
 from outsample.evaluation.contrasts import Contrasts
-from outsample.evaluation.losses import Loss, resolve_loss
+from outsample.evaluation.losses import Loss, resolve_loss, score
 from outsample.evaluation.scheme import Scheme
 from outsample.indexes import in_step
 from outsample.models.protocol import Forecaster
@@ -100,20 +100,8 @@ def window_losses(
             expected = isinstance(error, FitError)
             fallbacks[k] = str(error) if expected else f"{_FAULT}{type(error).__name__}: {error}"
             forecasts = _naive(actual, scheme.window, frozen)
-        values[row, : len(actual)] = _score(loss, actual, forecasts)
+        values[row, : len(actual)] = score(loss, actual, forecasts)
     return values, fallbacks
-
-
-def _score(loss: Loss, actual: Array, forecasts: Array) -> Array:
-    try:
-        losses = np.asarray(loss(actual, forecasts), dtype=np.float64)
-        if losses.shape != actual.shape:
-            raise ValueError(f"it gave shape {losses.shape} for {len(actual)} periods")
-    except (TypeError, ValueError) as error:
-        raise InputError(
-            f"loss(actual, forecast) must take two arrays, and give a loss a period: {error}"
-        ) from None
-    return losses
 
 
 def _check_forecaster(forecaster: Any, regressors: bool, frozen: bool) -> None:

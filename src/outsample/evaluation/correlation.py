@@ -67,6 +67,15 @@ def _fit_geometric(correlations: Array, weights: Array, bound: float, signed: bo
     return r
 
 
+def window_correlation(values: Array, scheme: Scheme, limit: float) -> Array:
+    """The fitted correlation of one period's contrasts in successive windows, within ±``limit``.
+
+    This is what the weights take ρ to be. At step 1 it is :func:`estimate_rho`; at a larger step
+    that returns its step-th root, which is too near 1.
+    """
+    return estimate_rho(values, scheme, limit ** (1 / scheme.step)) ** scheme.step
+
+
 def estimate_rho(values: Array, scheme: Scheme, limit: float) -> Array:
     """The method-of-moments ρ of Staněk (2023, appendix B), within ±``limit``.
 

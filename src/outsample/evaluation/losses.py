@@ -36,3 +36,16 @@ def resolve_loss(loss: str | Loss) -> Loss:
             f"Unknown loss {loss!r}. Use {', '.join(LOSSES)}, or a function loss(actual, forecast)."
         )
     return LOSSES[loss.lower()]
+
+
+def score(loss: Loss, actual: Array, forecasts: Array) -> Array:
+    """Call a loss function, and check that it gives a loss for each period."""
+    try:
+        losses = np.asarray(loss(actual, forecasts), dtype=np.float64)
+        if losses.shape != actual.shape:
+            raise ValueError(f"it gave shape {losses.shape} for {len(actual)} periods")
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            f"loss(actual, forecast) must take two arrays, and give a loss a period: {error}"
+        ) from None
+    return losses

@@ -13,6 +13,21 @@ def newey_west_lags(test_length: int) -> int:
     return floor_power(27 * test_length, 1, 3) // 4
 
 
+def position_means(values: Array, scheme: Scheme) -> Array:
+    """The mean contrast at each step ahead, after the mean of all that are in sample."""
+    means = values.sum(axis=-2) / scheme.counts()
+    means[..., : scheme.window] = means[..., : scheme.window].mean(axis=-1, keepdims=True)
+    return means
+
+
+def sum_by_period(terms: Array, scheme: Scheme) -> Array:
+    """Add up what the windows hold for each period, to a horizon beyond the data."""
+    by_period = np.zeros((*terms.shape[:-2], scheme.length + scheme.horizon))
+    for k in range(scheme.windows):
+        by_period[..., k * scheme.step : k * scheme.step + scheme.width] += terms[..., k, :]
+    return by_period
+
+
 def sandwich_variance(values: Array, scheme: Scheme, weights: Array) -> Array:
     """The variance of Σ weights·values, for any weights that make it unbiased.
 
@@ -20,16 +35,11 @@ def sandwich_variance(values: Array, scheme: Scheme, weights: Array) -> Array:
     and the variance of that sum is estimated by Newey and West's method. Forecasts overlap by up
     to horizon − 1 periods, so twice that many lags are added to the usual rule.
     """
-    window = scheme.window
-    means = values.sum(axis=-2) / scheme.counts()
-    means[..., :window] = means[..., :window].mean(axis=-1, keepdims=True)
+    window, means = scheme.window, position_means(values, scheme)
     # Centre the out-of-sample contrasts on this estimate, not on the conventional one.
     shift = (weights * values).sum(axis=(-2, -1)) - means @ scheme.target()
     means[..., window:] += shift[..., None]
-    terms = weights * (values - means[..., None, :])
-    by_period = np.zeros((*values.shape[:-2], scheme.length + scheme.horizon))
-    for k in range(scheme.windows):
-        by_period[..., k * scheme.step : k * scheme.step + scheme.width] += terms[..., k, :]
+    by_period = sum_by_period(weights * (values - means[..., None, :]), scheme)
     lags = newey_west_lags(scheme.test_length) + 2 * (scheme.horizon - 1)
     return by_period.shape[-1] * bartlett_variance(by_period, lags + 1)
 

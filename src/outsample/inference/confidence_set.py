@@ -1,7 +1,7 @@
-"""The model confidence set of Hansen, Lunde and Nason (2011), computed by arch."""
+"""The set of models that could be the best: by pairwise tests, or by arch's bootstrap."""
 
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -17,6 +17,7 @@ from outsample.inference.differential import (
     require_observations,
     require_probability,
 )
+from outsample.inference.pairwise import beaten_over_time
 
 # Long samples are averaged down to no fewer rows than this, and no fewer rows to a block than this.
 _FEWEST_BATCHES = 2500
@@ -25,7 +26,10 @@ _FEWEST_BATCHES_PER_BLOCK = 5
 
 @dataclass(frozen=True)
 class ModelConfidenceSet:
-    """The models that cannot be told from the best. ``pvalues`` is in the order of the input."""
+    """The models that cannot be told from the best. ``pvalues`` is in the order of the input.
+
+    ``block_size`` and ``reps`` describe the bootstrap. A set from pairwise tests has ``reps`` 0.
+    """
 
     pvalues: dict[Hashable, float]
     level: float
@@ -59,6 +63,7 @@ class ModelConfidenceSet:
 def model_confidence_set(
     losses: Mapping[Any, ArrayLike] | ArrayLike,
     *,
+    horizon: int | None = None,
     level: float = 0.05,
     statistic: Literal["range", "max"] = "range",
     block_size: int | None = None,
@@ -67,13 +72,18 @@ def model_confidence_set(
 ) -> ModelConfidenceSet:
     """Find the set of models that holds the best one with probability 1 − ``level``.
 
-    The worst model is removed until equal expected loss is no longer rejected (Hansen, Lunde and
-    Nason 2011). Models with identical losses count as one and share a p-value. A model whose loss
-    exceeds another's by the same amount in every period gets a p-value of 0.
+    Given a ``horizon``, a model is left out if another beats it in a small-sample test, with Holm's
+    adjustment over all pairs. This keeps its level in short samples, and draws nothing at random.
+    Without one, it is the bootstrap of Hansen, Lunde and Nason (2011), which removes the worst
+    model until equal expected loss is no longer rejected, and needs a long sample.
+
+    Models with identical losses count as one and share a p-value. A model whose loss exceeds
+    another's by the same amount in every period gets a p-value of 0.
 
     Args:
         losses: A DataFrame or array with a row a period and a column a model, or a mapping from
             names to series. An array's models are named 0, 1, ...
+        horizon: How many periods ahead the forecasts were made.
         level: The size of each test.
         statistic: The largest t ratio between two models (``range``), or between a model and
             the average (``max``).
@@ -83,14 +93,22 @@ def model_confidence_set(
         seed: The seed of the bootstrap, or a generator to draw from.
 
     >>> noise = np.random.default_rng(0).normal(size=(100, 2))
-    >>> model_confidence_set({"good": noise[:, 0] ** 2, "bad": (noise[:, 1] + 2) ** 2}).included
+    >>> losses = {"good": noise[:, 0] ** 2, "bad": (noise[:, 1] + 2) ** 2}
+    >>> model_confidence_set(losses, horizon=1).included
     ('good',)
     """
     names, table = named_losses(losses)
     nobs = len(table)
-    require_observations(nobs)
+    require_observations(nobs, 1 if horizon is None else horizon)
     require_probability(level, "level")
     require_choice(statistic, "statistic", ("range", "max"))
+    if horizon is not None:
+        if block_size is not None or statistic != "range":
+            raise InputError(
+                "block_size and statistic belong to the bootstrap, which a horizon replaces by "
+                "pairwise tests. Give either them or the horizon."
+            )
+        return from_pairs(names, beaten_over_time(table.T, horizon), level, nobs, horizon)
     reps = as_count(reps, "reps")
     block_size = math.isqrt(nobs) if block_size is None else as_count(block_size, "block_size")
     if block_size > nobs:
@@ -109,6 +127,14 @@ def model_confidence_set(
         for column, name in enumerate(names)
     }
     return ModelConfidenceSet(by_name, level, nobs, block_size, reps)
+
+
+def from_pairs(
+    names: Sequence[Hashable], beaten: Array, level: float, nobs: int, horizon: int
+) -> ModelConfidenceSet:
+    """The set in which each model has the least of its row of adjusted p-values."""
+    pvalues = dict(zip(names, beaten.min(axis=-1).tolist(), strict=True))
+    return ModelConfidenceSet(pvalues, level, nobs, max(horizon, math.isqrt(nobs)), reps=0)
 
 
 def _representatives(table: Array) -> dict[int, int]:

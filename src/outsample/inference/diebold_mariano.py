@@ -18,7 +18,7 @@ from outsample.inference.differential import (
     require_probability,
 )
 from outsample.inference.fixed_b import Distribution, ScaledT, fixed_b_distribution
-from outsample.inference.persistence import Persistence, measure_persistence
+from outsample.inference.persistence import Persistence, measure_persistence, outlasts
 from outsample.inference.result import TestResult
 from outsample.numerics.long_run_variance import (
     bartlett_variance,
@@ -38,10 +38,16 @@ _ALTERNATIVES = {
 }
 # Below this, even a random walk usually escapes the check on dependence.
 _FEWEST_TO_DIAGNOSE = 20
+# With fewer horizons of data than the first, overlap excuses no dependence; from the second on,
+# it can be told from dependence that lasts.
+_HORIZONS_TO_EXCUSE, HORIZONS_TO_TELL = 5, 10
 # Beyond this share of the sample, a larger Bartlett bandwidth hardly improves the size.
 _WIDEST_SPAN = 1 / 6
 # A long-run variance below this share of the variance is rounding error.
 _NEGLIGIBLE = 1e-13
+_NEGATIVE_LOSSES = (
+    "Some losses are negative. If these are forecast errors, pass their squares or absolute values."
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -208,7 +214,16 @@ def dm_test(
     if result.undefined:
         return result
     result = _with_statistic(result, differential, rule, alternative)
-    return _with_diagnosis(result, differential, rule) if diagnose else result
+    if not diagnose:
+        return result
+    result = _with_diagnosis(result, differential, rule, follows_horizon=bandwidth is None)
+    if model_loss is not None and any(map(_has_negative, (benchmark_loss, model_loss))):
+        return replace(result, warnings=(_NEGATIVE_LOSSES, *result.warnings))
+    return result
+
+
+def _has_negative(losses: ArrayLike) -> bool:
+    return bool(np.min(np.asarray(losses, dtype=np.float64)) < 0)
 
 
 def _with_statistic(
@@ -244,10 +259,23 @@ def _with_statistic(
     )
 
 
-def _with_diagnosis(result: DMResult, differential: Differential, rule: VarianceRule) -> DMResult:
+def _with_diagnosis(
+    result: DMResult, differential: Differential, rule: VarianceRule, *, follows_horizon: bool
+) -> DMResult:
+    values, horizon = differential.values / np.abs(differential.values).max(), result.horizon
     persistence = measure_persistence(differential.values)
     too_dependent = persistence.span_needed > rule.span
-    warnings = [_dependence_warning(persistence, result.nobs)] if too_dependent else []
+    warnings = []
+    if too_dependent and follows_horizon and 1 < horizon <= result.nobs / _HORIZONS_TO_EXCUSE:
+        too_dependent = bool(outlasts(values, horizon))
+        if not too_dependent and result.nobs < HORIZONS_TO_TELL * horizon:
+            warnings.append(
+                "The loss differential is strongly dependent (autocorrelation "
+                f"{persistence.autocorrelation:.2f}). Overlap at horizon {horizon} may explain "
+                f"that, but it takes {HORIZONS_TO_TELL * horizon} periods to tell."
+            )
+    if too_dependent:
+        warnings.append(_dependence_warning(persistence, result.nobs))
     if result.variance == "bartlett" and result.bandwidth < result.horizon:
         warnings.append(
             f"The bandwidth ({result.bandwidth}) is below the horizon ({result.horizon}), so the "

@@ -18,6 +18,7 @@ from outsample.numerics.long_run_variance import floor_power
 MEMORY_THRESHOLD = 0.6
 
 _MEMORY_LAGS = 4
+_MOST_HORIZONS = 2.75
 _MOST_ADF_LAGS = 12
 # Gram matrices hold squares, so this tells an exact fit from residuals of 1e-5 of the series.
 _EXACT_FIT = 1e-10
@@ -96,6 +97,20 @@ def memory_length(x: Array) -> Array:
     significant = np.cumprod(correlations > 2 / math.sqrt(x.shape[-1]), axis=-1)
     root = np.max((correlations * significant) ** (1 / np.arange(1, _MEMORY_LAGS + 1)), axis=-1)
     return (1 + root) / (1 - root)
+
+
+def outlasts(x: Array, horizon: int) -> Array:
+    """Whether the dependence goes beyond what forecasts that overlap by a horizon explain.
+
+    Overlap leaves no correlation at a lag of one horizon, and little memory beyond two horizons.
+    Each of the two limits is one that overlap alone passes in about one sample in twenty.
+    """
+    centred = x - x.mean(axis=-1, keepdims=True)
+    n = x.shape[-1]
+    products = np.fft.irfft(np.abs(np.fft.rfft(centred, 2 * n)) ** 2)[..., : horizon + 1]
+    correlations = products[..., 1:] / products[..., :1]
+    bartlett_error = np.sqrt((1 + 2 * np.square(correlations[..., :-1]).sum(axis=-1)) / n)
+    return (correlations[..., -1] > bartlett_error) | (memory_length(x) > _MOST_HORIZONS * horizon)
 
 
 def dickey_fuller(x: Array, lags: int) -> DickeyFullerFit:

@@ -61,6 +61,25 @@ def rectangular_variance(x: ArrayLike, bandwidth: int) -> Array:
     return np.sum(centred * neighbours, axis=-1) / n
 
 
+def cosine_terms(x: ArrayLike, count: int) -> Array:
+    """The mean, then the mean of x(t)·√2·cos(πj(t − ½)/n) for j = 1 to ``count``.
+
+    The slow terms are nearly independent, with expectation 0 and the variance of the mean. Terms
+    that a series of n values does not have, from j = n on, are 0.
+
+    >>> cosine_terms([1.0, 3.0], 2).round(6).tolist()
+    [2.0, -1.0, 0.0]
+    """
+    values = np.asarray(x, dtype=np.float64)
+    n = values.shape[-1]
+    j = np.arange(1, min(count, n - 1) + 1)
+    transform = np.fft.rfft(_centred(values), 2 * n)[..., 1 : j.size + 1]
+    terms = np.zeros((*values.shape[:-1], count + 1))
+    terms[..., 0] = values.mean(axis=-1)
+    terms[..., j] = np.sqrt(2) / n * (transform * np.exp(-0.5j * np.pi * j / n)).real
+    return terms
+
+
 def floor_power(n: int, numerator: int, denominator: int) -> int:
     """⌊n^(numerator/denominator)⌋ without rounding error, for bandwidth rules.
 

@@ -1,4 +1,4 @@
-"""The forecaster that a ``--model`` names."""
+"""The forecasters that a user names or gives."""
 
 import difflib
 import functools
@@ -7,7 +7,7 @@ import importlib.util
 import inspect
 import re
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -40,19 +40,39 @@ def _standard_name(name: str) -> str:
     close = difflib.get_close_matches(standard, BUILT_IN, n=1)
     hint = f" Did you mean {close[0]}?" if close else ""
     raise InputError(
-        f"--model: there is no model {quoted(name)}.{hint} There are {', '.join(BUILT_IN)}; ar2, "
+        f"There is no model {quoted(name)}.{hint} There are {', '.join(BUILT_IN)}; ar2, "
         "ar3 and so on; and your own, as module:object."
     )
 
 
-def standard_names(given: Iterable[str]) -> tuple[str, ...]:
-    """The distinct names, as reports spell them. Built-in ones may be joined by commas."""
-    names = (name for text in given for name in ([text] if ":" in text else text.split(",")))
-    return tuple(dict.fromkeys(map(_standard_name, names)))
+def default_models(is_seasonal: bool) -> list[str]:
+    return ["naive", *["seasonal-naive"] * is_seasonal, "ar", "ets"]
 
 
-def shortest_window(name: str, season: int) -> int:
+def named_models(given: Any) -> dict[str, Any]:
+    """Each model under the name that reports give it. Built-in names may be joined by commas."""
+    if isinstance(given, Mapping):
+        pairs = [(str(k), _standard_name(v) if isinstance(v, str) else v) for k, v in given.items()]
+    else:
+        pairs = []
+        for one in given if isinstance(given, Iterable) and not isinstance(given, str) else [given]:
+            if isinstance(one, str):
+                names = map(_standard_name, [one] if ":" in one else one.split(","))
+                pairs += [(name, name) for name in names]
+            else:
+                pairs.append((getattr(one, "__name__", type(one).__name__), one))
+    models = dict(pairs)
+    if not models:
+        raise InputError("There is no model to evaluate. Name one, or leave the models out.")
+    if twice := [name for name, model in pairs if model != models[name]]:
+        raise InputError(f"Two models are called {quoted(twice[0])}. Name them, in a dict.")
+    return models
+
+
+def shortest_window(name: Any, season: int) -> int:
     """The fewest observations with which a simple model has an in-sample error."""
+    if not isinstance(name, str):
+        return 1
     if match := _AR_OF_ORDER.fullmatch(name):
         return 2 * int(match[1]) + 2
     return {"seasonal-naive": season + 1, "ar": 4}.get(name, 1)
@@ -89,6 +109,8 @@ def _instance(cls: type, season: int) -> Any:
 def _adapted(model: Any, season: int) -> Any:
     from outsample.models.adapters import SklearnForecaster, StatsforecastForecaster
 
+    if isinstance(model, type):
+        model = _instance(model, season)
     if hasattr(model, "predict") and hasattr(model, "get_params"):
         return SklearnForecaster(model, lags=max(season, _FEWEST_LAGS))
     if hasattr(model, "predict") and hasattr(model, "predict_in_sample"):
@@ -96,21 +118,22 @@ def _adapted(model: Any, season: int) -> Any:
     return model
 
 
-def build_forecaster(name: str, season: int) -> Any:
-    """The forecaster of a standard name, for a series with this seasonal period."""
+def build_forecaster(name: Any, season: int) -> Any:
+    """The forecaster of a standard name or a user's object, for a series with this season."""
+    if not isinstance(name, str):
+        return _adapted(name, season)
     if ":" not in name:
         order = _AR_OF_ORDER.fullmatch(name)
         module, class_name = BUILT_IN["ar" if order else name]
         cls = getattr(importlib.import_module(f"outsample.models.{module}"), class_name)
         return cls(int(order[1])) if order else _instance(cls, season)
     try:
-        model = _load(name)
-        return _adapted(_instance(model, season) if isinstance(model, type) else model, season)
+        return _adapted(_load(name), season)
     except OutsampleError:
         raise
     except Exception as error:  # importing the user's code runs it
         raise InputError(
-            f"--model {quoted(name)} cannot be loaded ({type(error).__name__}: {error}). Write "
+            f"The model {quoted(name)} cannot be loaded ({type(error).__name__}: {error}). Write "
             "module:object or file.py:object, where the module is installed or in this folder, "
             "and the object is a forecaster, a function, or a class that needs no arguments."
         ) from None

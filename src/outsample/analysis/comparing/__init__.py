@@ -1,0 +1,1 @@
+"""``compare``: which of the forecasts in a table is the most accurate."""

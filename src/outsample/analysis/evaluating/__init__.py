@@ -1,0 +1,1 @@
+"""``evaluate``: backtest models on a series or a panel, and choose one."""

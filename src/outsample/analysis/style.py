@@ -1,0 +1,28 @@
+"""The look of the plots of users' data."""
+
+from contextlib import AbstractContextManager
+from typing import Any
+
+_LONGEST_LABEL = 30
+_STYLE: dict[Any, Any] = {
+    "axes.formatter.limits": (-3, 6),
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "date.converter": "concise",
+    "legend.frameon": False,
+    "savefig.dpi": 150,
+    # Labels hold users' text, in which "$" is a currency.
+    "text.parse_math": False,
+    "text.usetex": False,
+}
+
+
+def plot_style() -> AbstractContextManager[None]:
+    from matplotlib import style
+
+    return style.context(["tableau-colorblind10", _STYLE])
+
+
+def short(name: str) -> str:
+    """A name cut to fit a label."""
+    return name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 1] + "…"

@@ -1,1 +1,0 @@
-"""The parts of ``outsample evaluate``: its models, backtests, verdict and report."""

@@ -1,0 +1,206 @@
+"""What backtests say of several models' losses, with inference that holds in small samples.
+
+The optimal estimate's error is a sum over periods. The periods of the first window add in-sample
+contrasts only, which do not overlap and are many; the later ones add the forecasts. Each part gets
+a variance of its own, and Satterthwaite's rule gives the degrees of freedom of the sum.
+
+Arrays have a row for each model and then for each pair (first less second, in the order of
+``itertools.combinations``). Any further axes before those of time are a batch.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import chain, combinations, starmap
+
+import numpy as np
+from numpy.typing import NDArray
+
+from outsample.arrays import Array
+from outsample.evaluation.correlation import window_correlation
+from outsample.evaluation.estimates import RHO_LIMIT, conventional_estimate
+from outsample.evaluation.scheme import Scheme
+from outsample.evaluation.standard_errors import newey_west_lags, position_means, sum_by_period
+from outsample.evaluation.weights import affine_weights, conventional_weights
+from outsample.inference.across_series import TERMS, across_series, scales, suits
+from outsample.inference.small_sample import Estimate, mean_estimate, memory, slow_terms
+from outsample.numerics.long_run_variance import bartlett_variance, cosine_terms
+
+# The losses are not stationary if the two estimates are more than this many of the conventional
+# one's standard errors apart.
+_WIDEST_GAP = 5
+# Losses that have grown inflate that standard error. So a smaller gap, though more than one outlier
+# can make, also counts if it is this many times what the whole series would give by chance.
+_BEYOND_OUTLIER, _BEYOND_CHANCE = 2, 4
+# The two parts are correlated, since the first window's shocks move the parameters that forecast.
+_CORRELATION = 0.25
+# The later part's variance may be small by chance, so the sum has at most this many times its
+# degrees of freedom, and no more times than it has horizons.
+_MOST_DF = 3
+# A panel is ragged if its series cover less than this share of its calendar, on average.
+_ALIGNED = 0.9
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """One series' estimates: optimal where it is ``stationary``, and else conventional.
+
+    Attributes:
+        early: What each period of the first window adds to the estimate's error.
+        late: The same for the periods after each forecast origin, up to the next.
+        gap: How many standard errors apart the two estimates are.
+    """
+
+    estimate: Estimate
+    early: Array
+    late: Array
+    gap: Array
+    stationary: NDArray[np.bool_]
+
+
+def _sum_estimate(parts: Array, horizon: float = 1, least_memory: Array | float = 1.0) -> Estimate:
+    count = parts.shape[-1]
+    return mean_estimate(count * slow_terms(parts), count, horizon, least_memory)
+
+
+def _late_estimate(early: Array, late: Array, horizon: int, step: int) -> Estimate:
+    """The few later periods are taken to have at least the memory that the first window shows.
+
+    Those of the first horizon hold fewer forecasts than the rest, and count as half.
+    """
+    origins, overlap = late.shape[-1], max(horizon / step, 1)
+    found = _sum_estimate(late, overlap, memory(slow_terms(early), early.shape[-1]) / step)
+    return replace(found, std_error=found.std_error / math.sqrt(1 - (overlap - 1) / (2 * origins)))
+
+
+def _joined(value: Array, early_part: Array, late_part: Array, horizon: int, step: int) -> Estimate:
+    early, late = _sum_estimate(early_part), _late_estimate(early_part, late_part, horizon, step)
+    both = np.hypot(early.std_error, late.std_error)
+    share = np.square(early.std_error / np.where(both > 0, both, 1.0))
+    df = 1 / (share**2 / early.df + (1 - share) ** 2 / late.df)
+    error = both * np.sqrt(1 + 2 * _CORRELATION * np.sqrt(share * (1 - share)))
+    horizons = late_part.shape[-1] / max(horizon / step, 1)
+    return Estimate(value, error, np.minimum(df, min(_MOST_DF, horizons) * late.df))
+
+
+def _difference(first: Array, second: Array) -> Array:
+    difference = first - second
+    difference[np.abs(difference) <= _ROUNDING * np.abs(first)] = 0
+    return difference
+
+
+def _parts(values: Array, scheme: Scheme) -> tuple[Array, ...]:
+    """Both estimates, the optimal one's early and late parts, and the conventional one's late."""
+    weights = affine_weights(scheme, window_correlation(values, scheme, RHO_LIMIT))
+    centred = values - position_means(values, scheme)[..., None, :]
+    optimal, plain = (
+        sum_by_period(each * centred, scheme)
+        for each in (weights.full(), conventional_weights(scheme))
+    )
+    origins = np.arange(scheme.window, scheme.length, scheme.step)
+    return (
+        weights.apply(values),
+        conventional_estimate(values, scheme),
+        optimal[..., : scheme.window],
+        np.add.reduceat(optimal, origins, axis=-1),
+        np.add.reduceat(plain, origins, axis=-1),
+    )
+
+
+def _gap(optimal: Estimate, conventional: Estimate, late: Array, scheme: Scheme) -> Array:
+    """The distance in the conventional estimate's standard errors; 0 if there are none."""
+    origins = late.shape[-1]
+    lags = newey_west_lags(origins) + 2 * ((scheme.horizon - 1) // scheme.step)
+    unit = np.abs(late).max(axis=-1)
+    variance = bartlett_variance(late / np.where(unit > 0, unit, 1.0)[..., None], lags + 1)
+    error = np.maximum(conventional.std_error, unit * np.sqrt(origins * variance))
+    distance = np.abs(optimal.value - conventional.value)
+    rounding = _ROUNDING * np.abs(conventional.value).max(axis=0) + np.finfo(float).tiny
+    with np.errstate(over="ignore"):
+        return np.nan_to_num(distance / np.maximum(error, rounding), posinf=np.inf)
+
+
+def weigh(losses: Sequence[Array], scheme: Scheme, *, scored: float = 1.0) -> Evidence:
+    """The evidence in the models' contrasts on one series, or on a batch of series.
+
+    ``scored`` is the share of the forecasts that have a loss; the others hold the mean.
+    """
+    rows = chain(losses, starmap(_difference, combinations(losses, 2)))
+    value, plain_value, *parts = map(
+        np.array, zip(*(_parts(row, scheme) for row in rows), strict=True)
+    )
+    early, late, plain_late = (part / scored for part in parts)
+    design = scheme.horizon, scheme.step
+    optimal = _joined(value, early, late, *design)
+    plain = _late_estimate(early, plain_late, *design)
+    conventional = Estimate(plain_value, plain.std_error, plain.df)
+
+    gap = _gap(optimal, conventional, plain_late, scheme)
+    models = slice(len(losses))
+    impossible = (value[models] < 0) & np.array([x.min(axis=(-2, -1)) >= 0 for x in losses])
+    chance = optimal.std_error * np.sqrt(scheme.window / scheme.test_length)
+    shifted = (gap > _BEYOND_OUTLIER) & (np.abs(value - plain_value) > _BEYOND_CHANCE * chance)
+    stationary = ~((gap > _WIDEST_GAP).any(axis=0) | (impossible | shifted[models]).any(axis=0))
+    return Evidence(
+        Estimate(
+            np.where(stationary, value, plain_value),
+            np.where(stationary, optimal.std_error, plain.std_error),
+            np.where(stationary, optimal.df, plain.df),
+        ),
+        early * stationary[..., None],
+        np.where(stationary[..., None], late, plain_late),
+        gap,
+        stationary,
+    )
+
+
+def _by_date(parts: Sequence[Array], dates: Sequence[NDArray]) -> Array:
+    calendar = np.unique(np.concatenate(dates))
+    total = np.zeros((*parts[0].shape[:-1], calendar.size))
+    for part, own in zip(parts, dates, strict=True):
+        total[..., calendar.searchsorted(own)] += part / len(parts)
+    return total
+
+
+def _across_series(panel: Sequence[Evidence], models: int) -> Estimate:
+    """The mean over the series, each in units of its own mean loss, and tested across them."""
+    terms = np.stack([cosine_terms(one.late, TERMS) * one.late.shape[-1] for one in panel], -2)
+    terms[..., 0] = np.stack([one.estimate.value for one in panel], axis=-1)
+    return across_series(terms / scales(terms[:models, ..., 0])[..., None])
+
+
+def pool(
+    panel: Sequence[Evidence],
+    windows: Sequence[NDArray],
+    origins: Sequence[NDArray],
+    *,
+    horizon: int,
+    step: int,
+    models: int,
+) -> tuple[Estimate, Estimate, bool]:
+    """The mean losses; the estimates to test; and whether those are scaled, across the series.
+
+    ``windows`` and ``origins`` date each series' early and late parts, which are added up by date
+    so that shared shocks count. Slow terms show too little if the periods are few or the panel is
+    ragged, so the standard error is then at least that of independent series.
+    """
+    if len(panel) == 1:
+        return panel[0].estimate, panel[0].estimate, False
+    early = _by_date([one.early for one in panel], windows)
+    late = _by_date([one.late for one in panel], origins)
+    value = np.mean([one.estimate.value for one in panel], axis=0)
+    mean = _joined(value, early, late, horizon, step)
+
+    periods = step * int(np.median([own.size for own in origins]))
+    are_few = suits(len(panel), periods, max(horizon, step))
+    is_ragged = any(
+        np.mean([own.size for own in dates]) < _ALIGNED * total.shape[-1]
+        for dates, total in ((windows, early), (origins, late))
+    )
+    if are_few or is_ragged:
+        least = np.hypot.reduce([one.estimate.std_error for one in panel], axis=0) / len(panel)
+        mean = Estimate(value, np.maximum(mean.std_error, least), mean.df)
+    if are_few and models > 1:
+        return mean, _across_series(panel, models), True
+    return mean, mean, False

@@ -1,0 +1,100 @@
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib.figure import Figure
+
+from outsample import InputError, compare
+
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+
+NOISE = np.random.default_rng(0).normal(size=(3, 20, 6))
+
+
+def one_cutoff(sizes=1.0, growth=0):
+    """Twenty series, six steps from one cutoff. ``new`` is better, in all series but the first."""
+    sizes, steps = np.reshape(sizes, (-1, 1)), np.arange(1, 7)
+    better = np.where(np.arange(20) == 0, 5, 0.4)[:, None]
+    columns = {
+        "unique_id": np.array([f"s{i}" for i in range(20)])[:, None],
+        "cutoff": 100,
+        "ds": 100 + steps,
+        "y": sizes * NOISE[0],
+        "old": sizes * (NOISE[0] + NOISE[1] + growth * steps),
+        "new": sizes * (NOISE[0] + better * NOISE[2]),
+    }
+    return pd.DataFrame({k: np.broadcast_to(v, (20, 6)).ravel() for k, v in columns.items()})
+
+
+def test_the_breakdowns_equal_pandas():
+    table = one_cutoff()
+    result = compare(table)
+    errors = table[["old", "new"]].sub(table["y"], axis=0)
+    for by, key in (("horizon", "ds"), ("series", "unique_id")):
+        expected = (errors**2).groupby(table[key], sort=False).mean()
+        assert result.to_frame(by).to_numpy() == pytest.approx(expected.to_numpy())
+    frame, squared = result.to_frame(), (errors**2).mean()
+    assert frame["rmse"].tolist() == pytest.approx(squared**0.5)
+    assert frame["mae"].tolist() == pytest.approx(errors.abs().mean())
+    assert frame["skill"].tolist() == pytest.approx(1 - squared / squared["old"])
+
+
+def test_the_largest_series_does_not_decide():
+    plain, large = (compare(one_cutoff(np.r_[k, np.ones(19)])).to_dict() for k in (1, 1000))
+    assert large["tests"][0]["finding"] == "better"
+    assert large["tests"][0]["pvalue"] == pytest.approx(plain["tests"][0]["pvalue"])
+    assert "Lowest mean loss: old.\nLowest scaled loss, which is tested: new." in large["verdict"]
+
+
+def test_a_gain_that_grows_with_the_horizon_is_no_shared_shock():
+    assert compare(one_cutoff(growth=1)).to_dict()["tests"][0]["finding"] == "better"
+
+
+def test_a_hold_out_of_many_series_needs_no_cutoff_column():
+    table = one_cutoff().drop(columns="cutoff").assign(y=NOISE[1].ravel(), old=1.5, new=0.1)
+    result = compare(table).to_dict()
+    assert (result["across"], result["tests"][0]["finding"]) == ("series", "better")
+
+
+def test_a_fixed_target_is_tested_with_a_warning_that_a_horizon_ends():
+    actual, error = 2 + NOISE[0].ravel(), NOISE[1].ravel()
+    table = {"actual": actual, "target": np.full(120, 2.0), "model": actual + 0.3 * error}
+    result = compare(table).to_dict()
+    assert result["tests"][0]["finding"] == "better"
+    assert "one origin" in result["warnings"][0]
+    assert compare(table, horizon=1).warnings == []
+
+
+def test_errors_losses_and_a_loss_function_give_the_same_test():
+    errors = pd.DataFrame({"a": NOISE[0].ravel(), "b": 2 * NOISE[1].ravel()})
+    results = (
+        compare(errors, input="errors"),
+        compare(errors**2, input="losses"),
+        compare(errors.assign(actual=0.0), loss=lambda y, f: (y - f) ** 2),
+    )
+    pvalues = [result.to_dict()["tests"][0]["pvalue"] for result in results]
+    assert pvalues == pytest.approx([pvalues[0]] * 3)
+    with pytest.raises(InputError, match="smape needs the actual values"):
+        compare(errors, input="errors", loss="smape")
+
+
+def test_it_prints_shows_and_plots():
+    result = compare(one_cutoff().rename(columns={"new": "<i>new"}))
+    assert result.verdict in repr(result)
+    assert "&lt;i&gt;new" in result._repr_html_()
+    assert "<i>" not in result._repr_html_()
+    figure = result.plot(Figure(layout="constrained"))
+    figure.draw_without_rendering()
+    assert len(figure.axes) == 4
+
+
+def test_it_imports_no_slow_library():
+    code = (
+        "import sys, numpy, outsample\n"
+        "x = numpy.random.default_rng(0).normal(size=(3, 50))\n"
+        "outsample.compare(dict(zip('yab', x)))\n"
+        "print({'arch', 'statsmodels', 'matplotlib', 'numba'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
