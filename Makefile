@@ -1,12 +1,14 @@
-# Needs Python 3.11 or later with pip, and nothing else. Example: make SCALE=paper
+# Needs Python 3.11 to 3.14 with pip. Examples: make SCALE=paper, make FLAGS=--verbose
 PYTHON ?= python3
 SCALE ?= quick
+# For `outsample reproduce`.
+FLAGS =
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 
 .PHONY: all setup test lint docs pins
 
 all: setup  ## rebuild and audit every exhibit
-	.venv/bin/snakemake all --config scale=$(SCALE)
+	@.venv/bin/outsample reproduce --scale $(SCALE) $(FLAGS)
 
 setup: .venv/installed  ## make .venv from the pinned versions
 
@@ -31,9 +33,10 @@ pins: setup  ## after a change to the dependencies in pyproject.toml
 # uv is several times faster, but only pip reads pip's configuration.
 PINNED = --quiet --no-deps --requirement requirements.txt --editable .
 .venv/installed: requirements.txt pyproject.toml
-	@$(PYTHON) -c "import sys; sys.version_info >= (3, 11) or sys.exit('outsample needs Python 3.11 or later: make PYTHON=python3.11')"
-	test -x .venv/bin/python || $(PYTHON) -m venv .venv
-	.venv/bin/python -m pip install --quiet --constraint requirements.txt uv
-	.venv/bin/uv pip install --python .venv --compile-bytecode $(PINNED) \
+	@$(if $(wildcard .venv/bin/python),.venv/bin/python,$(PYTHON)) scripts/check_platform.py
+	@echo "Installing the pinned packages into .venv"
+	@test -x .venv/bin/python || $(PYTHON) -m venv .venv
+	@.venv/bin/python -m pip install --quiet --constraint requirements.txt uv
+	@.venv/bin/uv pip install --python .venv --compile-bytecode $(PINNED) \
 		|| .venv/bin/python -m pip install $(PINNED)
-	touch $@
+	@touch $@

@@ -35,3 +35,4 @@ dependencies:
       - ta-lib==0.8.3.post1
       - threadpoolctl==3.8.0
       - typer==0.29.5
+      - urllib3==2.8.1

@@ -38,6 +38,30 @@ def test_a_missing_extra_is_named(run, monkeypatch, absent, extra):
     assert f"needs the '{extra}' extra" in run("reproduce").err
 
 
+def test_intel_macos_builds_the_studies_that_need_no_jax(run, monkeypatch, tmp_path):
+    commands = []
+    monkeypatch.setattr(reproduce, "find_spec", lambda name: name != "optax")
+    monkeypatch.setattr(reproduce, "_jax_is_built", lambda: False)
+    monkeypatch.setattr(reproduce.os, "execv", lambda _, command: commands.extend(command))
+    assert "It is left out" in run("reproduce", "--directory", tmp_path).err
+    (studies,) = (word for word in commands if word.startswith("studies="))
+    assert "stanek2023" in studies
+    assert "stanek2024" not in studies
+    assert "not built for Intel macOS" in run("reproduce", "stanek2024").err
+
+
+def test_windows_is_sent_to_wsl_before_anything_needs_fcntl():
+    script = """import sys
+sys.modules["fcntl"] = None
+from outsample.cli import main, reproduce
+from outsample.pipeline import startup
+startup.sys = type("Windows", (), {"platform": "win32"})
+main.main(["reproduce"])"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert done.returncode == 1
+    assert done.stderr.startswith("error: The workflow runs on Linux and macOS. On Windows")
+
+
 def test_an_exhibit_is_rebuilt_in_any_folder(tmp_path):
     arguments = ["coroneo2024_table1", "--scale", "smoke", "--directory", "my results"]
     arguments += ["--config", "coroneo2024={simulation: {replications: 77}}"]

@@ -1,5 +1,6 @@
 import tomllib
 
+import pytest
 import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
@@ -9,20 +10,25 @@ from outsample.paths import PROJECT
 
 PYPROJECT = tomllib.loads((PROJECT / "pyproject.toml").read_text("utf-8"))["project"]
 EXTRAS = PYPROJECT["optional-dependencies"]
+LINUX = {"sys_platform": "linux", "platform_machine": "x86_64"}
+INTEL_MAC = {"sys_platform": "darwin", "platform_machine": "x86_64"}
 
 
-def by_name(lines):
+def by_name(lines, machine=LINUX):
     requirements = (Requirement(line) for line in lines if line and not line.startswith("#"))
-    return {canonicalize_name(r.name): r.specifier for r in requirements}
+    applying = (r for r in requirements if not r.marker or r.marker.evaluate(machine))
+    return {canonicalize_name(r.name): r.specifier for r in applying}
 
 
-PINS = by_name((PROJECT / "requirements.txt").read_text().splitlines())
+PINNED = (PROJECT / "requirements.txt").read_text().splitlines()
+PINS = by_name(PINNED)
 
 
-def test_every_dependency_is_pinned_within_its_range():
+@pytest.mark.parametrize("machine", [LINUX, INTEL_MAC])
+def test_every_dependency_is_pinned_within_its_range(machine):
     extras = [line for extra, lines in EXTRAS.items() if extra != "all" for line in lines]
-    for name, allowed in by_name(PYPROJECT["dependencies"] + extras).items():
-        (pin,) = PINS[name]
+    for name, allowed in by_name(PYPROJECT["dependencies"] + extras, machine).items():
+        (pin,) = by_name(PINNED, machine)[name]
         assert pin.operator == "=="
         assert pin.version in allowed, name
 

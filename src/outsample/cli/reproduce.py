@@ -27,9 +27,13 @@ def _studies_by_target() -> dict[str, tuple[str, ...]]:
     return targets
 
 
+def _jax_is_built() -> bool:
+    return (sys.platform, platform.machine()) != ("darwin", "x86_64")
+
+
 def _without_jax(studies: list[str], targets: list[str]) -> list[str]:
     """Leave out the study that needs JAX where JAX cannot be installed; elsewhere ask for it."""
-    if (sys.platform, platform.machine()) != ("darwin", "x86_64"):
+    if _jax_is_built():
         raise MissingExtraError(f"The study {_NEURAL}", "neural")
     reason = f"{_NEURAL} needs JAX, which is not built for Intel macOS."
     if _NEURAL in targets:
