@@ -11,8 +11,9 @@ slurm-status-command: squeue
 slurm-init-seconds-before-status-checks: 5
 default-resources:
   # Add slurm_account and slurm_partition here, if your cluster needs them.
-  mem_mb: attempt * 2000
-  runtime: attempt * 30
+  # These serve each rule that has no measurement below.
+  mem_mb: attempt * (2000 + 20 * input.size_mb)
+  runtime: attempt * (60 + input.size_mb)
 
 # As in the default profile.
 scheduler: greedy

@@ -29,7 +29,7 @@ ONE_THREAD = {
 }
 
 
-def _load_inputs(
+def load_inputs(
     counts: Mapping[str, int | None], paths: Sequence[Path], header: storage.Header
 ) -> dict[str, Any]:
     """Load the named inputs, adding their origins to ``header``; a count of None is one file."""
@@ -97,7 +97,7 @@ def run(
     module, name = call["function"].split(":")
     function = getattr(importlib.import_module(module), name)
     header: storage.Header = {"data": {}, "steps": {}}
-    arguments = _load_inputs(job["inputs"], inputs, header)
+    arguments = load_inputs(job["inputs"], inputs, header)
     arguments |= _typed(function, {**job["values"], **call["arguments"]})
 
     if "exhibit" in call:
