@@ -46,3 +46,9 @@ def test_make_says_so_before_it_installs(tmp_path):
     assert done.returncode
     assert "Nothing was installed. On this machine the pinned packages need" in done.stderr
     assert not (tmp_path / ".venv").exists()
+
+
+def test_no_part_is_a_link_that_an_archive_would_lose():
+    parts = [*PROJECT.iterdir(), *PROJECT.glob("profiles/**/*"), *PROJECT.glob("workflow/**/*")]
+    assert [p.name for p in parts if p.is_symlink() and not p.name.startswith(".")] == []
+    assert (PROJECT / "profiles/default/config.yaml").is_file()

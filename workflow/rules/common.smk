@@ -8,8 +8,6 @@ sys.path.insert(0, str(Path(workflow.basedir, "src")))
 
 from snakemake.settings.types import DeploymentMethod
 
-from outsample.datasets.network import forget_hosts
-from outsample.paths import RAW
 from outsample.pipeline import startup
 from outsample.pipeline.config import load_config
 from outsample.pipeline.hooks import Hooks
@@ -25,7 +23,7 @@ startup.set_job_environment(in_conda=DeploymentMethod.CONDA in DEPLOYMENT)
 if workflow.is_main_process:
     startup.locate_mirror(Path(workflow.rundir))
     startup.recover_from_kill()
-    forget_hosts(RAW)
+    startup.allow_downloads(refetch=PLAN.config.refetch)
 
 SETTINGS = PLAN.config.settings
 HOOKS = Hooks(PLAN, workflow)

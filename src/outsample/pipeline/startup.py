@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from outsample import paths
+from outsample.datasets.network import forget_hosts, offline
 from outsample.errors import InputError, OutsampleError
 from outsample.pipeline.provenance import current_commit
 
@@ -56,6 +57,13 @@ def locate_mirror(called_from: Path) -> None:
     if found is None:
         print(f"Warning: OUTSAMPLE_MIRROR is {places[0]}, which is no folder.", file=sys.stderr)
     os.environ["OUTSAMPLE_MIRROR"] = str(found or places[0])
+
+
+def allow_downloads(*, refetch: bool) -> None:
+    """Give every host a new chance, and say if a ``refetch`` cannot ask any."""
+    forget_hosts(paths.RAW)
+    if refetch and offline():
+        print("Warning: OUTSAMPLE_OFFLINE is set, so only a mirror is tried.", file=sys.stderr)
 
 
 def recover_from_kill() -> None:
