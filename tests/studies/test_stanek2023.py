@@ -5,7 +5,10 @@ import pytest
 from scipy import stats
 
 from outsample import AR, adm_test, aim_test, backtest, im_test, rolling_dm_test
+from outsample.evaluation.correlation import estimate_rho
 from outsample.evaluation.scheme import Scheme
+from outsample.evaluation.standard_errors import standard_errors
+from outsample.evaluation.weights import affine_weights
 from outsample.inference.affine_tests import dm_statistics, im_statistics
 from outsample.paths import PUBLISHED
 from outsample.reporting.audit import verdict
@@ -94,3 +97,17 @@ def test_illustrated_weights_sum_to_one_out_of_sample_and_to_zero_in_sample(step
     weights = efficiency.illustrate(settings, seed=0)
     sums = weights.groupby("in_sample")[["conventional", "optimal"]].sum()
     np.testing.assert_allclose(sums, [[1, 1], [0, 0]], atol=1e-9)
+
+
+def test_the_erratum_on_rho_at_a_long_step():
+    scheme = Scheme(100, 50, 50, 50)
+    paths = efficiency.autoregression(np.random.default_rng(0), 0.9, 10_000, scheme.length)
+    values = efficiency.fixed_scheme_contrasts(paths, scheme)
+    as_in_package = estimate_rho(values, scheme, 0.99)
+    as_in_paper = np.minimum(estimate_rho(values, scheme, 1) ** scheme.step, 0.99)
+    assert np.mean(as_in_package == 0.99) > 0.9
+    found = []
+    for rho in (as_in_package, as_in_paper):
+        weights = affine_weights(scheme, rho)
+        found += [standard_errors(values, weights)[1].mean(), weights.apply(values).std()]
+    assert found == pytest.approx([0.11, 0.14, 0.13, 0.14], abs=0.005)

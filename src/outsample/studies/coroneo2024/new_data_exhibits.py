@@ -80,13 +80,15 @@ def table_new_data(new_data: pd.DataFrame) -> Table:
             ("Mean", "95% from", "to"), (effect.value, *effect.interval), strict=True
         )
     ]
+    supporting = np.all([effect.margin(us[name]) > 0 for name, effect in effects.items()], axis=0)
     trial = Trial(
         "Is the differential against naive benchmarks as persistent, and do the tests disagree as "
         "much?",
         _sample(us),
         tuple(effects.values()),
         data=("us_cpi",),
-        caveat=_later_euro_area(new_data),
+        caveat=f"Both measures are on the paper's side in {supporting.sum()} of them. "
+        f"{_later_euro_area(new_data)}".strip(),
     )
     notes = [*_NOTES, "A verdict is split if the tests of Tables 6 and 7 do not all agree at 5%."]
     if len(us) == len(new_data):

@@ -175,6 +175,9 @@ STUDY = Study(
         "Eqs. 29 and 30 misplace K − 1: the statistic is the ordinary t ratio of the K estimates.",
         "The estimator is said to be unbiased however V is estimated. That holds for a fixed ρ, "
         "not for one estimated from the same data.",
+        "At a step v above 1, the author's R package takes the v-th root of the correlation "
+        "between windows for that correlation. This understates standard errors: 0.11 for a true "
+        "0.14 in Figure 4's design at m = 100, n = 50, where eq. 109 gives 0.13.",
         "The column m of Table 4 is the whole training length, not the window.",
         "Yearly, weekly and daily series are tested for seasonality at period 1, which measures "
         "the autocorrelation of their differences and no seasonality.",

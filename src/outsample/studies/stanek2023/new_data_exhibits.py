@@ -18,6 +18,7 @@ from outsample.studies.stanek2023.m4_tests import precision_gain, selected_losse
 PRECISION, SELECTION = "Change in MSE, %", "Change in avoidable loss, %"
 _CLOSER = "Estimates that come closer, less those that do not, %"
 _PART = ("competition", "frequency")
+_BY_PART = "All, each competition's frequency one block"
 _BLOCKS = (*_PART, "block")
 _NOTES = (
     "Each change is from the conventional to the optimal estimate. The MSE is that of both models "
@@ -66,7 +67,7 @@ def _effects(new_data: pd.DataFrame) -> dict[tuple[str, str], dict[str, Effect]]
     effects: dict[tuple[str, str], dict[str, Effect]] = {}
     for loss, frame in new_data.groupby("loss", sort=False):
         sets = {"All": _measures(frame)}
-        sets["All, each competition's frequency one block"] = _measures(frame, _PART)
+        sets[_BY_PART] = _measures(frame, _PART)
         sets |= {name: _measures(part) for name, part in frame.groupby("competition")}
         for measure in sets["All"]:
             shown = sets if measure in (PRECISION, SELECTION) else ["All"]
@@ -78,6 +79,16 @@ def _size(new_data: pd.DataFrame) -> str:
     run, available = new_data["id"].nunique(), new_data["available"].iloc[0]
     share = "all" if run == available else f"{run:,} of the"
     return f"{share} {available:,} series of M1, M3 and Tourism"
+
+
+def _caveat(new_data: pd.DataFrame, by_part: Effect) -> str:
+    squared = new_data[new_data["loss"] == "Squared"]
+    errors = np.sum([precision_gain(squared, model)[1] for model in MODELS], axis=0)
+    return (
+        f"With each competition's frequency as one block, the first change is {by_part.text}. "
+        "Under squared loss, for which the paper prints no number, one series makes "
+        f"{errors.max() / errors.sum():.0%} of the MSE."
+    )
 
 
 def table_new_data(new_data: pd.DataFrame) -> Table:
@@ -106,7 +117,7 @@ def table_new_data(new_data: pd.DataFrame) -> Table:
             ),
             judged("Squared", PRECISION, "Change in MSE of the estimated squared loss, %"),
         ),
-        caveat="The paper calls its results under squared loss comparable, and prints none.",
+        caveat=_caveat(new_data, effects["sMAPE", PRECISION][_BY_PART]),
         obstacle=f"It takes at least {least} series to tell." if len(once) < least else "",
     )
     rows: dict[Label, Effect] = {
@@ -128,7 +139,7 @@ def table_new_data(new_data: pd.DataFrame) -> Table:
 def figure_new_data(new_data: pd.DataFrame) -> Plot:
     panels = {
         f"{loss} loss: {measure[0].lower()}{measure[1:]}": {
-            name: effect for name, effect in sets.items() if not name.startswith("All,")
+            name: effect for name, effect in sets.items() if name != _BY_PART
         }
         for (loss, measure), sets in _effects(new_data).items()
         if measure in (PRECISION, SELECTION)
