@@ -93,7 +93,6 @@ COMPARE = [
         for shared in (0, 0.5)
     ),
     Case("biased", 16, 1, 0, "normal", 70, 0.5),
-    Case("biased", 1, 1, 0, "normal", 30, 0.5),
 ]
 
 

@@ -1,6 +1,7 @@
 """Time and memory of the commands, each run as a process of its own, on simulated files.
 
-Run: python benchmarks/commands.py [start] [panel] [growth]    (Linux or macOS; by default all)
+Run: python benchmarks/commands.py [start] [panel] [many] [growth]
+(Linux or macOS; by default all)
 """
 
 import os
@@ -96,6 +97,16 @@ def panel(folder: Path) -> None:
     print(f"| `evaluate`, ETS and ARIMA, 1,000 series | {used.cpu:.0f} | {used.wall:.0f} |")
 
 
+def many(folder: Path) -> None:
+    values = generator(0, "many").normal(size=(500, 1001))
+    values[:, 1:] += values[:, :1]
+    names = ["actual", *(f"model{i}" for i in range(1000))]
+    pd.DataFrame(values.round(4), columns=names).to_csv(folder / "many.csv", index=False)
+    cpu, _, memory = cost("compare", folder / "many.csv")
+    print("| Command | CPU, s | Peak memory, MB |\n|---|--:|--:|")
+    print(f"| `compare`, 1,000 forecasts of 500 periods | {cpu:.1f} | {memory:,.0f} |")
+
+
 def growth(folder: Path) -> None:
     print("| Command | Rows | CPU, s | Ratio | Peak memory, MB | Ratio |\n|---" + "|--:" * 5 + "|")
     for command, (rows, options) in GROWTH.items():
@@ -112,7 +123,7 @@ def growth(folder: Path) -> None:
 
 
 def main() -> None:
-    parts = {"start": start, "panel": panel, "growth": growth}
+    parts = {"start": start, "panel": panel, "many": many, "growth": growth}
     with tempfile.TemporaryDirectory() as folder:
         for name in sys.argv[1:] or parts:
             parts[name](Path(folder))

@@ -52,6 +52,12 @@ def test_a_gain_that_grows_with_the_horizon_is_no_shared_shock():
     assert compare(one_cutoff(growth=1)).to_dict()["tests"][0]["finding"] == "better"
 
 
+def test_a_single_period_warns_of_shared_shocks():
+    table = one_cutoff()
+    assert compare(table).warnings == []
+    assert "cannot show shocks" in compare(table[table["ds"] == 101]).warnings[0]
+
+
 def test_a_hold_out_of_many_series_needs_no_cutoff_column():
     table = one_cutoff().drop(columns="cutoff").assign(y=NOISE[1].ravel(), old=1.5, new=0.1)
     result = compare(table).to_dict()

@@ -71,6 +71,10 @@ def test_losses_that_grow_are_left_to_the_conventional_estimate():
     assert growing["models"][0]["estimate"] == growing["models"][0]["conventional"]
 
 
+def test_a_model_that_misses_a_trend_is_found_worse():
+    assert evaluate(np.arange(120) + 3 * NOISE[0], TWO).tests[0]["finding"] == "worse"
+
+
 def test_a_short_panel_is_tested_across_its_series_whatever_their_size():
     panel = pd.DataFrame(NOISE[:, :40].T, MONTHS[:40]).add_prefix("s")
     panel["s0"] = panel["s0"].cumsum().cumsum()  # the one series that naive wins

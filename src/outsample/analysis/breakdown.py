@@ -19,6 +19,11 @@ if TYPE_CHECKING:
 SHARED_SHOCKS = (
     "Shocks that the series share are allowed for, but not one that lasts through all the periods."
 )
+FEW_PERIODS = 3
+UNSEEN_SHOCKS = (
+    f"{FEW_PERIODS} periods or fewer cannot show shocks that the series share. If such a shock "
+    "favoured one forecast, a significant result may be spurious."
+)
 _MOST_ROWS, _MOST_COLUMNS = 12, 8
 
 

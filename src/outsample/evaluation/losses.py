@@ -44,6 +44,8 @@ def score(loss: Loss, actual: Array, forecasts: Array) -> Array:
         losses = np.asarray(loss(actual, forecasts), dtype=np.float64)
         if losses.shape != actual.shape:
             raise ValueError(f"it gave shape {losses.shape} for {len(actual)} periods")
+    except InputError:
+        raise
     except (TypeError, ValueError) as error:
         raise InputError(
             f"loss(actual, forecast) must take two arrays, and give a loss a period: {error}"

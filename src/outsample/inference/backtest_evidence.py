@@ -39,6 +39,8 @@ _CORRELATION = 0.25
 _MOST_DF = 3
 # A panel is ragged if its series cover less than this share of its calendar, on average.
 _ALIGNED = 0.9
+# A pair is tested conventionally if its optimal standard error is this many times as large.
+_MOST_NOISE = 3
 _ROUNDING = 1e-9
 
 
@@ -49,13 +51,11 @@ class Evidence:
     Attributes:
         early: What each period of the first window adds to the estimate's error.
         late: The same for the periods after each forecast origin, up to the next.
-        gap: How many standard errors apart the two estimates are.
     """
 
     estimate: Estimate
     early: Array
     late: Array
-    gap: Array
     stationary: NDArray[np.bool_]
 
 
@@ -76,8 +76,9 @@ def _late_estimate(early: Array, late: Array, horizon: int, step: int) -> Estima
 
 def _joined(value: Array, early_part: Array, late_part: Array, horizon: int, step: int) -> Estimate:
     early, late = _sum_estimate(early_part), _late_estimate(early_part, late_part, horizon, step)
-    both = np.hypot(early.std_error, late.std_error)
-    share = np.square(early.std_error / np.where(both > 0, both, 1.0))
+    first = np.nan_to_num(early.std_error)  # a window of one period adds nothing
+    both = np.hypot(first, late.std_error)
+    share = np.square(first / np.where(both > 0, both, np.inf))
     df = 1 / (share**2 / early.df + (1 - share) ** 2 / late.df)
     error = both * np.sqrt(1 + 2 * _CORRELATION * np.sqrt(share * (1 - share)))
     horizons = late_part.shape[-1] / max(horizon / step, 1)
@@ -108,17 +109,31 @@ def _parts(values: Array, scheme: Scheme) -> tuple[Array, ...]:
     )
 
 
-def _gap(optimal: Estimate, conventional: Estimate, late: Array, scheme: Scheme) -> Array:
-    """The distance in the conventional estimate's standard errors; 0 if there are none."""
+def _newey_west_error(late: Array, scheme: Scheme) -> Array:
+    """The paper's standard error of the conventional estimate: too small, but seldom by chance."""
     origins = late.shape[-1]
     lags = newey_west_lags(origins) + 2 * ((scheme.horizon - 1) // scheme.step)
     unit = np.abs(late).max(axis=-1)
     variance = bartlett_variance(late / np.where(unit > 0, unit, 1.0)[..., None], lags + 1)
-    error = np.maximum(conventional.std_error, unit * np.sqrt(origins * variance))
-    distance = np.abs(optimal.value - conventional.value)
-    rounding = _ROUNDING * np.abs(conventional.value).max(axis=0) + np.finfo(float).tiny
-    with np.errstate(over="ignore"):
-        return np.nan_to_num(distance / np.maximum(error, rounding), posinf=np.inf)
+    return unit * np.sqrt(origins * variance)
+
+
+def _is_stationary(
+    optimal: Estimate, plain: Array, error: Array, losses: Sequence[Array], scheme: Scheme
+) -> NDArray[np.bool_]:
+    """Whether the optimal estimates lie near the conventional ones, which have this ``error``."""
+    distance = np.abs(optimal.value - plain)
+    error = np.maximum(error, _ROUNDING * np.abs(plain).max(axis=0))
+    chance = optimal.std_error * np.sqrt(scheme.window / scheme.test_length)
+    shifted = (distance > _BEYOND_OUTLIER * error) & (distance > _BEYOND_CHANCE * chance)
+    models = slice(len(losses))
+    impossible = (optimal.value[models] < 0) & np.array([x.min(axis=(-2, -1)) >= 0 for x in losses])
+    apart = distance > _WIDEST_GAP * error
+    return ~(apart.any(axis=0) | (impossible | shifted[models]).any(axis=0))
+
+
+def _either(condition: NDArray[np.bool_], first: Estimate, second: Estimate) -> Estimate:
+    return Estimate(*map(np.where, [condition] * 3, vars(first).values(), vars(second).values()))
 
 
 def weigh(losses: Sequence[Array], scheme: Scheme, *, scored: float = 1.0) -> Evidence:
@@ -133,24 +148,21 @@ def weigh(losses: Sequence[Array], scheme: Scheme, *, scored: float = 1.0) -> Ev
     early, late, plain_late = (part / scored for part in parts)
     design = scheme.horizon, scheme.step
     optimal = _joined(value, early, late, *design)
-    plain = _late_estimate(early, plain_late, *design)
-    conventional = Estimate(plain_value, plain.std_error, plain.df)
+    plain = replace(_late_estimate(early, plain_late, *design), value=plain_value)
+    error = np.maximum(plain.std_error, _newey_west_error(plain_late, scheme))
+    stationary = _is_stationary(optimal, plain_value, error, losses, scheme)
 
-    gap = _gap(optimal, conventional, plain_late, scheme)
-    models = slice(len(losses))
-    impossible = (value[models] < 0) & np.array([x.min(axis=(-2, -1)) >= 0 for x in losses])
-    chance = optimal.std_error * np.sqrt(scheme.window / scheme.test_length)
-    shifted = (gap > _BEYOND_OUTLIER) & (np.abs(value - plain_value) > _BEYOND_CHANCE * chance)
-    stationary = ~((gap > _WIDEST_GAP).any(axis=0) | (impossible | shifted[models]).any(axis=0))
+    # A model that cannot follow a trend has in-sample losses that swing with their place in the
+    # window. They would only hide a difference that the forecasts show plainly.
+    drowned = stationary & (optimal.std_error > _MOST_NOISE * error)
+    drowned[: len(losses)] = False
+    alone = _late_estimate(0 * early, plain_late, *design)
+    alone = Estimate(plain_value, np.maximum(alone.std_error, error), alone.df)
+    is_optimal = stationary & ~drowned
     return Evidence(
-        Estimate(
-            np.where(stationary, value, plain_value),
-            np.where(stationary, optimal.std_error, plain.std_error),
-            np.where(stationary, optimal.df, plain.df),
-        ),
-        early * stationary[..., None],
-        np.where(stationary[..., None], late, plain_late),
-        gap,
+        _either(is_optimal, optimal, _either(drowned, alone, plain)),
+        early * is_optimal[..., None],
+        np.where(is_optimal[..., None], late, plain_late),
         stationary,
     )
 

@@ -3,9 +3,7 @@
 import math
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from outsample.analysis.breakdown import SHARED_SHOCKS, skill
+from outsample.analysis.breakdown import FEW_PERIODS, SHARED_SHOCKS, UNSEEN_SHOCKS, skill
 from outsample.analysis.comparing.losses import Losses
 from outsample.analysis.display import (
     Block,
@@ -56,6 +54,8 @@ class ForecastComparison(Result):
                 concerned.setdefault(warning, []).append(model)
         self.warnings = [f"{named(models)}: {text}" for text, models in concerned.items()] + doubts
         self.notes = []
+        if across == "series" and losses.periods_of_a_series() <= FEW_PERIODS:
+            self.warnings.append(UNSEEN_SHOCKS)
         if across == "time" and (largest := self.breakdown.dominant()):
             self.warnings.append(
                 f"{largest} --loss smape or --across series gives all an equal say."
@@ -218,9 +218,9 @@ class ForecastComparison(Result):
         labels = [short(model) for model in models]
         heights = [2.8, 0.5 + 0.25 * len(models), *[2.6] * bool(parts.panels)]
         figure.set_size_inches(8, sum(heights) + 1.2)
-        upper, *lower = np.atleast_1d(
-            figure.subfigures(len(heights) - 1, height_ratios=[sum(heights[:2]) + 1, *heights[2:]])
-        )
+        upper, *lower = figure.subfigures(
+            len(heights) - 1, height_ratios=[sum(heights[:2]) + 1, *heights[2:]], squeeze=False
+        ).flat
         history, means = upper.subplots(2, height_ratios=heights[:2])
         times, by_period = self._losses.by_period
         base = by_period[names.index(comparison.benchmark)]

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from outsample.analysis.breakdown import SHARED_SHOCKS
+from outsample.analysis.breakdown import FEW_PERIODS, SHARED_SHOCKS, UNSEEN_SHOCKS
 from outsample.analysis.display import (
     Block,
     Table,
@@ -50,11 +50,13 @@ class Evaluation(Result):
         self._findings, self._across_series = summary.findings, summary.across_series
         self.choice, self.level = summary.findings.choice, level
         self.models, self.breakdown = summary.models(), summary.breakdown()
-        self.tests = [
+        self.tests: list[dict[str, Any]] = [
             test | {"win_rate": self.breakdown.win_rate(test["first"], test["second"])}
             for test in summary.tests()
         ]
         self.warnings, self.notes = gather_warnings(results, skipped), []
+        if self._across_series and np.median([one.fits - 1 for one in results]) <= FEW_PERIODS:
+            self.warnings.append(UNSEEN_SHOCKS)
         has_units = design.loss not in ("smape", "mase") and not self._across_series
         if has_units and (largest := self.breakdown.dominant()):
             self.warnings.append(f"{largest} --loss mase or smape gives all an equal say.")
@@ -209,7 +211,7 @@ class Evaluation(Result):
         count, parts = len(self.models), self.breakdown
         heights = [1.4 + 0.35 * count, *[3.0] * bool(parts.panels)]
         figure.set_size_inches(8, sum(heights))
-        upper, *lower = np.atleast_1d(figure.subfigures(len(heights), height_ratios=heights))
+        upper, *lower = figure.subfigures(len(heights), height_ratios=heights, squeeze=False).flat
         axes = upper.subplots()
         for i, row in enumerate(self.models):
             axes.plot(row["interval"], (i, i), color=f"C{i}")
