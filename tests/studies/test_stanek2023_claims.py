@@ -12,7 +12,7 @@ from outsample.datasets.m4 import FREQUENCIES
 from outsample.pipeline.config import study_settings
 from outsample.reporting.exhibit import key
 from outsample.reporting.published import read_published
-from outsample.studies.stanek2023 import figures, m4_tables
+from outsample.studies.stanek2023 import claims, figures, m4_tables
 from outsample.studies.stanek2023.m4_tests import COMPLETE, summarise
 
 SETTINGS = study_settings("stanek2023", "paper")
@@ -134,9 +134,9 @@ def test_a_subset_has_its_own_error_and_a_small_one_gives_no_verdict():
     assert found["Monthly", "ETS / ΔMSE %"].comparable
     assert not found["Monthly", "ETS / MSE CV"].comparable
     assert not found["Daily", "ETS / ΔMSE %"].comparable
-    claims = {claim.statement.split()[2]: claim for claim in table.claims}
-    assert claims["monthly"].verdict == "holds"
-    assert (claims["daily"].verdict, claims["daily"].other_data) == ("inconclusive", True)
+    about = {claim.statement.split()[2]: claim for claim in table.claims}
+    assert about["monthly"].verdict == "holds"
+    assert (about["daily"].verdict, about["daily"].other_data) == ("inconclusive", True)
 
 
 def test_the_published_effects_follow_from_the_published_tables():
@@ -176,3 +176,12 @@ def test_the_published_effects_follow_from_the_published_tables():
     assert {name for name, _ in effects} == derived.keys()
     for (name, _), entry in effects.items():
         assert derived[name] == pytest.approx(entry.value, abs=entry.rounding * 1.001), name
+
+
+@pytest.mark.parametrize(
+    ("gap", "error", "expected"),
+    [(0.0005, 0.0005, "holds"), (0.004, 0.0006, "fails"), (0.004, 0.008, "inconclusive")],
+)
+def test_a_small_run_does_not_show_that_there_is_no_bias(gap, error, expected):
+    found = claims.bias_claims(NO_BIAS.assign(gap=gap, std_error=error), SETTINGS.bias)
+    assert {claim.verdict for claim in found} == {expected}

@@ -181,7 +181,10 @@ def efficiency_claims(cells: pd.DataFrame, replications: int) -> list[Claim]:
 
 
 def bias_claims(bias: pd.DataFrame, settings: Bias) -> list[Claim]:
-    """A bias is taken as absent within two standard errors, and as shown beyond three."""
+    """A bias is shown beyond three standard errors, and absent within two.
+
+    A run too small to rule out half a per cent of the loss does not show it to be absent.
+    """
     statements = {
         "fixed": "With a fixed ρ, the optimal estimator is unbiased.",
         "estimated": "It stays unbiased when ρ is estimated from the same data.",
@@ -194,8 +197,8 @@ def bias_claims(bias: pd.DataFrame, settings: Bias) -> list[Claim]:
             f"from the conventional estimate by {gap:+.4f} on average (standard error {error:.4f}, "
             f"{settings.replications:,} replications)."
         )
-        z = abs(gap) / error
+        shown, absent = abs(gap) > 3 * error, abs(gap) < min(2 * error, 0.005 - 2 * error)
         claims.append(
-            Claim(statement, "holds" if z < 2 else "fails" if z > 3 else "inconclusive", evidence)
+            Claim(statement, "holds" if absent else "fails" if shown else "inconclusive", evidence)
         )
     return claims
