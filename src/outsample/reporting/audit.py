@@ -17,7 +17,8 @@ MEANINGS = {
     "imprecise": "Within that band, but it is too wide to tell the printed number from a "
     "materially different one, or a starred effect from none. This is no agreement.",
     "differs": "Outside that band. A number with no random error can only match or differ.",
-    "not comparable": "Data of another period or kind, or a cell that was not run.",
+    "not comparable": "Data of another period or kind, too few of them for a standard error, or a "
+    "cell that was not run.",
     "quoted": "The paper copied it from elsewhere, or it is a timing on other hardware.",
 }
 SYMBOLS = {
