@@ -68,12 +68,11 @@ def test_the_tutorial(run, tmp_path, monkeypatch, capsys):
 
 
 def test_the_layouts_shown(source):
-    *panels, by_year = (text for _, text in blocks("files"))
-    assert len(panels) == 3
+    panels = [text for _, text in blocks("files")]
+    assert len(panels) == 2
     for text in panels:
         found = {series.name: series.values.tolist() for series in read_panel(source(text))}
         assert found == {"north": [10.5, 11.2, 12], "south": [7.1, 7.4, 6.9]}
-    assert read_series(source(by_year)).labels[-1] == "2024-04-01"
 
 
 @pytest.mark.parametrize("cell", examples("Number"))
@@ -96,7 +95,7 @@ def test_the_dates_shown(source, kind):
 
 
 def test_the_flags_and_limits_shown(run):
-    flags = re.findall(r"(--[a-z-]+)[^\n]*?  Reading:", run("evaluate", "--help").out)
+    flags = re.findall(r"(--[a-z-]+)(?: \S+)?\s+Reading:", run("compare", "--help").out)
     assert flags == re.findall(r"^\| `(--[a-z-]+)", page("files"), re.MULTILINE)
     for limit in (limits.MAX_BYTES, limits.MAX_ROWS, limits.MAX_CELLS):
         assert f"| {limit:,} |" in page("files")

@@ -82,6 +82,24 @@ def test_prices_that_are_passed_off_as_returns_draw_a_warning(volatility):
     assert "as prices are" in outcome.err
 
 
+@pytest.mark.parametrize(("periods", "count", "seed"), [(100, 5, 2), (100, 12, 0)])
+def test_independent_assets_get_a_finished_fit(volatility, periods, count, seed):
+    returns = pd.DataFrame(np.random.default_rng(seed).normal(size=(periods, count)))
+    outcome = volatility(returns, "--json")
+    assert outcome.json["converged"] is True
+    assert outcome.json["loglikelihood"] > BEKK("scalar").fit(returns).loglikelihood + 1
+    assert "A constant covariance matrix fits" in outcome.err
+    assert "A constant" not in volatility(RETURNS, "--form", "scalar").err
+
+
+@pytest.mark.parametrize("volatility_of_prices", [0.01, 0.3])
+def test_three_prices_are_told_from_a_triangle(volatility, volatility_of_prices):
+    prices = np.exp(volatility_of_prices * RETURNS.cumsum()) * [100, 1e-6, 100]
+    assert "pass --prices" in volatility(prices).err
+    unnamed = triangles([(0, 0), (2, 0), (2, 2)]).abs().set_axis(list("abc"), axis=1)
+    assert volatility(unnamed, "--json").json["model"] == "caw"
+
+
 @pytest.mark.parametrize("table", [RETURNS, RETURNS[["KO"]]])
 def test_text_and_plot(volatility, tmp_path, table):
     outcome = volatility(table, "--horizon", 2, "--plot", tmp_path / "plot.png")
@@ -99,6 +117,7 @@ def test_text_and_plot(volatility, tmp_path, table):
         (RETURNS.assign(copy=RETURNS["KO"]), [], "combination of others"),
         (RETURNS.assign(IBM=0.0), [], "never moves"),
         (RETURNS, ["--assets", "KO,XOM"], "no asset 'XOM'"),
+        (RETURNS, ["--prices"], "needs positive values"),
         (RETURNS, ["--horizon", "0"], "--horizon"),
     ],
 )

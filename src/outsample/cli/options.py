@@ -113,7 +113,7 @@ def _reading(command: Callable[..., None], *, without: Sequence[str]) -> Callabl
 
     @functools.wraps(command)
     def run(*, file: str, **options: Any) -> None:
-        reading = dict.fromkeys(without) | {field: options.pop(field) for field in fields}
+        reading: dict[str, Any] = {field: options.pop(field, None) for field in _READING_FLAGS}
         command(Source(file, notify=note, **reading), **options)
 
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]

@@ -52,7 +52,7 @@ def _complete(roles: Roles, by_column: dict[Column, Array], rows: Indices) -> Ma
     """The rows in which all these columns have values."""
     columns, values = list(by_column), np.column_stack(list(by_column.values()))
     table, timeline = roles.table, roles.timeline(columns)
-    blank = np.isnan(values).any(axis=1)
+    blank = np.isnan(values.sum(axis=1))
     kept, found = timeline.span(rows, blank, "The table")
     lacking = [columns[j].title for j in np.nonzero(np.isnan(values[kept]))[1][:1]]
     kept = timeline.without_gaps(

@@ -136,7 +136,7 @@ def _is_horizon(keys: Keys, column: Column) -> bool:
         return False
     if column.kind is Kind.TEXT:
         return True
-    in_step = np.isin(np.diff(counts), (0, 1, -1, -np.ptp(counts))).mean() > 0.9
+    in_step = np.isin(np.diff(counts), (0, 1, -1, -int(np.ptp(counts)))).mean() > 0.9
     balanced = np.bincount(column.codes).min() > counts.size / column.distinct / 1.5 > 2
     return bool(in_step or (balanced and keys.parts_rows(column)))
 

@@ -179,7 +179,8 @@ def read_rows(table: Table, actual_name: str | None, actuals: Actuals | None) ->
     )
     if keys.origins is not None:
         keys.origins = keys.origins + (times - written)
-    history, faults = {}, dict[int, str]()
+    history: dict[int, tuple[Times, Array]] = {}
+    faults: dict[int, str] = {}
     if actuals:
         actual, history, faults = _look_up(actuals, keys, times, written)
     if wanted:
@@ -188,7 +189,7 @@ def read_rows(table: Table, actual_name: str | None, actuals: Actuals | None) ->
         values = score_columns(source, values)
     else:
         values = forecast_columns(source, values, actual)
-    _say_roles(keys, quoted(chosen.name) if chosen else actuals and actuals.name, values)
+    _say_roles(keys, quoted(chosen.name) if chosen else actuals.name if actuals else None, values)
 
     name = chosen.name if chosen else str(source.input) if scored else "the actual values"
     listed, series = names_of(table, keys.ids, "series") if keys.ids else ([name], keys.codes([]))
