@@ -34,7 +34,7 @@ def real(mirror):
 
 
 def conventional(result):
-    return {model["name"]: model["conventional"]["estimate"] for model in result["models"]}
+    return {model["model"]: model["conventional"] for model in result["models"]}
 
 
 @pytest.mark.parametrize(
@@ -86,7 +86,7 @@ def test_twelve_steps_leave_no_clear_difference(on, run):
     (test,) = on("compare", "origin-12-step-silent").json["tests"]
     assert (test["statistic"], test["pvalue"]) == pytest.approx((2.094, 0.095), abs=5e-4)
     text = run("compare", FILES / "origin-12-step-silent.csv").out
-    assert "horizon 12, from the origins in 'forecast_date'" in text
+    assert "horizon 12 (from the origins in 'forecast_date')" in text
 
 
 def test_errors_in_place_of_losses_draw_a_warning():
@@ -235,9 +235,9 @@ def test_kenneth_french(on, real):
 def test_page_views_with_missing_days(on, real):
     assert "--fill-gaps" in on("evaluate", real / "peyton.csv", *SIMPLE).err
     y = pd.read_csv(real / "peyton.csv", index_col=0, parse_dates=True).value.asfreq("D")
-    result = on("evaluate", real / "peyton.csv", "--fill-gaps", "--window", 2000, *SIMPLE).json
+    result = on("evaluate", real / "peyton.csv", "--fill-gaps", "--window", 2700, *SIMPLE).json
     assert [(one["nobs"], one["season"]) for one in result["series"]] == [(y.size, 7)]
     filled = read_panel(Source(y, fill_gaps=True, notify=print))[0].values
-    errors = (y - pd.Series(filled, y.index).shift())[2000:]
+    errors = (y - pd.Series(filled, y.index).shift())[2700:]
     assert errors.isna().any()
     assert conventional(result)["naive"] == pytest.approx((errors**2).mean())

@@ -136,7 +136,7 @@ def test_actual_column(file, notes):
     content = ["a,Sales,b", "4,1,7", "2,5,1", "8,3,2"]
     assert list(read_forecasts(file(content), "sales").forecasts) == ["a", "b"]
     assert notes == ["Read actual values in 'Sales'; forecasts in 'a', 'b'."]
-    assert read_forecasts(file(content)).actual_name == "a"
+    assert read_forecasts(file(content)).actual_name == "Sales"
     assert "--actual" in notes[1]
 
 

@@ -132,6 +132,11 @@ def test_the_horizon_is_said_to_be_assumed(read):
     assert table.horizon_reason.startswith("assumed")
 
 
+@pytest.mark.parametrize("name", ["ets_h12", "t+12", "AR (12-step)"])
+def test_a_horizon_in_a_name(read, name):
+    assert read(PLAIN.rename(columns={"a": name})).horizon == 12
+
+
 def test_holidays_are_no_steps(read):
     days = pd.bdate_range("2024-01-01", periods=50).delete(20)
     assert set(read(PLAIN.assign(date=days[1:], origin=days[:-1])).steps) == {1}
@@ -198,6 +203,13 @@ def test_a_median_is_kept_if_there_is_no_other_point_forecast(read):
         long(PLAIN).drop(columns="date"),
         long(PLAIN).eval("error = actual - forecast\nlo = forecast - 1\nhi = forecast + 1"),
         PLAIN.melt("date"),
+        long(PLAIN).assign(model=["A.", *"a" * 47, *"b" * 48]),
+        PLAIN.assign(a_lower=PLAIN.a - 2, u=ERROR).melt(["date", "actual"]),
+        pd.concat(
+            long(PLAIN).assign(quantile=q).eval(f"forecast = forecast + {q - 0.5}")
+            for q in (0.1, 0.5, 0.9)
+        ),
+        PLAIN.rename(columns={"actual": "target"}).iloc[:, ::-1].assign(size=np.arange(100, 148)),
         pd.concat([PLAIN.assign(split="test"), PLAIN[:9].assign(split="train", date=MONTHS[:9])]),
     ],
 )
@@ -300,6 +312,8 @@ CENTRED = PLAIN.assign(actual=SCORES.b, a=SCORES.a, b=SCORES.b - SCORES.a)
         (PLAIN.drop(columns="actual").set_axis(["date", "ets", "arima"], axis=1), "--actuals"),
         (PLAIN.assign(promotion=RNG.integers(2, size=48)), "--forecasts 'a,b'"),
         (CENTRED, "--forecasts"),
+        (SCORES.assign(actual=PLAIN.actual), "--input errors"),
+        (SCORES.assign(a=SCORES.a + 2, b=SCORES.b + 1), "--input errors"),
         (long(PLAIN, value="u").eval("v = u + date.dt.day * u / 100"), "--forecasts"),
         (H.rename(columns={"h": "k"}).sort_values("k"), "--horizon-column"),
         (PLAIN.assign(k=PLAIN.date.dt.month), "--horizon-column"),

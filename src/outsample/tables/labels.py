@@ -31,7 +31,8 @@ def named_ids(table: Table, free: Sequence[Column]) -> list[Column]:
 
 def _could_label(column: Column, most_a_date: int) -> bool:
     if column.kind is Kind.TEXT:
-        return 1 < column.distinct < len(column.cells)
+        is_cross_section = says_label(column.header) or most_a_date == len(column.cells)
+        return 1 < column.distinct < len(column.cells) + is_cross_section
     if not column.is_whole or column.key in VALUE_NAMES or says_forecast(column.header):
         return column.key == "model" and column.is_whole
     return (

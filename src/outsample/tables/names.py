@@ -59,6 +59,19 @@ def says_actual(name: str) -> bool:
     return name_key(name) in ACTUAL_NAMES or (_has(name, telling) and not says_error(name))
 
 
+def hints_at_actual(name: str) -> bool:
+    """``target``, ``Sales``: likelier than another name, though it may be a plan or a date."""
+    return name_key(name) in ("target", "ytest", "label", "real", "ist", "sales", "demand", "value")
+
+
+def horizon_in(name: str) -> int:
+    """The 12 of ``ets_h12``, ``t+12`` or ``12-step``; 0 if the name has no such thing."""
+    found = re.search(
+        r"(?i)(?:^|[\W_])(?:(?:h|t\+|horizon)[_= ]?(\d{1,3})\W?$|(\d{1,3})\W?_?step)", name
+    )
+    return int(found[1] or found[2]) if found else 0
+
+
 def says_point_forecast(name: str) -> bool:
     """``forecast``, ``yhat``, ``.mean``: a forecast, with no word on its method."""
     return _has(name, _FORECAST) or name_key(name) == "value"

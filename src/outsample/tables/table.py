@@ -2,6 +2,8 @@
 
 import difflib
 import re
+import unicodedata
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -208,6 +210,27 @@ def _has_row_names(header: Sequence[str], rows: Sequence[Row]) -> bool:
     return counts and name_key(header[0]) not in (*PERIOD_NAMES, "ds", "index")
 
 
+def _in_one_spelling(table: Table) -> Table:
+    """A label that is typed once in a while as NORTH, or with a full stop, gets its usual spelling."""
+    for column in table.all_columns if len(table.all_columns) <= 50 else ():
+        if column.kind is not Kind.TEXT or 2 * column.distinct > len(table.rows):
+            continue
+        counts, usual, odd = Counter(column.texts), dict[str, str](), {}
+        for text, count in counts.most_common():
+            key = unicodedata.normalize("NFKC", text).casefold().rstrip(".")
+            if 5 * count < counts[usual.setdefault(key, text)]:
+                odd[text] = usual[key]
+        if odd:
+            table.source.notify(f"Took {named(list(odd))} for {named(list(odd.values()))}.")
+            i = column.position - 1
+            rows = [
+                (*row[:i], odd[text], *row[i + 1 :]) if text in odd else row
+                for row, text in zip(table.rows, column.texts, strict=True)
+            ]
+            table = replace(table, rows=rows)
+    return table
+
+
 def read_table(source: Source) -> Table:
     """Read the file and find its table."""
     grid = read_grid(source)
@@ -233,4 +256,4 @@ def read_table(source: Source) -> Table:
                     f"{len(header)}. Name every column, put quotes around numbers that contain "
                     "the separator, or pass --header-row or --separator."
                 )
-    return Table(source, tuple(header), rows, numbers, grid.separator)
+    return _in_one_spelling(Table(source, tuple(header), rows, numbers, grid.separator))

@@ -70,6 +70,11 @@ def actual_column(keys: Keys, values: Values) -> Column:
         rest = [column for column in columns if column not in candidates]
         by_contrast = len(candidates) == 1 and any(names.says_forecast(c.header) for c in rest)
         scores = all(_looks_like_scores(values[column]) for column in columns)
+        candidates.sort(key=lambda column: not names.hints_at_actual(column.header))
+        if candidates and len(keys.table.rows) >= 8 and not scores:
+            first = values[candidates[0]]
+            followed = any(follows(own, first) for own in values.values() if own is not first)
+            scores = not followed and bool((first < 0).any())
         if not candidates or (scores and not by_contrast and len(columns) > 1):
             raise InputError(
                 f"Cannot tell which of {_names(columns)} holds the actual values. Name it with "
@@ -174,7 +179,12 @@ def forecast_columns(source: Source, values: Values, actual: Array) -> Values:
             f"None of {every} seems to be a point forecast. If some are, name them with "
             f"--forecasts. {_INPUT}."
         )
-    if far := [c for c in unrelated(values, actual) if not names.says_forecast(c.header)]:
+    if len(far := unrelated(values, actual)) == len(values):
+        raise InputError(
+            f"The values in {_names(far)} are all far from the actual ones. {_INPUT}; if they are "
+            "forecasts, name them with --forecasts."
+        )
+    if far := [c for c in far if not names.says_forecast(c.header)]:
         near = ",".join(column.name for column in values if column not in far)
         raise InputError(
             f"The values in {_names(far)} are far from the actual ones, so they may be no "

@@ -87,7 +87,7 @@ def brackets(values: Mapping[Key, Array], actual: Array, exempt: set[Key]) -> li
     (columns, y), keys = probe, list(values)
     gaps = columns[None] - columns[:, None]
     below = ~(gaps < 0).any(axis=2) & ((gaps > 0).sum(axis=2) >= max(12, y.size / 2))
-    suspects = np.array([key not in exempt for key in keys])
+    suspects = np.array([key not in exempt and np.unique(values[key]).size > 1 for key in keys])
     left, bounds = np.ones(len(keys), dtype=bool), []
     pairs = np.argwhere(below & suspects & suspects[:, None]).tolist()
     pairs.sort(key=lambda pair: -np.nanmean(gaps[pair[0], pair[1]]))
@@ -108,7 +108,7 @@ def brackets(values: Mapping[Key, Array], actual: Array, exempt: set[Key]) -> li
 
 
 def unrelated(values: Mapping[Key, Array], actual: Array) -> list[Key]:
-    """The columns whose usual range misses the actual values', and by far more than another's."""
+    """The columns that lie apart from the actual values: much further than another, or all."""
     misses, apart = {}, []
     for key, column in values.items():
         if (both := ~np.isnan(column + actual)).sum() >= _FEWEST_ROWS:
@@ -117,4 +117,6 @@ def unrelated(values: Mapping[Key, Array], actual: Array) -> list[Key]:
             if misses[key] > np.median(np.abs(y)) / 2:
                 (low, high), (least, most) = np.quantile([own, y], [0.1, 0.9], axis=1).T
                 apart += [key] if high < least or low > most else []
+    if len(apart) == len(values) and not any(follows(own, actual) for own in values.values()):
+        return apart if np.nanmin(actual) > 0 else []
     return [key for key in apart if misses[key] > 5 * min(misses.values())]

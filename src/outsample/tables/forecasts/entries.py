@@ -6,13 +6,14 @@ import numpy as np
 
 from outsample.arrays import Array
 from outsample.errors import InputError
+from outsample.tables.forecasts.columns import forecast_columns
 from outsample.tables.forecasts.rows import Rows
 from outsample.tables.frequency import Indices
 from outsample.tables.groups import agreement, coded, first_rows, members, repeated
 from outsample.tables.labels import names_of
 from outsample.tables.names import says_point_forecast
-from outsample.tables.source import named, quoted
-from outsample.tables.table import find_name
+from outsample.tables.source import Input, named, quoted
+from outsample.tables.table import Column, find_name
 from outsample.tables.timeline import Timeline
 
 
@@ -102,4 +103,9 @@ def gather(rows: Rows) -> Entries:
             f"Rows {one} and {other} give two models different actual values for one date. "
             "Correct one; or pass --id-column if the rows are of different series.",
         )
-    return Entries(firsts, actual, _by_model(rows, entry))
+    forecasts, source = _by_model(rows, entry), keys.table.source
+    if not rows.wanted_models and source.input in (None, Input.FORECASTS):
+        # In a melted table, some of the models are bounds or errors.
+        columns = {Column(0, name, ()): values for name, values in forecasts.items()}
+        forecasts = {c.name: own for c, own in forecast_columns(source, columns, actual).items()}
+    return Entries(firsts, actual, forecasts)

@@ -92,6 +92,8 @@ def _named_origin(keys: Keys, column: Column, *, certain: bool) -> None:
     if pair is None or (
         column.kind is Kind.NUMBER and pair[1].max() < pair[0].min() - len(pair[0])
     ):
+        if column.kind is Kind.NUMBER and not column.is_whole:
+            raise InputError(f"--origin-column: {column.title} holds neither times nor folds.")
         keys.fold = column
         keys.take(column)
     elif certain or np.mean(pair[1] <= pair[0]) > 0.5:
@@ -107,7 +109,7 @@ def _unnamed_origin(keys: Keys, column: Column) -> None:
         pair = _both_times(keys, column)
     if pair is None or len(keys.dates) > 1 or words(column.header) & _OTHER_DATES:
         return
-    swap = bool((pair[1] >= pair[0]).all())
+    swap = bool((pair[1] >= pair[0]).all()) and keys.table.source.date_column is None
     origins, targets = pair if swap else pair[::-1]
     distinct = np.unique(targets)
     if distinct.size < 2 or (origins > targets).any():

@@ -15,11 +15,13 @@ from outsample.tables.forecasts.scoring import Scored, Scorer
 from outsample.tables.forecasts.tidy import Forecasts
 from outsample.tables.frequency import time_labels
 from outsample.tables.groups import members
+from outsample.tables.numbers import is_missing
 from outsample.tables.roles import wanted_series
 from outsample.tables.source import Input, Source, briefly, listed, quoted
 from outsample.tables.table import Table, read_table
 from outsample.tables.timeline import refuse_faults
 
+_LEVELS = ("quantile", "quantilelevel", "percentile", "outputtypeid")
 _IN_SAMPLE = {"train", "training", "insample", "fit", "fitted"}
 _OUT_OF_SAMPLE = {"test", "testing", "validation", "valid", "val", "holdout", "outofsample"}
 
@@ -52,11 +54,26 @@ def _out_of_sample(table: Table) -> Table:
     return table
 
 
+def _point_forecasts(table: Table) -> Table:
+    """Of a row for each quantile, only those with no level, or else the medians."""
+    for column in table.columns:
+        if column.key in _LEVELS and 2 < column.distinct < len(table.rows):
+            for wanted in (is_missing, ("0.5", "0.50", "0.500", "0,5", "50").__contains__):
+                if (kept := np.array(list(map(wanted, column.texts)))).any():
+                    table.source.notify(f"Left out the quantiles that {column.title} marks.")
+                    return table.only(kept)
+    return table
+
+
 def _rows(source: Source, actual: str | None) -> Rows:
     if source.input in (Input.ERRORS, Input.LOSSES) and (actual or source.actuals is not None):
         raise InputError(f"With --input {source.input}, leave out --actual and --actuals.")
     table = read_table(source)
-    table = _down_columns(table) if runs_along_rows(table, dated=True) else _out_of_sample(table)
+    table = (
+        _down_columns(table)
+        if runs_along_rows(table, dated=True)
+        else _point_forecasts(_out_of_sample(table))
+    )
     actuals = None
     if source.actuals is not None:
         actuals = from_second_table(source, actual)
@@ -75,7 +92,7 @@ def _coverage(entries: Entries) -> str:
 
 def _note_coverage(scorer: Scorer) -> None:
     source = scorer.keys.table.source
-    if (scorer.incomplete & ~scorer.unknown).any():
+    if (scorer.incomplete & ~scorer.unknown).any() and not scorer.incomplete.all():
         source.notify(
             f"The forecasts cover different periods (rows: {_coverage(scorer.entries)}), and are "
             f"compared on the {(~scorer.incomplete).sum():,} that they share."

@@ -19,7 +19,12 @@ from outsample.tables.forecasts.columns import (
 )
 from outsample.tables.forecasts.keys import Keys, find_keys
 from outsample.tables.forecasts.origins import Periods, counts_ahead, stride
-from outsample.tables.forecasts.settling import settle_counters, settle_dates, settle_labels
+from outsample.tables.forecasts.settling import (
+    settle_counters,
+    settle_dates,
+    settle_headers,
+    settle_labels,
+)
 from outsample.tables.frequency import Indices, Times
 from outsample.tables.groups import coded, members, running_count
 from outsample.tables.labels import names_of
@@ -171,6 +176,7 @@ def read_rows(table: Table, actual_name: str | None, actuals: Actuals | None) ->
         source.notify(f"Ignored {named(unused)}, holding a counter.")
     values = {column: own for column, own in values.items() if column not in counters}
     settle_dates(keys, None if actuals else actual)
+    settle_headers(keys, wanted or list(values))
 
     ahead = _ahead(keys)
     written = _targets(keys, None if actuals else actual, actuals)

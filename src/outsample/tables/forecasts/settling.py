@@ -5,11 +5,11 @@ import numpy as np
 from outsample.arrays import Array
 from outsample.errors import InputError
 from outsample.tables.calendars import HOUR, clock, weekdays
-from outsample.tables.forecasts.content import counter_kind, follows
+from outsample.tables.forecasts.content import counter_kind
 from outsample.tables.forecasts.keys import Keys
 from outsample.tables.frequency import Times
 from outsample.tables.groups import agreement, repeated
-from outsample.tables.names import MODEL, ORIGIN, says_forecast, says_label
+from outsample.tables.names import MODEL, ORIGIN, horizon_in, says_forecast, says_label
 from outsample.tables.table import Column
 
 
@@ -74,6 +74,11 @@ def _is_in_calendar(values: Array, times: Times | None) -> bool:
     return part is not None and np.ptp(values - part) == 0
 
 
+def _forecasts_a_trend(values: Array, actual: Array) -> bool:
+    known = ~np.isnan(actual)
+    return bool(known.any() and np.abs(values - actual)[known].mean() < actual[known].std() / 2)
+
+
 def settle_counters(keys: Keys, columns: list[Column], actual: Array | None) -> list[Column]:
     """The columns that merely count. The first to run in folds or in cycles becomes that key."""
     source, counters = keys.table.source, []
@@ -86,7 +91,7 @@ def settle_counters(keys: Keys, columns: list[Column], actual: Array | None) -> 
         values = _numbers(column)
         kind = counter_kind(values[order], keys.codes([*keys.ids, *keys.models])[order])
         kind = kind or counter_kind(values, keys.codes([]))
-        if kind is None or (actual is not None and follows(values - 1, actual - 1)):
+        if kind is None or (actual is not None and _forecasts_a_trend(values, actual)):
             continue
         counters.append(column)
         if keys.timing or kind == "rows":
@@ -101,6 +106,13 @@ def settle_counters(keys: Keys, columns: list[Column], actual: Array | None) -> 
                 )
             keys.horizon = column
     return counters
+
+
+def settle_headers(keys: Keys, columns: list[Column]) -> None:
+    """With nothing else to go by, the longest horizon in a name such as ets_h12 is every row's."""
+    longest = max((column.header for column in columns), key=horizon_in, default="")
+    if horizon_in(longest) > 1 and not keys.timing and keys.table.source.horizon_column is None:
+        keys.horizon = Column(1, longest, [(str(horizon_in(longest)),)] * len(keys.table.rows))
 
 
 def settle_dates(keys: Keys, actual: Array | None) -> None:
