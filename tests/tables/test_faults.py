@@ -16,7 +16,7 @@ from outsample.tables.matrix import read_matrix
 from outsample.tables.series import read_panel, read_series
 from outsample.tables.source import Source
 
-CLEAN = ["date,y,model", *(f"2020-{m:02}-01,{m * m}.5,{m % 5}.25" for m in range(1, 13))]
+CLEAN = ["date,y,model", *(f"2020-{m:02}-01,{m * m}.5,{m * m + m % 5}.25" for m in range(1, 13))]
 READERS = [read_series, read_panel, read_forecasts, read_matrix]
 
 

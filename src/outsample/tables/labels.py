@@ -52,7 +52,7 @@ def find_labels(free: Sequence[Column], keys: Indices) -> list[Column]:
     if (before := clashes([])) < max(1, keys.size / 20):
         return []
     most_a_date = int(np.bincount(keys).max())
-    numeric = [column for column in free if column.kind is Kind.NUMBER]
+    numeric = [c for c in free if c.kind is Kind.NUMBER and not says_label(c.header)]
     candidates = [c for c in free if _could_label(c, most_a_date) and [c] != numeric]
     candidates = sorted(candidates, key=lambda c: c.kind is Kind.NUMBER)[:_MOST_TRIED]
     # Texts are trusted as names. Numbers might be values, and must part nearly all rows to count.
@@ -82,4 +82,5 @@ def names_of(table: Table, columns: Sequence[Column], what: str) -> tuple[list[s
             raise InputError(f"No {what} is named in {place}. Fill it in.")
     codes = coded(*(column.codes for column in columns))
     firsts, codes = np.unique(first_rows(codes)[codes], return_inverse=True)
-    return [" / ".join(column.texts[i] for column in columns) for i in firsts.tolist()], codes
+    labels = [column.labels for column in columns]
+    return [" / ".join(own[i] for own in labels) for i in firsts.tolist()], codes

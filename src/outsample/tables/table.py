@@ -64,6 +64,11 @@ class Column:
         cleaned = {cell: as_text(cell) for cell in set(self.cells)}
         return [cleaned[cell] for cell in self.cells]
 
+    @property
+    def labels(self) -> list[str]:
+        """The cells as names: shop 7 stays 7 if a spreadsheet has made it 7.0."""
+        return [text.partition(".")[0] for text in self.texts] if self.is_whole else self.texts
+
     @cached_property
     def codes(self) -> Indices:
         """A number for each distinct text, from 0 in the order of their first rows."""
@@ -211,7 +216,7 @@ def _has_row_names(header: Sequence[str], rows: Sequence[Row]) -> bool:
 
 
 def _in_one_spelling(table: Table) -> Table:
-    """A label that is typed once in a while as NORTH, or with a full stop, gets its usual spelling."""
+    """A label typed once in a while in capitals, or with a full stop, gets its usual spelling."""
     for column in table.all_columns if len(table.all_columns) <= 50 else ():
         if column.kind is not Kind.TEXT or 2 * column.distinct > len(table.rows):
             continue
