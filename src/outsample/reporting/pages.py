@@ -17,7 +17,7 @@ from outsample.reporting.headline_plot import headline_plot
 from outsample.reporting.materiality import MATERIAL
 from outsample.reporting.record import data_stamps
 from outsample.reporting.results import ExhibitResult, StudyResult
-from outsample.reporting.summary import Summary, summarise
+from outsample.reporting.summary import FITTED, Summary, summarise
 
 #: The class of each verdict on a paper or a trial, among those on claims.
 TONES = {"reproduced": "holds", "holds": "holds", "not reproduced": "fails", "fails": "fails"}
@@ -58,7 +58,7 @@ def _render(template: str, **context: Any) -> str:
         "tone": lambda verdict: TONES.get(verdict, "inconclusive"),
     }
     shared = {"symbols": SYMBOLS, "meanings": MEANINGS, "scoreboard": scoreboard, "Grid": Grid}
-    shared |= {"material": MATERIAL, "method": METHOD}
+    shared |= {"material": MATERIAL, "method": METHOD, "fitted": FITTED}
     return environment.get_template(template).render(shared | context)
 
 

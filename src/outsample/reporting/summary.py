@@ -19,6 +19,7 @@ from outsample.reporting.results import ExhibitResult, StudyResult
 
 FORMAT = 1
 FILE = "verdict.json"
+FITTED = "† marks what rests on a reading chosen by its fit to the paper."
 
 
 @dataclass(frozen=True)
@@ -87,7 +88,7 @@ class Summary:
             "inconclusive": ("is inconclusive", "are inconclusive"),
         }
         parts = [f"{counts[v]} {forms[counts[v] > 1]}" for v, forms in words.items() if counts[v]]
-        return f"of its headline claims, {', '.join(parts)}" if parts else "no headline claims"
+        return ", ".join(parts) or "none"
 
 
 def paper_verdict(headlines: Sequence[Claim]) -> str:
@@ -109,8 +110,9 @@ def _results(effects: Sequence[Effect], published: Mapping[str, str]) -> tuple[R
 
 def _headline(exhibit: ExhibitResult, claim: Claim, published: Mapping[str, str]) -> Conclusion:
     other_data = " This run lacks the paper's data." if claim.other_data else ""
-    remark, results = (claim.remark + other_data).strip(), _results(claim.effects, published)
-    return Conclusion(exhibit.name, exhibit.label, claim.statement, claim.verdict, remark, results)
+    remark, results = (claim.caveat + other_data).strip(), _results(claim.effects, published)
+    statement = claim.statement + "†" * claim.fitted
+    return Conclusion(exhibit.name, exhibit.label, statement, claim.verdict, remark, results)
 
 
 def _new_data(exhibit: ExhibitResult, published: Mapping[str, str]) -> Conclusion | None:
@@ -184,7 +186,7 @@ def as_text(studies: Sequence[StudyResult]) -> str:
         for claim in summary.headlines:
             lines.append(f"  {SYMBOLS[claim.verdict]} {claim.statement} {claim.remark}".rstrip())
         lines += [f"  On new data: {trial.verdict}." for trial in summary.new_data]
-    return "\n".join(lines)
+    return "\n".join([*lines, *[FITTED] * any("†" in line for line in lines)])
 
 
 def write_summary(folder: Path, summary: Summary) -> None:
