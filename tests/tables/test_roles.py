@@ -272,6 +272,12 @@ def test_actual_values_from_a_second_file(read, tmp_path, history):
     assert_allclose(table.forecasts["naive"], Y[ROLLING.origin])
 
 
+def test_without_dates_a_second_table_must_be_as_long(read):
+    assert_reads_as(read(PLAIN[["a", "b"]], actuals=PLAIN.actual.to_numpy()), PLAIN)
+    with pytest.raises(InputError, match=r"cover 48 periods, but .* has 60"):
+        read(PLAIN[["a", "b"]], actuals=Y.to_numpy())
+
+
 def test_a_second_table_is_matched_by_series(read):
     wide = pd.DataFrame({2: Y + 1, 1: Y}).add_prefix("shop ")
     frame = SHOPS.drop(columns="actual").assign(shop="shop " + SHOPS.shop.astype(str))

@@ -136,7 +136,7 @@ def _is_horizon(keys: Keys, column: Column) -> bool:
         return True
     if (counts := counts_ahead(column)) is None:
         return False
-    if column.kind is Kind.TEXT:
+    if column.kind is Kind.TEXT or counts.size == 1:
         return True
     in_step = np.isin(np.diff(counts), (0, 1, -1, -int(np.ptp(counts)))).mean() > 0.9
     balanced = np.bincount(column.codes).min() > counts.size / column.distinct / 1.5 > 2

@@ -116,6 +116,14 @@ def _look_up(
     for i, (rows, own) in enumerate(zip(members(series), actuals.of(listed), strict=True)):
         if isinstance(own, str):
             faults[i] = own
+        elif (
+            not (keys.dates or keys.origins is not None)
+            and own.values.size != np.ptp(times[rows]) + 1
+        ):
+            faults[i] = (
+                f"The forecasts have no dates, and cover {np.ptp(times[rows]) + 1:,} periods, but "
+                f"{actuals.name} has {own.values.size:,} values. Give both a column of dates."
+            )
         elif own.values.size:
             known, values = history[i] = actuals.dated_like(own, times[rows], written[rows])
             at = np.minimum(known.searchsorted(times[rows]), known.size - 1)
