@@ -87,6 +87,7 @@ DOWNLOADS = {
     .to_csv(),
     "merged headings": [",A,,B,", "date,low,high,low,high", *down("{0:%Y-%m},{1},{1},{1},{1}")],
     "two files joined": ["date,y", *down("{:%Y-%m},{}")[:9], "date,y", *down("{:%Y-%m},{}")[9:]],
+    "two tables without dates": ["A,B", *down("{1},{1}"), "", "A,B", "1.5,2.5", "3.5,4.5"],
     "tsf": [
         *("@relation X", "@attribute series_name string", "@attribute state string"),
         *("@attribute start_timestamp date", "@frequency half_hourly", "@data"),

@@ -17,19 +17,20 @@ _PERIODS = {
 }
 
 
+def _is_text(row: Row) -> bool:
+    return {kind_of(cell) for cell in row[:20]} - {Kind.MISSING} == {Kind.TEXT}
+
+
 def _is_heading(row: Row) -> bool:
-    kinds = [kind_of(cell) for cell in row[:20]]
-    return kinds.count(Kind.TEXT) >= min(len(row) - 1, 2) and set(kinds) <= {
-        Kind.TEXT,
-        Kind.MISSING,
-    }
+    return _is_text(row) and sum(cell != "" for cell in row) >= min(len(row) - 1, 2)
 
 
 def _starts_again(grid: Grid, header: Row, above: Sequence[int], at: int) -> bool:
     """Whether the row is the header of another table, and not a page's copy of this one's."""
     rows, numbers = grid.rows, grid.numbers
-    titled = len(rows[at - 1]) == 1 and kind_of(rows[at - 1][0]) is Kind.TEXT
-    if not titled and numbers[at] == numbers[at - 1] + 1:
+    after_blank = numbers[at] > numbers[at - 1] + 1
+    titled = (len(rows[at - 1]) == 1 or rows[at][:2] == header[:2]) and _is_text(rows[at - 1])
+    if not (titled or after_blank):
         return False
     if len(rows[at]) == 1 or not _is_heading(rows[at]) or _is_heading(rows[at + 1]):
         return False
@@ -37,7 +38,8 @@ def _starts_again(grid: Grid, header: Row, above: Sequence[int], at: int) -> boo
         return True
     first = as_text(rows[at + 1][0])
     earlier = {as_text(rows[i][0]) for i in above}
-    return first in earlier or len(first) not in set(map(len, earlier))
+    is_period = kind_of(first) is Kind.DATE or first.isdecimal()
+    return not is_period or first in earlier or len(first) not in set(map(len, earlier))
 
 
 def first_table_end(grid: Grid, header: Row, start: int, source: Source) -> int:
@@ -47,7 +49,7 @@ def first_table_end(grid: Grid, header: Row, start: int, source: Source) -> int:
         for at in range(start + 2, len(rows) - 1):
             if _starts_again(grid, header, range(start, at), at):
                 end = at
-                while end > start + 1 and len(rows[end - 1]) == 1 and _is_heading(rows[end - 1]):
+                while end > start + 1 and _is_text(rows[end - 1]):
                     end -= 1
                 title = quoted(next(cell for cell in rows[end] if cell != ""))
                 source.notify(
