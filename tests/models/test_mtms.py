@@ -114,12 +114,14 @@ def restarted(*attempts, most=2):
     return best.parameters, restarts, patiences
 
 
-def test_only_a_training_that_gave_up_without_gain_is_restarted():
-    assert restarted((1, 0.9, 1)) == restarted((1, 1, 1, 1, 0.999)) == (1, 0, [1])
+def test_a_training_that_gave_up_early_is_restarted_and_replaced_if_that_helps():
+    assert restarted((1, 0.4, 1)) == restarted((1, 1, 1, 1, 0.999)) == (1, 0, [1])
     assert restarted((1, 1.1), most=0) == (1, 0, [1])
     assert restarted((1, 0.99, 1), (1, np.nan, np.nan), (1, 0.5)) == (3, 2, [1, 2, 4])
+    assert restarted((1, 0.8, 0.9), (1, 0.1)) == (2, 1, [1, 2])  # it had only rested
+    assert restarted((1, 0.8), (1, 0.79), (1, 0.9)) == (1, 2, [1, 2, 4])  # it was at the minimum
     with pytest.warns(RuntimeWarning, match="In 3 attempts"):
-        assert restarted((1, 1), (1, 0.99, 1), (1, 1)) == (2, 2, [1, 2, 4])
+        assert restarted((1, 1), (1, 0.99, 1), (1, 1)) == (1, 2, [1, 2, 4])
 
 
 def test_batches_hold_every_row_once_and_keep_tasks_whole():

@@ -53,7 +53,7 @@ quick:
   m6:
     network: {retrain_every: 12}
     rounds_per_shard: 12
-  new_data: {series: 100, frequencies: [quarterly, monthly]}
+  new_data: {frequencies: [quarterly, monthly]}
 
 smoke:
   sinusoid:

@@ -46,7 +46,7 @@ class MtMs(Architecture):
         pretraining: The schedule of stage 1, in batches of rows; ``None`` skips the stage.
         training: The schedule of stage 2, in batches of tasks.
         restarts: How often stage 2 may start again if it stalls, each time with new loadings and
-            twice the patience. The best attempt is kept.
+            twice the patience. A restart is kept if it is clearly better.
 
     Example:
         >>> tasks = np.repeat(np.arange(50), 20)

@@ -12,8 +12,10 @@ from outsample.errors import FitError, InputError
 
 P = TypeVar("P")
 
-#: A training has stalled if its patience ends before the loss has fallen by this share.
-_LEAST_GAIN = 0.02
+#: A training may have stalled if its patience ends with more than this share of the loss left.
+_SUSPECT = 0.5
+#: One loss is clearly lower than another if it is below this share of it.
+_CLEARLY = 0.98
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,29 +72,27 @@ def train(
     return Trained(best, tuple(losses))
 
 
-def _stalled(trained: Trained[P], schedule: Schedule) -> bool:
-    gave_up = len(trained.losses) - 1 < schedule.epochs * len(schedule.rates)
-    return gave_up and min(trained.losses) > (1 - _LEAST_GAIN) * trained.losses[0]
-
-
 def with_restarts(
     attempt: Callable[[Schedule], Trained[P]], schedule: Schedule, most: int
 ) -> tuple[Trained[P], int]:
-    """The best attempt, and the number of restarts: one after each stall, with twice the patience.
+    """The attempt to keep, and the number of restarts, each of which doubles the patience.
 
-    The monitored loss of MtMs can rise for a dozen epochs before it falls.
+    The monitored loss of MtMs can rise or rest for a dozen epochs before it falls. From one attempt
+    that cannot be told from a minimum, so restarts decide: one is kept if it is clearly better.
     """
-    attempts = [attempt(schedule)]
-    while len(attempts) <= most and _stalled(attempts[-1], schedule):
-        schedule = replace(schedule, patience=2 * schedule.patience)
-        attempts.append(attempt(schedule))
-    best = min(attempts, key=lambda trained: min(trained.losses))
-    if len(attempts) > 1 and min(best.losses) > (1 - _LEAST_GAIN) * best.losses[0]:
+    kept, restarts = attempt(schedule), 0
+    start, longest = kept.losses[0], schedule.epochs * len(schedule.rates)
+    while restarts < most and len(kept.losses) <= longest and min(kept.losses) > _SUSPECT * start:
+        restarts += 1
+        again = attempt(replace(schedule, patience=schedule.patience * 2**restarts))
+        if min(again.losses) < _CLEARLY * min(kept.losses):
+            kept = again
+    if restarts and min(kept.losses) >= _CLEARLY * start:
         warnings.warn(
-            f"In {len(attempts)} attempts, MtMs gained less than {_LEAST_GAIN:.0%} on the pooled "
+            f"In {restarts + 1} attempts, MtMs gained less than {1 - _CLEARLY:.0%} on the pooled "
             "network. The tasks may hardly differ: compare with predict_pooled, try other rates, "
             "or pass restarts=0.",
             RuntimeWarning,
             stacklevel=3,
         )
-    return best, len(attempts) - 1
+    return kept, restarts

@@ -40,6 +40,8 @@ def _penalty_claims(tuned: pd.DataFrame, kind: str) -> list[Claim]:
             (choices == rarer).astype(float) - (choices == rival),
             f"κ7 is chosen in {shares[7]:.0%} of the runs, κ8 in {shares[8]:.0%} and κ{rival} in "
             f"{shares[rival]:.0%}. The share of κ{rarer} less that of κ{rival} is {{:.3f}}",
+            caveat=f"Counted as one, the two have {shares.loc[7:].sum():.0%} of the runs, and the "
+            f"most frequent other has {shares[rival]:.0%}.",
         ),
         claim(
             f"The {name} penalty is stricter in the housing crisis.",

@@ -42,6 +42,14 @@ STUDY = Study(
             "Forecast accuracy, the chosen penalties and market volatility, by half year.",
             "figures_over_time:figure1",
             needs=("runs", "data"),
+            differences=(
+                Cause(
+                    "We choose κ8 often, but κ7 seldom. The two forecast all but alike, so the "
+                    "likely cause is where the optimiser stops: the paper's tolerance is 1e-6 and "
+                    "ours 1e-9, and a tie goes to κ7.",
+                    claims="κ7 and κ8",
+                ),
+            ),
         ),
         Exhibit(
             "figure2",

@@ -54,6 +54,15 @@ STUDY = Study(
             "Mean squared error on new sine waves, after seeing K points of each.",
             "sinusoid_tables:table1",
             needs=(*_BOTH_SHOTS, "rival_errors", "rivals"),
+            differences=(
+                Cause(
+                    "Our MAML and Meta-SGD do better than the quoted ones, whose settings the "
+                    "thesis does not give. Those for K=10 may have been trained on five points. "
+                    "One such training of ours gives 0.38 and 0.22, which is as far below the "
+                    "quoted errors as ours are at K=5.",
+                    cells="^(MAML|Meta-SGD)",
+                ),
+            ),
         ),
         Exhibit(
             "table2",

@@ -155,8 +155,7 @@ def table1(
     return Table(
         cells,
         ("Method",),
-        f"{size(sinusoid)}; MAML and Meta-SGD on {waves:,} training waves (usually "
-        f"{_FULL_TRAINING:,}), in each of {rivals.replications}",
+        f"{size(sinusoid)}; MAML and Meta-SGD on {waves:,} waves, in each of {rivals.replications}",
         notes=(
             "± is the half-width of a 95% interval. MAML, Meta-SGD and MtMs are run here, and each "
             "shows its replication with the median error. The other methods are quoted.",
