@@ -26,20 +26,20 @@ def headlines(table):
     return [claim for claim in table.claims if claim.headline]
 
 
-def waves(mtms, iterations=70_000):
+def waves(mtms, iterations=70_000, run=True):
     """Table 3.1, where MtMs's trainings have the errors ``mtms`` and Meta-SGD's have 0.5."""
     by_wave = np.tile([0.5, 1.5], 300)
     runs = {"new": np.outer(mtms, by_wave), "pooled": np.full((len(mtms), 600), 3.0)}
-    rivals = {
-        f"{method} {shots}": level * by_wave[None]
+    rivals = [
+        pd.DataFrame({"method": method, "shots": shots, "replication": 0, "error": level * by_wave})
         for method, level in (("MAML", 0.7), ("Meta-SGD", 0.5))
         for shots in (5, 10)
-    }
+    ]
     return table1(
         runs | {"shots": 5},
         runs | {"shots": 10},
         SimpleNamespace(replications=len(mtms), training_tasks=1000, test_tasks=600),
-        rivals,
+        pd.concat(rivals) if run else pd.DataFrame(),
         SimpleNamespace(replications=1, iterations=iterations, batch_size=25),
     )
 
@@ -66,6 +66,7 @@ def test_rivals_that_are_trained_less_decide_nothing():
     table = waves([0.02] * 5, iterations=500)
     assert headlines(table)[0].verdict == "inconclusive"
     assert {cell.row[:4] for cell in table.cells if not cell.comparable} == {"MAML", "Meta"}
+    assert headlines(waves([0.02] * 5, run=False))[0].verdict == "inconclusive"
 
 
 def m4(mtms, *, ets=1.0, most=None, series=None):

@@ -44,7 +44,7 @@ paper:
 
 quick:
   sinusoid: {replications: 3}
-  rivals: {replications: 1, iterations: 500}
+  rivals: {replications: 0} # a shorter training would say nothing
   m4:
     series: 3000
     clusters: {starts: 3}
@@ -62,7 +62,7 @@ smoke:
     test_tasks: 30
     pretraining: {epochs: 5}
     training: {epochs: 20}
-  rivals: {iterations: 20}
+  rivals: {replications: 1, iterations: 20}
   m4:
     series: 60
     clusters: {starts: 2}

@@ -21,11 +21,11 @@ rule stanek2024_train_sinusoid:
 
 rule stanek2024_train_rivals:
     output:
-        derived("stanek2024/rivals.npz"),
+        derived("stanek2024/rivals/{shard}.parquet"),
     log:
-        log_file("stanek2024/rivals"),
+        log_file("stanek2024/rivals/{shard}"),
     benchmark:
-        benchmark_file("stanek2024/rivals")
+        benchmark_file("stanek2024/rivals/{shard}")
     conda:
         ENVIRONMENT
     params:
@@ -183,7 +183,9 @@ publish(
     five_shots=derived("stanek2024/sinusoid/5.npz"),
     ten_shots=derived("stanek2024/sinusoid/10.npz"),
     sinusoid=STANEK2024.sinusoid,
-    rival_errors=derived("stanek2024/rivals.npz"),
+    rival_errors=expand(
+        rules.stanek2024_train_rivals.output, shard=range(STANEK2024.rivals.replications)
+    ),
     rivals=STANEK2024.rivals,
     series=STANEK2024.m4.series,
     regressions=expand(rules.stanek2024_m4_clusters.output, frequency=M4_FREQUENCIES),

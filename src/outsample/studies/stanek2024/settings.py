@@ -40,7 +40,7 @@ class Sinusoid:
 class Rivals:
     """MAML and Meta-SGD: ``iterations`` of Adam at ``rate``, each on ``batch_size`` fresh waves."""
 
-    replications: Count
+    replications: Whole
     iterations: Count
     batch_size: Count
     rate: Positive

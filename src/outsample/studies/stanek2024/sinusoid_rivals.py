@@ -4,8 +4,8 @@ import itertools
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 
-from outsample.arrays import Array
 from outsample.models.mtms.network import Architecture, initial_base
 from outsample.seeding import generator, shard_sizes
 from outsample.studies.stanek2024.maml import Tasks, adapted_errors, meta_train, with_step
@@ -28,20 +28,18 @@ def _fresh_waves(settings: Rivals, shots: int, rng: np.random.Generator) -> Iter
         yield _as_tasks(support, query, size, settings.batch_size)
 
 
-def replicate(settings: Rivals, sinusoid: Sinusoid, seed: int) -> dict[str, Array]:
-    """The errors on new waves, under names such as ``MAML 5``, with a row for each replication."""
-    architecture = Architecture(hidden=sinusoid.hidden)
-    errors: dict[str, list[Array]] = {}
-    for shots, number, method in itertools.product(
-        _SHOTS, range(settings.replications), ("MAML", "Meta-SGD")
-    ):
-        rng = generator(seed, "stanek2024", "rivals", shots, number)
+def replicate(settings: Rivals, sinusoid: Sinusoid, shard: int, seed: int) -> pd.DataFrame:
+    """The error of each method and K on each new wave of MtMs's replication ``shard``."""
+    architecture, frames = Architecture(hidden=sinusoid.hidden), []
+    for shots, method in itertools.product(_SHOTS, ("MAML", "Meta-SGD")):
+        rng = generator(seed, "stanek2024", "rivals", shots, shard)
         start = with_step(initial_base(architecture, 1, 1, rng), settings.step_size)
         chunks = _fresh_waves(settings, shots, rng)
         learner = meta_train(
             architecture, start, chunks, settings.rate, learns_steps=method != "MAML"
         )
-        support, new = draw_experiment(sinusoid, shots, number, seed)[1]
+        support, new = draw_experiment(sinusoid, shots, shard, seed)[1]
         found = adapted_errors(architecture, learner, _as_tasks(support, new, sinusoid.test_tasks))
-        errors.setdefault(f"{method} {shots}", []).append(np.asarray(found, np.float64))
-    return {name: np.stack(rows) for name, rows in errors.items()}
+        labels = {"method": method, "shots": shots, "replication": shard}
+        frames.append(pd.DataFrame(labels | {"error": np.asarray(found, np.float64)}))
+    return pd.concat(frames, ignore_index=True)

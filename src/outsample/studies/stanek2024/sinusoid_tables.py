@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from outsample.arrays import Array
 from outsample.reporting.claims import left_open
@@ -16,11 +17,11 @@ Runs = dict[str, Any]
 #: The rows that the thesis takes from other papers, and our names for those that we run.
 OTHERS = {
     "MAML (Finn et al. 2017)": "MAML",
-    "LayerLR (Park and Oliva 2019)": None,
+    "LayerLR (Park and Oliva 2019)": "",
     "Meta-SGD (Li et al. 2017)": "Meta-SGD",
-    "MC1 (Park and Oliva 2019)": None,
-    "MC2 (Park and Oliva 2019)": None,
-    "MH (Zhao et al. 2020)": None,
+    "MC1 (Park and Oliva 2019)": "",
+    "MC2 (Park and Oliva 2019)": "",
+    "MH (Zhao et al. 2020)": "",
 }
 _FULL_TRAINING = 70_000 * 25  # waves, in the usual training of MAML
 _FEWEST_REPLICATIONS = 5  # to judge a median by
@@ -80,14 +81,25 @@ def _median_cells(row: str, heading: str, errors: Array) -> list[Cell]:
     ]
 
 
-def _other_cells(row: str, heading: str, errors: Array | None, shortfall: str) -> list[Cell]:
-    if errors is None:
-        return [
-            Cell(row, (heading, part), None, kind="loss", quoted=True, note="from another paper")
-            for part in ("MSE", "±")
-        ]
-    cells = _median_cells(row, heading, errors)
-    return [replace(cell, comparable=not shortfall, note=shortfall) for cell in cells]
+def _by_method(rival_errors: pd.DataFrame, shots: int) -> dict[str, Array]:
+    """Each rival that was run, with a row a replication and a column a wave."""
+    if rival_errors.empty:
+        return {}
+    return {
+        str(method): own["error"].to_numpy().reshape(own["replication"].nunique(), -1)
+        for method, own in rival_errors[rival_errors["shots"] == shots].groupby("method")
+    }
+
+
+def _other_cells(row: str, heading: str, run_here: dict[str, Array], shortfall: str) -> list[Cell]:
+    if (method := OTHERS[row]) in run_here:
+        cells = _median_cells(row, heading, run_here[method])
+        return [replace(cell, comparable=not shortfall, note=shortfall) for cell in cells]
+    note = "not run" if method else "from another paper"
+    return [
+        Cell(row, (heading, part), None, kind="loss", quoted=not method, note=note)
+        for part in ("MSE", "±")
+    ]
 
 
 def _stalled(runs: Runs) -> int:
@@ -106,7 +118,8 @@ def median_caveat(runs: Runs) -> str:
 
 def _lead(heading: str, ours: Array, rivals: list[Array]) -> Effect:
     """The better rival's median error over that of MtMs, with an interval from their logarithms."""
-    mtms, rival = _medians(ours)["MSE"], min(_medians(errors)["MSE"] for errors in rivals)
+    mtms, unknown = _medians(ours)["MSE"], _Median(math.nan, math.nan, math.nan)
+    rival = min((_medians(errors)["MSE"] for errors in rivals), default=unknown)
     ratio = rival.value / mtms.value
     width = math.exp(2 * math.hypot(*(each.std_error / each.value for each in (mtms, rival))))
     name = f"Sine waves, {heading}: best of MAML, Meta-SGD ÷ MtMs, in MSE"
@@ -118,7 +131,7 @@ def _order_of_magnitude(leads: list[Effect], five_shots: Runs, in_full: bool) ->
         "On sine waves, MtMs beats other meta-learners by an order of magnitude.",
         *leads,
         headline=True,
-        caveat=f"{median_caveat(five_shots)} Four of the six rivals were not run.",
+        caveat=f"{median_caveat(five_shots)} Of its six rivals, we have only MAML and Meta-SGD.",
     )
     return left_open(claim, "" if in_full else "so few or so short trainings")
 
@@ -136,28 +149,37 @@ def _near_zero(runs: Runs, error: Cell) -> Claim:
 
 
 def table1(
-    five_shots: Runs, ten_shots: Runs, sinusoid: Sinusoid, rival_errors: Runs, rivals: Rivals
+    five_shots: Runs,
+    ten_shots: Runs,
+    sinusoid: Sinusoid,
+    rival_errors: pd.DataFrame,
+    rivals: Rivals,
 ) -> Table:
     """The error on new waves: of MtMs, of the two rivals that we run, and of four quoted ones."""
     waves = rivals.iterations * rivals.batch_size
+    trained = f"on {waves:,} waves, in each of {rivals.replications}"
     shortfall = f"trained on {waves:,} waves, not {_FULL_TRAINING:,}" * (waves < _FULL_TRAINING)
+    fewer = "fewer training waves than in the thesis" * (sinusoid.training_tasks < 1000)
     cells, claims, leads = [], [], []
     for runs in (five_shots, ten_shots):
         heading = f"K={runs['shots']}"
-        run_here = {row: rival_errors[f"{n} {runs['shots']}"] for row, n in OTHERS.items() if n}
+        run_here = _by_method(rival_errors, runs["shots"])
         for row in OTHERS:
-            cells += _other_cells(row, heading, run_here.get(row), shortfall)
-        error, width = _median_cells("MtMs", heading, runs["new"])
+            cells += _other_cells(row, heading, run_here, shortfall)
+        error, width = (
+            replace(cell, comparable=not fewer, note=fewer)
+            for cell in _median_cells("MtMs", heading, runs["new"])
+        )
         cells += [error, width, Cell("MtMs, mean training", (heading, "MSE"), runs["new"].mean())]
-        claims.append(_near_zero(runs, error))
+        claims.append(left_open(_near_zero(runs, error), fewer))
         leads.append(_lead(heading, runs["new"], list(run_here.values())))
-    enough = sinusoid.replications >= _FEWEST_REPLICATIONS and sinusoid.training_tasks >= 1000
+    enough = sinusoid.replications >= _FEWEST_REPLICATIONS and not fewer
     return Table(
         cells,
         ("Method",),
-        f"{size(sinusoid)}; MAML and Meta-SGD on {waves:,} waves, in each of {rivals.replications}",
+        f"{size(sinusoid)}; MAML and Meta-SGD {trained if len(rival_errors) else 'not run'}",
         notes=(
-            "± is the half-width of a 95% interval. MAML, Meta-SGD and MtMs are run here, and each "
+            "± is the half-width of a 95% interval. MAML, Meta-SGD and MtMs are our own, and each "
             "shows its replication with the median error. The other methods are quoted.",
             f"Trainings of MtMs that stalled above {STALLED:.0%} of the pooled network's error: "
             f"{_stalled(five_shots)} with K=5 and {_stalled(ten_shots)} with K=10.",
