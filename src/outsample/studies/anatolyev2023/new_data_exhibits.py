@@ -9,7 +9,7 @@ from scipy.special import stdtrit
 from outsample.numerics.long_run_variance import daniell_variance
 from outsample.reporting.effect_plot import effect_plot
 from outsample.reporting.effect_table import effect_cells
-from outsample.reporting.exhibit import Effect, Plot, Table, Trial
+from outsample.reporting.exhibit import Effect, Label, Plot, Table, Trial
 from outsample.studies.anatolyev2023.averages import by_model, spans_sizes
 from outsample.studies.anatolyev2023.design import MODELS, RUN
 from outsample.studies.anatolyev2023.rank_gaps import (
@@ -74,9 +74,9 @@ def table_new_data(later: pd.DataFrame) -> Table:
     """The gaps in mean rank that the paper's findings rest on, and those in the loss itself."""
     ranks = _ranks(later)
     effects = tuple(_effect(gap, ranks) for gap in (*FULL_BEHIND, regularisation_gain(ranks)))
-    rows = {effect.name: effect for effect in effects} | {
-        f"QLIKE an asset, × 100: {name}": effect for name, effect in _loss_effects(later).items()
-    }
+    rows: dict[Label, Effect] = {effect.name: effect for effect in effects}
+    for name, effect in _loss_effects(later).items():
+        rows[f"QLIKE an asset, × 100: {name}"] = effect
     trial = Trial(
         "Does the full model forecast worst, and regularisation add little?",
         f"BEKK on daily returns of M6's stocks, forecast from {later['year'].min()} to "
@@ -88,7 +88,7 @@ def table_new_data(later: pd.DataFrame) -> Table:
     means = ", ".join(f"{form} {ranks[model].mean():.2f}" for model, form in _FORMS.items())
     failures = f"{(~later['converged']).sum():,} of the {len(later):,} fits did not converge."
     notes = [f"Mean ranks: {means}.", _METHOD, failures]
-    return Table(effect_cells({**rows}), ("Measure",), _size(later), notes, trial=trial)
+    return Table(effect_cells(rows), ("Measure",), _size(later), notes, trial=trial)
 
 
 def figure_new_data(later: pd.DataFrame) -> Plot:
