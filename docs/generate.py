@@ -43,7 +43,7 @@ def readings_and_errata(page: Path) -> str:
         for cause in exhibit.causes:
             explained.setdefault(cause.text, []).append(label)
     sections = {
-        "What differs in the snapshot": [
+        "What differs at paper scale": [
             f"**{', '.join(v)}.** {markdown(text)}" for text, v in explained.items()
         ],
         "Our readings": list(map(markdown, study.readings)),
