@@ -24,7 +24,7 @@ UNSEEN_SHOCKS = (
     f"{FEW_PERIODS} periods or fewer cannot show shocks that the series share. If such a shock "
     "favoured one forecast, a significant result may be spurious."
 )
-_MOST_ROWS, _MOST_COLUMNS = 12, 8
+_MOST_ROWS, _MOST_COLUMNS = 18, 8
 
 
 def skill(loss: float, benchmark: float) -> float:
@@ -91,6 +91,8 @@ class Breakdown:
             shown = np.unique(np.linspace(0, len(steps) - 1, _MOST_ROWS).round().astype(int))
             rows = [[steps[i], *self.by_horizon[steps[i]][columns].tolist()] for i in shown]
             blocks += ["", Table(["mean loss at horizon", *names], rows)]
+            if len(rows) < len(steps):
+                blocks.append(f"These are {len(rows)} of {len(steps)} horizons; the JSON has all.")
         if self.is_panel:
             few = self.by_series if len(self.by_series) <= _MOST_ROWS else {}
             rows = [[name, *own[columns].tolist()] for name, own in few.items()]

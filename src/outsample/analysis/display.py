@@ -40,7 +40,7 @@ def format_share(share: float) -> str:
     """A percentage, or a dash if there is none."""
     if math.isnan(share):
         return "-"
-    return f"{share:.0%}" if abs(share) < 100 else f"{100 * share:.1e}%"
+    return f"{share:z.0%}" if abs(share) < 100 else f"{100 * share:.1e}%"
 
 
 def format_range(numbers: Sequence[int]) -> str:
