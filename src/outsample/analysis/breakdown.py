@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from outsample.analysis.display import Block, Table, format_share
-from outsample.analysis.style import short
+from outsample.analysis.style import colour, short
 from outsample.arrays import Array
 from outsample.inference.across_series import scales
 from outsample.tables.source import quoted
@@ -115,7 +115,7 @@ class Breakdown:
         if len(self.by_horizon) > 1:
             losses = np.array(list(self.by_horizon.values()))
             for i in shown:
-                axes[0].plot(list(self.by_horizon), losses[:, i], ".-", color=f"C{i}")
+                axes[0].plot(list(self.by_horizon), losses[:, i], ".-", color=colour(i))
             if not self.is_panel:  # else the plot by series names the colours
                 axes[0].legend(axes[0].lines, labels, loc="upper left", bbox_to_anchor=(1, 1))
             axes[0].locator_params("x", integer=True)
@@ -127,7 +127,7 @@ class Breakdown:
             for row, i in enumerate(shown):
                 heights = row + np.linspace(-0.25, 0.25, count)
                 alpha = min(1, 6 / count**0.5)
-                axes[-1].plot(relative[i], heights, ".", color=f"C{i}", alpha=alpha, mew=0)
+                axes[-1].plot(relative[i], heights, ".", color=colour(i), alpha=alpha, mew=0)
                 axes[-1].plot([np.median(relative[i])] * 2, [row - 0.35, row + 0.35], "k")
             axes[-1].set_yticks(range(len(shown)), labels)
             axes[-1].set(ylim=(len(shown) - 0.5, -0.5), xlabel="Loss over the models' mean loss")

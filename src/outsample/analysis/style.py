@@ -23,6 +23,13 @@ def plot_style() -> AbstractContextManager[None]:
     return style.context(["tableau-colorblind10", _STYLE])
 
 
+def colour(index: int) -> str:
+    """The style's colour itself; matplotlib would look ``C1`` up only once the style has ended."""
+    from matplotlib.colors import to_hex
+
+    return to_hex(f"C{index}")
+
+
 def short(name: str) -> str:
     """A name cut to fit a label."""
     return name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 1] + "…"

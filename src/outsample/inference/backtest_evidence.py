@@ -133,7 +133,11 @@ def _is_stationary(
 
 
 def _either(condition: NDArray[np.bool_], first: Estimate, second: Estimate) -> Estimate:
-    return Estimate(*map(np.where, [condition] * 3, vars(first).values(), vars(second).values()))
+    return Estimate(
+        np.where(condition, first.value, second.value),
+        np.where(condition, first.std_error, second.std_error),
+        np.where(condition, first.df, second.df),
+    )
 
 
 def weigh(losses: Sequence[Array], scheme: Scheme, *, scored: float = 1.0) -> Evidence:

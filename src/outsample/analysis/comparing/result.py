@@ -15,7 +15,7 @@ from outsample.analysis.display import (
 )
 from outsample.analysis.more_data import more_data, multiple_needed
 from outsample.analysis.result import Result
-from outsample.analysis.style import short
+from outsample.analysis.style import colour, short
 from outsample.inference.comparison import Comparison, in_words, lowest_of
 from outsample.inference.diebold_mariano import DMResult
 from outsample.tables.source import Input, named
@@ -225,11 +225,11 @@ class ForecastComparison(Result):
         times, by_period = self._losses.by_period
         base = by_period[names.index(comparison.benchmark)]
         for row, model in enumerate(models):
-            test, colour = comparison.tests[model], f"C{names.index(model)}"
-            history.plot(times, (base - by_period[names.index(model)]).cumsum(), color=colour)
+            test, own = comparison.tests[model], colour(names.index(model))
+            history.plot(times, (base - by_period[names.index(model)]).cumsum(), color=own)
             style = ":" if test.too_dependent else "-"
-            means.plot(comparison.interval(model), (row, row), color=colour, linestyle=style)
-            means.plot(test.mean, row, "o", color=colour)
+            means.plot(comparison.interval(model), (row, row), color=own, linestyle=style)
+            means.plot(test.mean, row, "o", color=own)
         if len(models) <= 10:  # beyond that, colours repeat
             history.legend(history.lines, labels, loc="upper left", bbox_to_anchor=(1, 1))
         history.axhline(0, color="grey", linewidth=0.6)
@@ -241,7 +241,7 @@ class ForecastComparison(Result):
         means.set_yticks(range(len(models)), labels)
         means.set_ylim(len(models) - 0.5, -0.5)
         means.set_xlabel(
-            f"Mean {'scaled ' * (self.across == 'series')}gain, with its "
+            f"Mean {'scaled ' * (self.across == 'series')}gain\nwith its "
             f"{100 * (1 - comparison.level):g}% interval (dotted if unreliable)"
         )
         for below in lower:

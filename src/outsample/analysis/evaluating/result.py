@@ -20,7 +20,7 @@ from outsample.analysis.evaluating.doubts import gather_warnings, stationarity_w
 from outsample.analysis.evaluating.next_values import next_values
 from outsample.analysis.evaluating.summary import Summary
 from outsample.analysis.result import Result
-from outsample.analysis.style import short
+from outsample.analysis.style import colour, short
 from outsample.arrays import as_count
 from outsample.inference.differential import require_choice
 from outsample.tables.source import quoted
@@ -214,8 +214,8 @@ class Evaluation(Result):
         upper, *lower = figure.subfigures(len(heights), height_ratios=heights, squeeze=False).flat
         axes = upper.subplots()
         for i, row in enumerate(self.models):
-            axes.plot(row["interval"], (i, i), color=f"C{i}")
-            axes.plot(row["estimate"], i, "o", color=f"C{i}")
+            axes.plot(row["interval"], (i, i), color=colour(i))
+            axes.plot(row["estimate"], i, "o", color=colour(i))
             (cross,) = axes.plot(row["conventional"], i, "kx")
         values = [row[key] for row in self.models for key in ("estimate", "conventional")]
         cut = ""
