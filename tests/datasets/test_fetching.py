@@ -41,9 +41,13 @@ def server(monkeypatch, pauses):
             monkeypatch.setenv(name, value)
         monkeypatch.delenv("OUTSAMPLE_OFFLINE")
         monkeypatch.delenv("OUTSAMPLE_MIRROR", raising=False)
-        monkeypatch.setattr(network, "TIMEOUT_SECONDS", (5, 0.3))
         yield server
         network._session.cache_clear()
+
+
+@pytest.fixture
+def impatient(monkeypatch):
+    monkeypatch.setattr(network, "TIMEOUT_SECONDS", (5, 0.3))
 
 
 def offer(server, name="a", faults=(), **fields):
@@ -57,7 +61,7 @@ def with_stand_in(*files):
 
 
 @pytest.mark.parametrize("faults", [[], *([fault] for fault in EVERYDAY_FAULTS), EVERYDAY_FAULTS])
-def test_a_download_is_retried_and_then_cached(server, tmp_path, faults):
+def test_a_download_is_retried_and_then_cached(server, impatient, tmp_path, faults):
     file = offer(server, faults=faults)
     assert fetch(file, tmp_path).read_bytes() == CONTENT
     assert server.faults["a"] == []
@@ -99,7 +103,7 @@ def test_files_share_a_connection(server, tmp_path):
     assert (len(server.requests), len(server.connections)) == (10, 1)
 
 
-def test_a_host_that_has_answered_is_never_given_up(server, tmp_path):
+def test_a_host_that_has_answered_is_never_given_up(server, impatient, tmp_path):
     with pytest.raises(Unobtainable, match="timed out"):
         fetch(offer(server, "a", ["stall"] * network.ATTEMPTS_UNANSWERED), tmp_path)
     assert fetch(offer(server, "b"), tmp_path).is_file()

@@ -1,5 +1,7 @@
 """The M6 data set: the layouts of its price files, the real data and the stand-in."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,6 +9,7 @@ from numpy.testing import assert_allclose
 
 from outsample.datasets import m6
 from outsample.datasets.fetching import fetch
+from outsample.datasets.source import pinned
 from outsample.studies.stanek2024.m6_scores import score
 
 pytestmark = pytest.mark.xdist_group("m6")
@@ -85,3 +88,13 @@ def test_the_stand_in_is_scored_like_the_original():
     assert len(currencies.frame) > 25 and np.isfinite(np.stack(currencies.frame["official"])).all()
     rps = score(currencies, pd.DataFrame()).groupby("model")["rps"].mean()
     assert rps.to_dict() == pytest.approx({"uniform": 0.16}, abs=0.005)
+
+
+def test_it_does_without_a_history(original, mirror, tmp_path):
+    lost = (pinned("m6_ohlcv")[0].name, pinned("m6_extra")[0].name)
+    files = {file.name: fetch(file, tmp_path) for file in ORIGINAL.files if file.name not in lost}
+    assets = ORIGINAL.read(files).frame.set_index("symbol")
+    in_m6, extra = (Path(name).stem for name in lost)
+    assert set(original.frame["symbol"]) - set(assets.index) == {extra}
+    assert np.isnan(assets.loc[in_m6, "volume"]).all()
+    assert np.isfinite(assets.loc[in_m6, "close"]).sum() > 600

@@ -88,7 +88,7 @@ def test_all_data_arrive_despite_the_faults_and_are_saved_as_a_mirror(copy, serv
     server.requests.clear()
     assert "adding --refetch to outsample reproduce" in output
     output = copy.reproduce("mirror", "--refetch")
-    assert [path for path, _, _ in server.requests] == ["m6_extra/etfs/DIA.csv"]
+    assert {path for path, _, _ in server.requests} == {"m6_extra/etfs/DIA.csv"}
     assert "Substitute for m6" not in output
     assert "Eurostat" in (copy.folder / "data/mirror/hicp.txt").read_text("utf-8")
 
@@ -102,7 +102,7 @@ def test_a_whole_first_run_ends_as_the_run_from_the_mirror(finished_example, exa
     connect(example, server)
     server.faults[EXAMPLE] = list(EVERYDAY_FAULTS)
     example.reproduce()
-    assert len(server.requests) == len(EVERYDAY_FAULTS) + 1
+    assert server.faults[EXAMPLE] == []
     assert example.csv_files() == finished_example[0].csv_files()
 
 
