@@ -26,144 +26,143 @@ quiet: reason
 
 # What follows is written by benchmarks/cluster.py.
 set-resources:
-  anatolyev2023_audit: {mem_mb: attempt * 500, runtime: attempt * 2}
-  anatolyev2023_decompose: {mem_mb: attempt * 750, runtime: attempt * 2}
-  anatolyev2023_figure1: {mem_mb: attempt * 500, runtime: attempt * 2}
-  anatolyev2023_figure2: {mem_mb: attempt * 500, runtime: attempt * 2}
-  anatolyev2023_figure3: {mem_mb: attempt * 500, runtime: attempt * 2}
-  anatolyev2023_figure4: {mem_mb: attempt * 750, runtime: attempt * 2}
-  anatolyev2023_figure5: {mem_mb: attempt * 500, runtime: attempt * 2}
-  anatolyev2023_figure6: {mem_mb: attempt * 500, runtime: attempt * 2}
-  anatolyev2023_figure7: {mem_mb: attempt * 500, runtime: attempt * 2}
-  anatolyev2023_forecast: {mem_mb: attempt * 750, runtime: attempt * 10}
-  anatolyev2023_score: {mem_mb: attempt * 750, runtime: attempt * 9}
-  anatolyev2023_table1: {mem_mb: attempt * 500, runtime: attempt * 2}
-  anatolyev2023_table2: {mem_mb: attempt * 500, runtime: attempt * 2}
-  anatolyev2023_table3: {mem_mb: attempt * 500, runtime: attempt * 2}
-  anatolyev2023_table4: {mem_mb: attempt * 750, runtime: attempt * 2}
-  anatolyev2023_table5: {mem_mb: attempt * 500, runtime: attempt * 2}
-  anatolyev2023_table6: {mem_mb: attempt * 500, runtime: attempt * 2}
-  anatolyev2023_table_confidence_sets: {mem_mb: attempt * 500, runtime: attempt * 2}
-  anatolyev2023_vary_confidence_sets: {mem_mb: attempt * 750, runtime: attempt * 3}
-  coroneo2024_audit: {mem_mb: attempt * 500, runtime: attempt * 2}
-  coroneo2024_figure1: {mem_mb: attempt * 500, runtime: attempt * 2}
-  coroneo2024_figure2: {mem_mb: attempt * 500, runtime: attempt * 2}
-  coroneo2024_figure3: {mem_mb: attempt * 500, runtime: attempt * 2}
-  coroneo2024_figure4: {mem_mb: attempt * 500, runtime: attempt * 2}
-  coroneo2024_forecast: {mem_mb: attempt * 500, runtime: attempt * 2}
-  coroneo2024_simulate: {mem_mb: attempt * 500, runtime: attempt * 2}
-  coroneo2024_summarise: {mem_mb: attempt * 500, runtime: attempt * 2}
-  coroneo2024_table1: {mem_mb: attempt * 500, runtime: attempt * 2}
-  coroneo2024_table2: {mem_mb: attempt * 500, runtime: attempt * 2}
-  coroneo2024_table3: {mem_mb: attempt * 500, runtime: attempt * 2}
-  coroneo2024_table4: {mem_mb: attempt * 500, runtime: attempt * 2}
-  coroneo2024_table5: {mem_mb: attempt * 500, runtime: attempt * 2}
-  coroneo2024_table6: {mem_mb: attempt * 500, runtime: attempt * 2}
-  coroneo2024_table7: {mem_mb: attempt * 500, runtime: attempt * 2}
-  coroneo2024_test: {mem_mb: attempt * 500, runtime: attempt * 2}
-  escanciano2024_audit: {mem_mb: attempt * 500, runtime: attempt * 2}
-  escanciano2024_correlations: {mem_mb: attempt * 500, runtime: attempt * 2}
-  escanciano2024_daily_tests: {mem_mb: attempt * 500, runtime: attempt * 2}
-  escanciano2024_figure1: {mem_mb: attempt * 500, runtime: attempt * 2}
-  escanciano2024_figure2: {mem_mb: attempt * 500, runtime: attempt * 2}
-  escanciano2024_figure3: {mem_mb: attempt * 500, runtime: attempt * 2}
-  escanciano2024_figure4: {mem_mb: attempt * 500, runtime: attempt * 2}
-  escanciano2024_figure5: {mem_mb: attempt * 500, runtime: attempt * 2}
-  escanciano2024_figure6: {mem_mb: attempt * 500, runtime: attempt * 2}
-  escanciano2024_figure_table6: {mem_mb: attempt * 500, runtime: attempt * 2}
-  escanciano2024_lasso: {mem_mb: attempt * 500, runtime: attempt * 3}
-  escanciano2024_learners: {mem_mb: attempt * 500, runtime: attempt * 7}
-  escanciano2024_minute_tests: {mem_mb: attempt * 500, runtime: attempt * 2}
-  escanciano2024_portmanteau: {mem_mb: attempt * 750, runtime: attempt * 2}
-  escanciano2024_readings: {mem_mb: attempt * 500, runtime: attempt * 7}
-  escanciano2024_table1: {mem_mb: attempt * 500, runtime: attempt * 2}
-  escanciano2024_table2: {mem_mb: attempt * 500, runtime: attempt * 2}
-  escanciano2024_table3: {mem_mb: attempt * 500, runtime: attempt * 2}
-  escanciano2024_table4: {mem_mb: attempt * 500, runtime: attempt * 2}
-  escanciano2024_table5: {mem_mb: attempt * 500, runtime: attempt * 2}
-  escanciano2024_table6: {mem_mb: attempt * 500, runtime: attempt * 2}
-  escanciano2024_table_sensitivity: {mem_mb: attempt * 500, runtime: attempt * 2}
-  kejriwal2023_audit: {mem_mb: attempt * 500, runtime: attempt * 2}
-  kejriwal2023_figure1: {mem_mb: attempt * 500, runtime: attempt * 2}
-  kejriwal2023_figure2: {mem_mb: attempt * 500, runtime: attempt * 2}
-  kejriwal2023_figure3: {mem_mb: attempt * 500, runtime: attempt * 2}
-  kejriwal2023_figure4: {mem_mb: attempt * 500, runtime: attempt * 2}
-  kejriwal2023_figure5: {mem_mb: attempt * 500, runtime: attempt * 2}
-  kejriwal2023_figure6: {mem_mb: attempt * 500, runtime: attempt * 2}
-  kejriwal2023_figure7: {mem_mb: attempt * 500, runtime: attempt * 2}
-  kejriwal2023_figure8: {mem_mb: attempt * 500, runtime: attempt * 2}
-  kejriwal2023_figureA1: {mem_mb: attempt * 500, runtime: attempt * 2}
-  kejriwal2023_figureA2: {mem_mb: attempt * 500, runtime: attempt * 2}
-  kejriwal2023_forecast_by_reading: {mem_mb: attempt * 750, runtime: attempt * 12}
-  kejriwal2023_forecast_core: {mem_mb: attempt * 750, runtime: attempt * 2}
-  kejriwal2023_forecast_others: {mem_mb: attempt * 750, runtime: attempt * 7}
-  kejriwal2023_simulate: {mem_mb: attempt * 750, runtime: attempt * 7}
-  kejriwal2023_simulate_asymptotic: {mem_mb: attempt * 750, runtime: attempt * 3}
-  kejriwal2023_table1: {mem_mb: attempt * 500, runtime: attempt * 2}
-  kejriwal2023_table2: {mem_mb: attempt * 500, runtime: attempt * 2}
-  kejriwal2023_table3: {mem_mb: attempt * 500, runtime: attempt * 2}
-  kejriwal2023_table4: {mem_mb: attempt * 500, runtime: attempt * 2}
-  kejriwal2023_table_apa: {mem_mb: attempt * 500, runtime: attempt * 2}
-  kejriwal2023_table_sensitivity: {mem_mb: attempt * 500, runtime: attempt * 2}
-  prepare_fred_md: {mem_mb: attempt * 500, runtime: attempt * 2}
-  prepare_fx_daily: {mem_mb: attempt * 500, runtime: attempt * 2}
-  prepare_fx_minute: {mem_mb: attempt * 500, runtime: attempt * 2}
-  prepare_hicp: {mem_mb: attempt * 500, runtime: attempt * 2}
-  prepare_m4_daily: {mem_mb: attempt * 500, runtime: attempt * 2}
-  prepare_m4_hourly: {mem_mb: attempt * 500, runtime: attempt * 2}
-  prepare_m4_monthly: {mem_mb: attempt * 500, runtime: attempt * 2}
-  prepare_m4_quarterly: {mem_mb: attempt * 750, runtime: attempt * 2}
-  prepare_m4_weekly: {mem_mb: attempt * 500, runtime: attempt * 2}
-  prepare_m4_yearly: {mem_mb: attempt * 500, runtime: attempt * 2}
-  prepare_m6: {mem_mb: attempt * 750, runtime: attempt * 2}
-  prepare_realized_covariance: {mem_mb: attempt * 500, runtime: attempt * 2}
-  stanek2023_audit: {mem_mb: attempt * 500, runtime: attempt * 2}
-  stanek2023_bias: {mem_mb: attempt * 500, runtime: attempt * 2}
-  stanek2023_classify: {mem_mb: attempt * 500, runtime: attempt * 2}
-  stanek2023_contrasts: {mem_mb: attempt * 1250, runtime: attempt * 14}
-  stanek2023_efficiency: {mem_mb: attempt * 1250, runtime: attempt * 4}
-  stanek2023_engine_tests: {mem_mb: attempt * 500, runtime: attempt * 2}
-  stanek2023_figure1: {mem_mb: attempt * 500, runtime: attempt * 2}
-  stanek2023_figure2: {mem_mb: attempt * 500, runtime: attempt * 2}
-  stanek2023_figure3: {mem_mb: attempt * 500, runtime: attempt * 2}
-  stanek2023_figure4: {mem_mb: attempt * 500, runtime: attempt * 2}
-  stanek2023_figure5: {mem_mb: attempt * 500, runtime: attempt * 2}
-  stanek2023_figure6: {mem_mb: attempt * 500, runtime: attempt * 2}
-  stanek2023_figure7: {mem_mb: attempt * 500, runtime: attempt * 2}
-  stanek2023_illustrate: {mem_mb: attempt * 500, runtime: attempt * 2}
-  stanek2023_rejections: {mem_mb: attempt * 500, runtime: attempt * 6}
-  stanek2023_table1: {mem_mb: attempt * 500, runtime: attempt * 2}
-  stanek2023_table2: {mem_mb: attempt * 500, runtime: attempt * 2}
-  stanek2023_table3: {mem_mb: attempt * 500, runtime: attempt * 2}
-  stanek2023_table4: {mem_mb: attempt * 500, runtime: attempt * 2}
-  stanek2023_table5: {mem_mb: attempt * 500, runtime: attempt * 2}
-  stanek2023_table6: {mem_mb: attempt * 500, runtime: attempt * 2}
-  stanek2023_table_engines: {mem_mb: attempt * 500, runtime: attempt * 2}
-  stanek2023_tests: {mem_mb: attempt * 750, runtime: attempt * 2}
-  stanek2023_weights: {mem_mb: attempt * 750, runtime: attempt * 7}
-  stanek2024_audit: {mem_mb: attempt * 500, runtime: attempt * 2}
-  stanek2024_figure1: {mem_mb: attempt * 500, runtime: attempt * 2}
-  stanek2024_figure2: {mem_mb: attempt * 500, runtime: attempt * 2}
-  stanek2024_figure3: {mem_mb: attempt * 500, runtime: attempt * 2}
-  stanek2024_figure4: {mem_mb: attempt * 500, runtime: attempt * 2}
-  stanek2024_figure5: {mem_mb: attempt * 500, runtime: attempt * 2}
-  stanek2024_figure6: {mem_mb: attempt * 500, runtime: attempt * 2}
-  stanek2024_m4_clusters: {mem_mb: attempt * 1000, runtime: attempt * 4}
-  stanek2024_m4_local: {mem_mb: attempt * 1000, runtime: attempt * 2}
-  stanek2024_m4_mtms: {mem_mb: attempt * 1000, runtime: attempt * 5}
-  stanek2024_m6_features: {mem_mb: attempt * 1000, runtime: attempt * 2}
-  stanek2024_m6_forecasts: {mem_mb: attempt * 2000, runtime: attempt * 5}
-  stanek2024_m6_scores: {mem_mb: attempt * 750, runtime: attempt * 2}
-  stanek2024_table1: {mem_mb: attempt * 500, runtime: attempt * 2}
-  stanek2024_table2: {mem_mb: attempt * 1500, runtime: attempt * 2}
-  stanek2024_table3: {mem_mb: attempt * 500, runtime: attempt * 2}
-  stanek2024_table_m6: {mem_mb: attempt * 500, runtime: attempt * 2}
-  stanek2024_table_sinusoid: {mem_mb: attempt * 500, runtime: attempt * 2}
-  stanek2024_train_sinusoid: {mem_mb: attempt * 1000, runtime: attempt * 5}
+  anatolyev2023_audit: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  anatolyev2023_decompose: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
+  anatolyev2023_figure1: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  anatolyev2023_figure2: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  anatolyev2023_figure3: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  anatolyev2023_figure4: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
+  anatolyev2023_figure5: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  anatolyev2023_figure6: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  anatolyev2023_figure7: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  anatolyev2023_forecast: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 10}
+  anatolyev2023_score: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 9}
+  anatolyev2023_table1: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  anatolyev2023_table2: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  anatolyev2023_table3: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  anatolyev2023_table4: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
+  anatolyev2023_table5: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  anatolyev2023_table6: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  anatolyev2023_table_confidence_sets: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  anatolyev2023_vary_confidence_sets: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 3}
+  coroneo2024_audit: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  coroneo2024_figure1: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  coroneo2024_figure2: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  coroneo2024_figure3: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  coroneo2024_figure4: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  coroneo2024_forecast: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  coroneo2024_simulate: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  coroneo2024_summarise: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  coroneo2024_table1: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  coroneo2024_table2: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  coroneo2024_table3: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  coroneo2024_table4: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  coroneo2024_table5: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  coroneo2024_table6: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  coroneo2024_table7: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  coroneo2024_test: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  escanciano2024_audit: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  escanciano2024_correlations: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  escanciano2024_daily_tests: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  escanciano2024_figure1: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  escanciano2024_figure2: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  escanciano2024_figure3: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  escanciano2024_figure4: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  escanciano2024_figure5: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  escanciano2024_figure6: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  escanciano2024_figure_table6: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  escanciano2024_lasso: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 3}
+  escanciano2024_learners: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 7}
+  escanciano2024_minute_tests: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  escanciano2024_portmanteau: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
+  escanciano2024_readings: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 7}
+  escanciano2024_table1: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  escanciano2024_table2: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  escanciano2024_table3: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  escanciano2024_table4: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  escanciano2024_table5: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  escanciano2024_table6: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  escanciano2024_table_sensitivity: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  kejriwal2023_audit: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  kejriwal2023_figure1: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  kejriwal2023_figure2: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  kejriwal2023_figure3: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  kejriwal2023_figure4: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  kejriwal2023_figure5: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  kejriwal2023_figure6: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  kejriwal2023_figure7: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  kejriwal2023_figure8: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  kejriwal2023_figureA1: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  kejriwal2023_figureA2: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  kejriwal2023_forecast_by_reading: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 12}
+  kejriwal2023_forecast_core: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
+  kejriwal2023_forecast_others: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 7}
+  kejriwal2023_simulate: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 7}
+  kejriwal2023_simulate_asymptotic: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 3}
+  kejriwal2023_table1: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  kejriwal2023_table2: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  kejriwal2023_table3: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  kejriwal2023_table4: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  kejriwal2023_table_apa: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  kejriwal2023_table_sensitivity: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  prepare_fred_md: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  prepare_fx_daily: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  prepare_fx_minute: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  prepare_hicp: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  prepare_m4_daily: {mem_mb: attempt * (1000 + 10 * input.size_mb), runtime: attempt * 2}
+  prepare_m4_hourly: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  prepare_m4_monthly: {mem_mb: attempt * (1000 + 10 * input.size_mb), runtime: attempt * 2}
+  prepare_m4_quarterly: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
+  prepare_m4_weekly: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  prepare_m4_yearly: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  prepare_m6: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
+  prepare_realized_covariance: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2023_audit: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2023_bias: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2023_classify: {mem_mb: attempt * (500 + 16 * input.size_mb), runtime: attempt * 2}
+  stanek2023_contrasts: {mem_mb: attempt * (1250 + 11 * input.size_mb), runtime: attempt * (14 + 0.11 * input.size_mb)}
+  stanek2023_efficiency: {mem_mb: attempt * (1250 + 10 * input.size_mb), runtime: attempt * 4}
+  stanek2023_engine_tests: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2023_figure1: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2023_figure2: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2023_figure3: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2023_figure4: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2023_figure5: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2023_figure6: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2023_figure7: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2023_illustrate: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2023_rejections: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 6}
+  stanek2023_table1: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2023_table2: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2023_table3: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2023_table4: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2023_table5: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2023_table6: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2023_table_engines: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2023_tests: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2023_weights: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 7}
+  stanek2024_audit: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2024_figure1: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2024_figure2: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2024_figure3: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2024_figure4: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2024_figure5: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2024_figure6: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2024_m4_clusters: {mem_mb: attempt * (1000 + 81 * input.size_mb), runtime: attempt * (4 + 0.38 * input.size_mb)}
+  stanek2024_m4_local: {mem_mb: attempt * (1000 + 22 * input.size_mb), runtime: attempt * (2 + 0.05 * input.size_mb)}
+  stanek2024_m4_mtms: {mem_mb: attempt * (1000 + 67 * input.size_mb), runtime: attempt * (5 + 0.92 * input.size_mb)}
+  stanek2024_m6_features: {mem_mb: attempt * (1000 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2024_m6_forecasts: {mem_mb: attempt * (2000 + 10 * input.size_mb), runtime: attempt * 5}
+  stanek2024_m6_scores: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2024_table1: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2024_table2: {mem_mb: attempt * (1500 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2024_table3: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2024_table_m6: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2024_table_sinusoid: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2024_train_sinusoid: {mem_mb: attempt * (1000 + 10 * input.size_mb), runtime: attempt * 5}
 groups:
   escanciano2024_lasso: escanciano2024_lasso
   stanek2023_illustrate: stanek2023_illustrate
-  stanek2024_m4_local: stanek2024_m4_local
   prepare_fred_md: prepare
   prepare_fx_daily: prepare
   prepare_fx_minute: prepare
@@ -190,7 +189,8 @@ groups:
   stanek2023_table5: stanek2023_exhibits
   stanek2023_table6: stanek2023_exhibits
   stanek2023_table_engines: stanek2023_exhibits
-  stanek2023_audit: stanek2023_exhibits
+  stanek2023_table_new_data: stanek2023_exhibits
+  stanek2023_figure_new_data: stanek2023_exhibits
   coroneo2024_figure1: coroneo2024_exhibits
   coroneo2024_figure2: coroneo2024_exhibits
   coroneo2024_figure3: coroneo2024_exhibits
@@ -202,7 +202,8 @@ groups:
   coroneo2024_table5: coroneo2024_exhibits
   coroneo2024_table6: coroneo2024_exhibits
   coroneo2024_table7: coroneo2024_exhibits
-  coroneo2024_audit: coroneo2024_exhibits
+  coroneo2024_table_new_data: coroneo2024_exhibits
+  coroneo2024_figure_new_data: coroneo2024_exhibits
   kejriwal2023_figure1: kejriwal2023_exhibits
   kejriwal2023_figure2: kejriwal2023_exhibits
   kejriwal2023_figure3: kejriwal2023_exhibits
@@ -219,7 +220,9 @@ groups:
   kejriwal2023_table4: kejriwal2023_exhibits
   kejriwal2023_table_sensitivity: kejriwal2023_exhibits
   kejriwal2023_table_apa: kejriwal2023_exhibits
-  kejriwal2023_audit: kejriwal2023_exhibits
+  kejriwal2023_figure_ape_weight: kejriwal2023_exhibits
+  kejriwal2023_table_new_data: kejriwal2023_exhibits
+  kejriwal2023_figure_new_data: kejriwal2023_exhibits
   escanciano2024_figure1: escanciano2024_exhibits
   escanciano2024_figure2: escanciano2024_exhibits
   escanciano2024_figure3: escanciano2024_exhibits
@@ -234,7 +237,8 @@ groups:
   escanciano2024_table5: escanciano2024_exhibits
   escanciano2024_table6: escanciano2024_exhibits
   escanciano2024_figure_table6: escanciano2024_exhibits
-  escanciano2024_audit: escanciano2024_exhibits
+  escanciano2024_table_new_data: escanciano2024_exhibits
+  escanciano2024_figure_new_data: escanciano2024_exhibits
   anatolyev2023_figure1: anatolyev2023_exhibits
   anatolyev2023_figure2: anatolyev2023_exhibits
   anatolyev2023_figure3: anatolyev2023_exhibits
@@ -249,7 +253,8 @@ groups:
   anatolyev2023_table5: anatolyev2023_exhibits
   anatolyev2023_table6: anatolyev2023_exhibits
   anatolyev2023_table_confidence_sets: anatolyev2023_exhibits
-  anatolyev2023_audit: anatolyev2023_exhibits
+  anatolyev2023_table_new_data: anatolyev2023_exhibits
+  anatolyev2023_figure_new_data: anatolyev2023_exhibits
   stanek2024_figure1: stanek2024_exhibits
   stanek2024_figure2: stanek2024_exhibits
   stanek2024_figure3: stanek2024_exhibits
@@ -261,11 +266,11 @@ groups:
   stanek2024_table3: stanek2024_exhibits
   stanek2024_table_sinusoid: stanek2024_exhibits
   stanek2024_table_m6: stanek2024_exhibits
-  stanek2024_audit: stanek2024_exhibits
+  stanek2024_table_new_data: stanek2024_exhibits
+  stanek2024_figure_new_data: stanek2024_exhibits
 group-components:
   escanciano2024_lasso: 20
   stanek2023_illustrate: 20
-  stanek2024_m4_local: 20
   prepare: 20
   stanek2023_exhibits: 20
   coroneo2024_exhibits: 20
