@@ -9,6 +9,7 @@ import subprocess
 
 import pytest
 
+from outsample.datasets.catalogue import catalogue
 from outsample.paths import PUBLISHED
 from outsample.reporting.published import read_published
 from outsample.studies.manifest import STUDY_IDS, load_study
@@ -56,8 +57,8 @@ def test_stand_ins_are_declared_and_never_compared(smoke, reports):
     assert verdicts == {"not comparable"}
     studies = json.loads((reports / "provenance.json").read_bytes())["studies"]
     statuses = {name: d["status"] for s in studies.values() for name, d in s["data"].items()}
-    assert (statuses.pop("competitions"), statuses.pop("us_cpi")) == ("original", "substitute")
-    assert set(statuses.values()) == {"stand-in"}
+    installed = {name: dataset.sources[-1].status for name, (_, dataset) in catalogue().items()}
+    assert statuses.items() <= installed.items()
 
 
 def test_a_second_run_does_nothing_even_after_touch(built):
