@@ -165,7 +165,7 @@ def rough_pvalue(differences: Array, scheme: Scheme) -> Array:
 
 
 def simulate_evaluate(case: Case, replications: int) -> dict[str, float]:
-    random = generator(1, "calibration", "evaluate", *astuple(case))
+    random = generator(2, "calibration", "evaluate", *astuple(case))
     scheme, quarter = default_scheme(case), quarter_scheme(case)
     batch = max(1, VALUES_A_BATCH // (scheme.windows * scheme.width))
     draws = []

@@ -36,6 +36,10 @@ def test_evaluate_holds_its_level_with_the_rough_test_s_power(case):
         assert rates["power"] >= rates["rough power"]
 
 
+def test_a_quiet_spell_of_a_persistent_loss_makes_no_winner():
+    assert calibration.simulate_evaluate(Case("rivals", 144, 1, 0.9), 1000)["false winners"] <= 0.08
+
+
 @pytest.mark.parametrize(
     ("case", "power"),
     [(Case("overlap", 120, 12, 1), 0.08), (Case("overlap", 6, 6, 0.9, "normal", 30), 0.5)],

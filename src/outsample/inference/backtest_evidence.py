@@ -41,6 +41,8 @@ _MOST_DF = 3
 _ALIGNED = 0.9
 # A pair is tested conventionally if its optimal standard error is this many times as large.
 _MOST_NOISE = 3
+# A loss may be in a quiet spell if its memory is this many times its rival's.
+_LONGER_MEMORY = 2.5
 _ROUNDING = 1e-9
 
 
@@ -140,6 +142,37 @@ def _either(condition: NDArray[np.bool_], first: Estimate, second: Estimate) -> 
     )
 
 
+def _allow_for_quiet_spells(
+    optimal: Estimate, early: Array, late: Array, models: int, design: tuple[int, int]
+) -> Estimate:
+    """Widen the error of each pair whose lower loss is much the more persistent.
+
+    Such a loss is low and steady for long spells, and its rival's noise hides its memory in the
+    difference. So the pair gets the error that it would have were both losses at the higher level,
+    as the null hypothesis allows, and no more degrees of freedom than the lower loss has.
+    """
+    lasting = memory(slow_terms(early[:models]), early.shape[-1])
+    error, df = optimal.std_error.copy(), optimal.df.copy()
+    for row, (i, j) in enumerate(combinations(range(models), 2), start=models):
+        first, second = optimal.value[i], optimal.value[j]
+        longer = np.where(first < second, lasting[i] / lasting[j], lasting[j] / lasting[i])
+        doubted = (longer > _LONGER_MEMORY) & (np.minimum(first, second) > 0) & (first != second)
+        if not doubted.any():
+            continue
+        a, b = np.where(doubted, first, 1.0), np.where(doubted, second, 2.0)
+        # Twice the logarithmic mean binds for losses far apart, which must stay distinguishable.
+        level = np.minimum(np.maximum(a, b), 2 * (a - b) / np.log(a / b))
+        early_part, late_part = (
+            part[i] * (level / a)[..., None] - part[j] * (level / b)[..., None]
+            for part in (early, late)
+        )
+        wider = _joined(optimal.value[row], early_part, late_part, *design).std_error
+        own = np.where(first < second, optimal.df[i], optimal.df[j])
+        error[row] = np.where(doubted, np.maximum(error[row], wider), error[row])
+        df[row] = np.where(doubted, np.minimum(df[row], own), df[row])
+    return Estimate(optimal.value, error, df)
+
+
 def weigh(losses: Sequence[Array], scheme: Scheme, *, scored: float = 1.0) -> Evidence:
     """The evidence in the models' contrasts on one series, or on a batch of series.
 
@@ -163,6 +196,7 @@ def weigh(losses: Sequence[Array], scheme: Scheme, *, scored: float = 1.0) -> Ev
     alone = _late_estimate(0 * early, plain_late, *design)
     alone = Estimate(plain_value, np.maximum(alone.std_error, error), alone.df)
     is_optimal = stationary & ~drowned
+    optimal = _allow_for_quiet_spells(optimal, early, late, len(losses), design)
     return Evidence(
         _either(is_optimal, optimal, _either(drowned, alone, plain)),
         early * is_optimal[..., None],

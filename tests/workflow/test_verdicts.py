@@ -1,0 +1,86 @@
+"""What the audit asks of every study, on the run at smoke scale."""
+
+import json
+import re
+from dataclasses import replace
+
+import pytest
+
+from outsample.pipeline.gather import EFFECTS, published_path, record_path
+from outsample.reporting.audit import verdict
+from outsample.reporting.audit_files import read_rows
+from outsample.reporting.exhibit import key
+from outsample.reporting.materiality import MATERIAL
+from outsample.reporting.published import read_published
+from outsample.reporting.record import Record
+from outsample.studies.manifest import STUDY_IDS, load_study
+
+pytestmark = pytest.mark.xdist_group("smoke")
+each_study = pytest.mark.parametrize("study", STUDY_IDS)
+
+
+def records(smoke, study):
+    folder, exhibits = smoke[0].folder, load_study(study).exhibits
+    files = {e.name: folder / record_path("smoke", study, e.name) for e in exhibits}
+    return {name: Record.from_json(json.loads(path.read_bytes())) for name, path in files.items()}
+
+
+def compared(smoke, study):
+    """Each of our numbers that has a published one, with that."""
+    for name, record in records(smoke, study).items():
+        published = read_published(published_path(study, name))
+        for cell in (c for c in record.cells if not c.missing and not c.quoted):
+            printed = published.get((key(cell.row), key(cell.column)))
+            if printed and printed.value is not None:
+                yield printed, cell
+
+
+@each_study
+def test_each_audited_number_says_what_kind_it_is(smoke, study):
+    assert {cell.kind for _, cell in compared(smoke, study)} <= set(MATERIAL)
+
+
+def test_few_numbers_that_pass_still_pass_when_moved_by_a_material_amount(smoke):
+    agree = ("match", "consistent")
+    passing = [p for s in STUDY_IDS for p in compared(smoke, s) if verdict(*p) in agree]
+    still = [
+        verdict(printed, replace(cell, value=cell.value + step)) in agree
+        for printed, cell in passing
+        for step in (MATERIAL[cell.kind].amount(printed.value) * sign for sign in (-1, 1))
+    ]
+    assert len(passing) > 300
+    assert sum(still) <= 0.05 * len(still)
+
+
+@each_study
+def test_a_paper_has_two_to_four_headlines_and_one_trial(smoke, study):
+    rows = read_rows(smoke[0].folder / "reports/smoke" / study / "claims.csv")
+    assert 2 <= [row["headline"] for row in rows].count("true") <= 4
+    found = records(smoke, study)
+    assert all(c.effects for record in found.values() for c in record.claims if c.headline)
+    assert [name for name, record in found.items() if record.trial] == ["table_new_data"]
+    assert re.search(f"^{study}: (not )?(reproduced|testable)", smoke[1], re.MULTILINE)
+
+
+@each_study
+def test_each_published_effect_is_one_that_the_study_measures(smoke, study):
+    found = records(smoke, study).values()
+    sources = [*(c for r in found for c in r.claims), *(r.trial for r in found if r.trial)]
+    names = {effect.published_as or effect.name for s in sources for effect in s.effects}
+    assert {name for name, _ in read_published(published_path(study, EFFECTS))} <= names
+
+
+@each_study
+def test_each_cause_names_something_in_its_exhibit(smoke, study):
+    found = records(smoke, study)
+    for exhibit in load_study(study).exhibits:
+        places = [", ".join(place) for place in read_published(published_path(study, exhibit.name))]
+        statements = [claim.statement for claim in found[exhibit.name].claims]
+        for cause in exhibit.causes:
+            named = ((cause.cells, places), (cause.claims, statements))
+            assert any(
+                re.search(pattern, text)
+                for pattern, texts in named
+                if pattern is not None
+                for text in texts
+            ), (exhibit.name, cause.text)
