@@ -20,8 +20,12 @@ from outsample.reporting.results import ExhibitResult, StudyResult
 from outsample.reporting.summary import FITTED, Summary, summarise
 
 #: The class of each verdict on a paper or a trial, among those on claims.
-TONES = {"reproduced": "holds", "holds": "holds", "not reproduced": "fails", "fails": "fails"}
-TONES |= {"reproduced in part": "partly", "is weaker": "partly", "not built": "fails"}
+TONES = {
+    **dict.fromkeys(("reproduced", "holds"), "holds"),
+    **dict.fromkeys(("reproduced in part", "is weaker"), "partly"),
+    **dict.fromkeys(("not reproduced", "not reproduced where testable", "fails"), "fails"),
+    "not built": "fails",
+}
 METHOD = (
     "The authors were not contacted. Of their code, only the R package ACV was run, for comparison."
 )

@@ -99,7 +99,7 @@ def paper_verdict(headlines: Sequence[Claim]) -> str:
     if "holds" in found:
         return "reproduced" if found == {"holds"} else "reproduced in part"
     if "fails" in found:
-        return "not reproduced"
+        return "not reproduced" if found == {"fails"} else "not reproduced where testable"
     other_data = any(claim.other_data for claim in headlines)
     return "not testable on these data" if other_data else "not testable at this size"
 

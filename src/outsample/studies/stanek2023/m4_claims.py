@@ -14,16 +14,20 @@ from outsample.studies.stanek2023.m4_tests import COMPLETE, Group
 
 TOGETHER: Group = ("complete", "", "")
 _NAMED = f"{', '.join(COMPLETE[:-1])} and {COMPLETE[-1]} series"
-_HEADLINE_SCOPE = (
-    f"Judged on the {sum(FREQUENCIES[f].count for f in COMPLETE):,} {_NAMED}, with our own ETS and "
-    "ARIMA; the paper's values are for the same series."
-)
 _ONE_FREQUENCY = "The paper says this of M4 as a whole."
 _TWO_AICS = (
     "The two AICs are not comparable, which handicaps AIC: that of ETS drops constants that "
     "ARIMA's keeps."
 )
 _PRECISION = {f"{model}_change": f"Change in MSE for {name}, %" for model, name in MODELS.items()}
+
+
+def _scope(table: Summary) -> str:
+    run, whole = table.run(TOGETHER), sum(FREQUENCIES[f].count for f in COMPLETE)
+    return (
+        f"Judged on {'all' if run == whole else f'{run:,} of the'} {whole:,} {_NAMED}, with our "
+        "own ETS and ARIMA; the paper's values are for those frequencies."
+    )
 
 
 def _selection(rival: str) -> dict[str, str]:
@@ -130,7 +134,7 @@ def on_one_step(summary: pd.DataFrame) -> list[Claim]:
             _PRECISION,
             at_least=10,
             headline=True,
-            caveat=_HEADLINE_SCOPE,
+            caveat=_scope(table),
         ),
         _claim(table, f"Over all 100,000 series, {cut}", ALL, _PRECISION, at_least=10),
         *_by_frequency(table, "optimal weights lower the MSE", _PRECISION),
@@ -173,7 +177,7 @@ def on_selection(summary: pd.DataFrame) -> list[Claim]:
             TOGETHER,
             _selection("cv"),
             headline=True,
-            caveat=f"{_HEADLINE_SCOPE} The paper finds the lower loss significant on all of M4.",
+            caveat=f"{_scope(table)} The paper finds the lower loss significant on all of M4.",
         ),
         _claim(
             table,
