@@ -82,7 +82,7 @@ def test_a_cause_is_shown_only_for_the_run_that_it_explains():
     causes = [
         Cause("paper scale"),
         Cause("a subset", substitutes=("m4",)),
-        Cause("always", any_run=True),
+        Cause("always", any_scale=True),
     ]
 
     def shown(status, **changes):
@@ -93,6 +93,7 @@ def test_a_cause_is_shown_only_for_the_run_that_it_explains():
     assert shown("original", scale="paper") == ["paper scale", "always"]
     assert shown("substitute", scale="quick") == ["always"]
     assert shown("substitute", scale="paper", seed=2) == ["always"]
+    assert shown("substitute", scale="paper", stanek2023={"m4": {"rho_limit": 0.9}}) == []
 
 
 def test_a_cause_is_shown_only_if_what_it_explains_happened():
@@ -167,7 +168,8 @@ def test_a_summary_is_stored_whole_and_its_text_stays_text(tmp_path):
     assert read_summary(tmp_path) == summarise(result)
 
     markdown = verdicts_part({"s": read_summary(tmp_path)}, "", plot=False)
-    assert r"A \<b\>\| *But \<u\>.* | Gain, % (\> 0) | 20.0 | 10.0 (8.0 to 12.0) |" in markdown
+    assert r"A \<b\>\| *But \<u\>.*<br>" in markdown
+    assert "Gain, %: **10.0 (8.0 to 12.0)**, published 20.0." in markdown
     page = html_page([result], {"commit": "", "versions": {"outsample": ""}})
     assert not any(tag in page for tag in ("<i>", "<u>", "<slip>", "A <b>"))
     assert page.index("10.0 (8.0 to 12.0)") < page.index('class="scoreboard"')

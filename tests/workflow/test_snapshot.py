@@ -14,7 +14,7 @@ def test_verify_lists_what_moved_since_the_snapshot(example):
     )
     index = (snapshot / "README.md").read_text("utf-8")
     assert index.index("README.md): reproduced\n") < index.index("| match |")
-    assert "| Mean of the data (\\> 1) | 2.0 | 2.000 (1.800 to 2.200) |" in index
+    assert "Mean of the data: **2.000 (1.800 to 2.200)**, published 2.0." in index
     assert (snapshot / "headlines.png").stat().st_size > 1000
     assert "| mean | 2.000<br>✓\xa02" in (snapshot / "example2030/table2.md").read_text("utf-8")
 

@@ -15,8 +15,9 @@ from outsample.studies.manifest import Cause
 
 
 @functools.cache
-def _paper_run(study: str) -> tuple[int, Any]:
-    config = load_config({"scale": "paper", "studies": study})
+def _defaults(study: str, scale: str) -> tuple[int, Any]:
+    """The seed and the settings of a run that changes neither."""
+    config = load_config({"scale": scale, "studies": study})
     return config.seed, to_jsonable_python(config.settings[study])
 
 
@@ -24,11 +25,17 @@ def applicable(
     causes: Sequence[Cause], study: str, setup: Mapping[str, Any], data: Mapping[str, Any]
 ) -> list[Cause]:
     """Those of ``causes`` that hold for a run with this ``setup`` on these ``data``."""
+
+    def fits_run(cause: Cause) -> bool:
+        if cause.any_scale:
+            return bool(setup["settings"] == _defaults(study, setup["scale"])[1])
+        return (setup["seed"], setup["settings"]) == _defaults(study, "paper")
+
     return [
         cause
         for cause in causes
         if all(data.get(name, {}).get("status") == "substitute" for name in cause.substitutes)
-        and (cause.any_run or (setup["seed"], setup["settings"]) == _paper_run(study))
+        and fits_run(cause)
     ]
 
 

@@ -74,7 +74,10 @@ def headline_plot(summaries: Sequence[Summary]) -> bytes:
                     line += 1
         handles = [
             Line2D([], [], ls="", label="published", **PUBLISHED),
-            *(Line2D([], [], marker="o", color=c, label=f"ours: {v}") for v, c in COLOURS.items()),
+            *(
+                Line2D([], [], marker="o", color=c, label=f"ours, claim {v}")
+                for v, c in COLOURS.items()
+            ),
             Line2D([], [], ls="", label="Each row has its own scale."),
         ]
         figure.legend(handles=handles, loc="lower center", ncols=len(handles), borderaxespad=0.1)

@@ -20,8 +20,8 @@ class Cause:
 
     ``cells`` is a regular expression that is searched in "row, column", and ``claims`` one for the
     statements; "" fits all, and None nothing. A cause was established on one run, so it is shown
-    only at the paper's settings and the default seed, unless it holds in ``any_run``. It is shown
-    only if each of the data sets ``substitutes`` is a substitute.
+    only at the paper's settings and the default seed. One for ``any_scale`` is shown at each
+    scale's own settings, with any seed. Each of the data sets ``substitutes`` must be a substitute.
     """
 
     text: str
@@ -29,7 +29,7 @@ class Cause:
     cells: str | None = None
     claims: str | None = None
     substitutes: tuple[str, ...] = ()
-    any_run: bool = False
+    any_scale: bool = False
 
 
 @dataclass(frozen=True)

@@ -56,6 +56,7 @@ STUDY = Study(
                     "the printed power at T=1000. We keep the design as stated.",
                     cells=r"^(AR\(1\)|EXP).* / (OLS|Ridge)",
                     claims="more power than OLS",
+                    any_scale=True,
                 ),
                 Cause(
                     "Cause not found: no reading gives the paper's low power against these "
@@ -63,6 +64,7 @@ STUDY = Study(
                     "sensitivity table tries twelve readings. Against AR(4)-EXP(1) at T=1000 it "
                     "prints about 0.3, where all of ours are at least 0.9.",
                     cells=r"^(LOG|AR\(4\)).* / (OLS|Ridge)",
+                    any_scale=True,
                 ),
                 Cause(
                     "Cause not found: the paper leaves the learners' details open, and a few of "
@@ -92,6 +94,7 @@ STUDY = Study(
                     "or demeaning give Ridge's.",
                     cells="OLS|Ridge",
                     claims="Hong Kong",
+                    any_scale=True,
                 ),
             ),
         ),

@@ -14,7 +14,7 @@ _APE_RISK = Cause(
     "Far from the unit root, APE gives the restricted model too much weight. Early, short fits "
     "dominate the accumulated errors, and in those the unit root is nearly true (see Figure 2).",
     claims="APE|AGA has",
-    any_run=True,
+    any_scale=True,
 )
 _GENERAL = Cause(
     "Only APE's general average loses to its partial one at c = −20. Those of Mallows and "
@@ -38,6 +38,7 @@ _APA = Cause(
     "variants of the method did not find it.",
     cells="APA",
     claims="APA",
+    any_scale=True,
 )
 _APE_FORECASTS = (
     "The authors' APE forecasts seem to depart from their description, in a way that was not found."
@@ -70,7 +71,7 @@ STUDY = Study(
                     "separate calculation in closed form agreed with ours, and none of m_h = 5, "
                     "20, 70, 200, 500 and 800 put APE ahead of the unrestricted model.",
                     claims="",
-                    any_run=True,
+                    any_scale=True,
                 ),
             ),
         ),
@@ -86,7 +87,7 @@ STUDY = Study(
                     "paper's remark comes nearer to the unrestricted model of the true order, "
                     "which the Mallows and cross-validation averages still beat at short horizons.",
                     claims="benchmark",
-                    any_run=True,
+                    any_scale=True,
                 ),
             ),
         ),
@@ -138,7 +139,7 @@ STUDY = Study(
                     "The best m_h depends on c, since an earlier start moves weight to the "
                     "restricted model (see Figure 2).",
                     claims="",
-                    any_run=True,
+                    any_scale=True,
                 ),
             ),
         ),
@@ -188,6 +189,7 @@ STUDY = Study(
                     f"{_APE_FORECASTS} Their APES seems never to pick an unrestricted model for "
                     "these series (see table_apa). The counts of best methods are off by one case.",
                     cells="AGA|APES",
+                    any_scale=True,
                     claims="",
                 ),
                 Cause(f"{_VINTAGE} The rows without APE are within about 0.002.", cells=_NO_APE),
@@ -203,6 +205,7 @@ STUDY = Study(
                     f"{_APE_FORECASTS} Ours are within 0.03, mostly higher, which lets "
                     "cross-validation win cases that the paper gives to AGA or APA.",
                     cells="APA|AGA|APES",
+                    any_scale=True,
                     claims="",
                 ),
                 Cause(

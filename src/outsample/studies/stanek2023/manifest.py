@@ -60,7 +60,7 @@ STUDY = Study(
                     "With ρ estimated, the weights depend on the losses that they weight. The "
                     "bias is under 1% of the loss.",
                     claims="stays unbiased",
-                    any_run=True,
+                    any_scale=True,
                 ),
                 Cause(
                     "Probably the paper's own draw. Its replications overlap on one simulated "

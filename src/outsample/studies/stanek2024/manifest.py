@@ -80,7 +80,7 @@ STUDY = Study(
                     "ETS and ARIMA run on our engines, whose optimisers are not R's. On all series "
                     "there is no sampling error to absorb a gap.",
                     cells="^(ETS|auto.arima), ",
-                    any_run=True,
+                    any_scale=True,
                 ),
             ),
         ),
