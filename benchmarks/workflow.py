@@ -4,26 +4,15 @@ Run on an idle machine, with and without OUTSAMPLE_MIRROR: python benchmarks/wor
 """
 
 import json
-import shutil
+import runpy
 import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
 
-from outsample.paths import PROJECT
-
-PARTS = ("Snakefile", "environment.yml", "workflow", "profiles", "src", "data/sources.csv")
-
-
-def copy_project(folder: Path) -> None:
-    (folder / "data").mkdir()
-    for part in (*PARTS, "data/published"):
-        if (PROJECT / part).is_dir():
-            without_caches = shutil.ignore_patterns("__pycache__")
-            shutil.copytree(PROJECT / part, folder / part, ignore=without_caches)
-        else:
-            shutil.copy(PROJECT / part, folder / part)
+SUPPORT = Path(__file__).parents[1] / "tests/support"
+copy_project = runpy.run_path(str(SUPPORT / "project_copy.py"))["copy_project"]
 
 
 def report_time(label: str, folder: Path, target: str, scale: str) -> None:
@@ -38,7 +27,7 @@ def report_time(label: str, folder: Path, target: str, scale: str) -> None:
 
 
 def main(folder: Path, scale: str) -> None:
-    copy_project(folder)
+    copy_project(folder, compiled=False)
     print("| Run | Wall time |\n| :-- | --: |")
     report_time("Everything, cold", folder, "all", scale)
     studies = json.loads((folder / "reports" / scale / "provenance.json").read_bytes())["studies"]

@@ -5,10 +5,10 @@ import pytest
 from scipy.optimize import minimize
 
 from outsample.models.ets import AutoETS
-from outsample.models.ets.lanes import WIDTH
 from outsample.models.ets.recursion import (
     FITTED,
     SEASONS,
+    WIDTH,
     differentiate,
     is_forecastable,
     smooth,

@@ -7,7 +7,7 @@ import numpy as np
 
 from outsample.paths import PACKAGE
 
-KERNEL = """from outsample.jit import compiled
+KERNEL = """from outsample.numerics.jit import compiled
 
 @compiled()
 def double(x):
@@ -36,6 +36,27 @@ def test_only_a_first_use_says_that_it_is_compiling(tmp_path):
     assert first.stdout == second.stdout == "2 3.0\n"
     assert first.stderr.count("Compiling") == 1
     assert second.stderr == ""
+
+
+def test_a_change_in_any_file_that_a_kernel_imports_renews_its_cache(tmp_path):
+    package = install(tmp_path)
+    (package / "models/factor.py").write_text("FACTOR = 2\n")
+    callee = "from outsample.models.factor import FACTOR\n" + KERNEL.replace("2 *", "FACTOR *")
+    (package / "evaluation/callee.py").write_text(callee)
+    caller = KERNEL.replace("double", "caller").replace("2 * x", "double(x) + 1")
+    (package / "caller.py").write_text("from outsample.evaluation.callee import double\n" + caller)
+
+    def after(path, source):
+        (package / path).write_text(source)
+        done = python(
+            tmp_path, "-B", "-c", "from outsample.caller import caller; print(caller(10))"
+        )
+        return int(done.stdout), "Compiling" in done.stderr
+
+    assert after("neighbour.py", KERNEL) == (21, True)
+    assert after("neighbour.py", KERNEL.replace("2", "3")) == (21, False)
+    assert after("evaluation/callee.py", callee.replace("* x", "* x * x")) == (201, True)
+    assert after("models/factor.py", "FACTOR = 3\n") == (301, True)
 
 
 def test_a_command_runs_where_no_cache_can_be_written(tmp_path):

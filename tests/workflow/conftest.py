@@ -7,10 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import pytest
-
-ROOT = Path(__file__).parents[2]
-PARTS = ("Snakefile", "environment.yml", "profiles", "workflow", "src")
-PARTS += ("data/sources.csv", "data/published")
+from project_copy import ROOT, copy_project
 
 
 def _output(process, fails):
@@ -66,13 +63,6 @@ class Project:
     def csv_files(self, folder="reports/smoke"):
         base = self.folder / folder
         return {path.relative_to(base): path.read_bytes() for path in base.rglob("*.csv")}
-
-
-def copy_project(target):
-    for part in PARTS:
-        (target / part).parent.mkdir(parents=True, exist_ok=True)
-        (shutil.copytree if (ROOT / part).is_dir() else shutil.copy2)(ROOT / part, target / part)
-    return target
 
 
 @pytest.fixture

@@ -8,6 +8,7 @@ sys.path.insert(0, str(Path(workflow.basedir, "src")))
 
 from snakemake.settings.types import DeploymentMethod
 
+from outsample.collector import spare_the_collector
 from outsample.pipeline import startup
 from outsample.pipeline.config import load_config
 from outsample.pipeline.hooks import Hooks
@@ -17,7 +18,7 @@ with startup.plain_errors():
     startup.check_system()
     PLAN = Plan(load_config(config))
 
-startup.spare_the_collector()
+spare_the_collector()
 DEPLOYMENT = workflow.deployment_settings.deployment_method
 startup.set_job_environment(in_conda=DeploymentMethod.CONDA in DEPLOYMENT)
 if workflow.is_main_process:

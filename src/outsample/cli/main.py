@@ -1,7 +1,5 @@
 """The ``outsample`` command."""
 
-import atexit
-import gc
 import io
 import sys
 import warnings
@@ -12,6 +10,7 @@ from typing import Annotated
 import typer
 
 from outsample.cli import output
+from outsample.collector import spare_the_collector
 from outsample.errors import OutsampleError
 
 # name: (module in this package, function, summary)
@@ -68,9 +67,7 @@ def _application(arguments: Sequence[str]) -> typer.Typer:
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command and exit: with 0 on success, 1 on a failure and 2 on a misused option."""
     arguments = sys.argv[1:] if arguments is None else list(arguments)
-    # Searching newly imported libraries for garbage would take a fifth of a short command's time.
-    gc.set_threshold(200_000)
-    atexit.register(gc.freeze)
+    spare_the_collector()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

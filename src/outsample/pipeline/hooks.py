@@ -111,9 +111,10 @@ class Hooks:
         for job, log in self._failed(dag).items():
             if job.rule.name.endswith("_audit"):  # then its records cannot be read here either
                 unbuilt |= {exhibit.rule.name for exhibit in dag.dependencies[job]}
+            tail = _tail(log)
             # Left in place, an old result would pass for up to date in the next run.
             for later in dag.bfs(dag.depending, job):
-                logs.setdefault(later.rule.name, {})[log.as_posix()] = _tail(log)
+                logs.setdefault(later.rule.name, {})[log.as_posix()] = tail
                 for output in later.output:
                     Path(output).unlink(missing_ok=True)
         rules = {job.rule.name for job in dag.jobs}

@@ -10,11 +10,12 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from outsample.collector import spare_the_collector
 from outsample.datasets.source import Data
+from outsample.fingerprint import content_hash, recipe
 from outsample.pipeline import storage
-from outsample.pipeline.fingerprint import content_hash, recipe
 from outsample.pipeline.provenance import this_build
-from outsample.pipeline.startup import plain_errors, spare_the_collector
+from outsample.pipeline.startup import plain_errors
 
 #: One thread a job: Snakemake does the parallel work, and results do not depend on the cores.
 ONE_THREAD = {

@@ -1,8 +1,6 @@
 """What happens once, when Snakemake loads the workflow."""
 
-import atexit
 import contextlib
-import gc
 import os
 import shutil
 import sys
@@ -31,12 +29,6 @@ def check_system() -> None:
             "The workflow runs on Linux and macOS. On Windows, run it in WSL; the library and "
             "the other commands need no WSL."
         )
-
-
-def spare_the_collector() -> None:
-    """Collect garbage rarely, and not at exit. A short process is mainly imports."""
-    gc.set_threshold(200_000)
-    atexit.register(gc.freeze)
 
 
 def set_job_environment(*, in_conda: bool) -> None:

@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from outsample.arrays import Array
-from outsample.jit import compiled
 from outsample.models.arima.kernels import (
     add_multiple,
     boolean,
@@ -16,6 +15,7 @@ from outsample.models.arima.kernels import (
     kernel,
     total,
 )
+from outsample.numerics.jit import compiled
 
 SEASONAL_SPAN = 11
 PASSES = 2

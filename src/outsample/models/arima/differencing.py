@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from outsample.arrays import Array
-from outsample.jit import compiled
 from outsample.models.arima.decomposition import seasonal_strength
 from outsample.models.arima.kernels import copy, dot, kernel, total
+from outsample.numerics.jit import compiled
 
 STRONG_SEASON = 0.64
 KPSS_CRITICAL_VALUE = 0.463  # At 5%, for stationarity about a level.

@@ -9,7 +9,6 @@ import math
 import numpy as np
 
 from outsample.arrays import Array
-from outsample.jit import compiled
 from outsample.models.arima.kernels import (
     copy,
     dot,
@@ -26,6 +25,7 @@ from outsample.models.arima.recursion import (
     exact_residuals,
     workspace,
 )
+from outsample.numerics.jit import compiled
 
 MAX_TRIALS = 200
 DIFFERENCE_STEP = 1e-6

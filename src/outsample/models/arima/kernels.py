@@ -10,7 +10,7 @@ from typing import cast
 import numpy as np
 
 from outsample.arrays import Array
-from outsample.jit import compiled
+from outsample.numerics.jit import compiled
 
 # Sums may be reordered, so that loops vectorise, but infinities and NaN keep their meaning.
 # Functions that never allocate need no reference counts, which would dominate on short series.

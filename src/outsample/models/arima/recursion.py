@@ -9,7 +9,6 @@ import math
 import numpy as np
 
 from outsample.arrays import Array
-from outsample.jit import compiled
 from outsample.models.arima.kernels import (
     add_multiple,
     apply_ar,
@@ -23,6 +22,7 @@ from outsample.models.arima.kernels import (
     to_partial_autocorrelations,
     total,
 )
+from outsample.numerics.jit import compiled
 
 Orders = tuple[int, int, int, int, int, int]
 

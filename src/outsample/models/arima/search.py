@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from outsample.arrays import Array
-from outsample.jit import compiled
 from outsample.models.arima.estimation import estimate
 from outsample.models.arima.kernels import boolean
 from outsample.models.arima.recursion import Orders
+from outsample.numerics.jit import compiled
 
 MAX_MODELS = 94
 # A model with a root this close to the unit circle is not a candidate.

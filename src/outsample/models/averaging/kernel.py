@@ -11,14 +11,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from outsample.arrays import Array
-from outsample.jit import compiled
-from outsample.models.averaging.lanes import LANES, fill, load, store, where_positive, workspace
+from outsample.numerics.jit import compiled
+from outsample.numerics.lanes import of_width, store, where_positive
 
 Indices = NDArray[np.int64]
 
 CONSTANT, TREND, LEVEL, FIRST_LAG = range(4)
 # A regressor is dropped if those before it leave less than this share of its sum of squares.
 COLLINEAR = 1e-11
+
+# The regressions are too small for BLAS, so one pass solves this many.
+LANES = 16
+load, fill, _ = of_width(LANES)
+
+
+@compiled()
+def _workspace(size: int) -> Array:
+    """Room for ``size`` vectors, on a cache-line boundary: straddling one halves the speed."""
+    room = np.empty(size * LANES + 8)
+    skip = -np.int64(room.ctypes.data) % 64 // 8
+    return room[skip : skip + size * LANES].reshape((size, LANES))
 
 
 @compiled()
@@ -124,11 +136,11 @@ def iterate_forecasts(
     size = len(columns)
     max_lags = len(slots) - 1
     end = moments.shape[2] - LANES
-    factor = workspace(size * size)
-    scratch = workspace(size)
-    coefficients = workspace(FIRST_LAG + max_lags)
-    changes = workspace(max_lags + horizons[-1])
-    ramp = workspace(1)
+    factor = _workspace(size * size)
+    scratch = _workspace(size)
+    coefficients = _workspace(FIRST_LAG + max_lags)
+    changes = _workspace(max_lags + horizons[-1])
+    ramp = _workspace(1)
     for lane in range(LANES):
         ramp[0, lane] = lane
     for w in range(len(y)):

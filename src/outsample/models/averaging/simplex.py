@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from outsample.arrays import Array
-from outsample.jit import compiled
+from outsample.numerics.jit import compiled
 
 _TOLERANCE = 1e-13
 # A model this many times worse than the best could only earn a weight that rounding would decide.

@@ -17,7 +17,7 @@ import numpy as np
 
 from outsample.arrays import Array
 from outsample.models.averaging import kernel
-from outsample.models.averaging.lanes import LANES
+from outsample.models.averaging.kernel import LANES
 
 
 class SubModel(NamedTuple):

@@ -1,9 +1,9 @@
 """Starting values, after Hyndman, Koehler, Ord and Snyder (2008, section 2.6.1)."""
 
 from outsample.arrays import Array
-from outsample.jit import compiled
 from outsample.models.ets.recursion import KERNEL, LEVEL, SEASONS, SLOPE
 from outsample.models.ets.specification import ADDITIVE, MULTIPLICATIVE, NONE
+from outsample.numerics.jit import compiled
 
 
 @compiled(**KERNEL)

@@ -8,11 +8,11 @@ multiplicative ones.
 import math
 
 from outsample.arrays import Array
-from outsample.jit import compiled
-from outsample.models.ets.lanes import WIDTH, filled, load, store
-from outsample.models.ets.recursion import FITTED, KERNEL, differentiate
+from outsample.models.ets.recursion import FITTED, KERNEL, WIDTH, differentiate, fill, load
 from outsample.models.ets.specification import ADDITIVE, PERFECT_FIT
 from outsample.models.ets.workspace import Workspace
+from outsample.numerics.jit import compiled
+from outsample.numerics.lanes import store
 
 
 @compiled(fastmath={"contract", "reassoc"}, _nrt=False)
@@ -48,7 +48,7 @@ def deviance(y: Array, error: int, fitted: Array) -> tuple[float, float]:
 @compiled(**KERNEL)
 def _cross_products(left: Array, right: Array, length: int, out: Array, start: int) -> None:
     """Write ``left[:length].T @ right[:length]`` into ``out``, from flat index ``start``."""
-    a = b = c = d = e = f = g = h = filled(0.0)
+    a = b = c = d = e = f = g = h = fill(0.0)
     for t in range(length):
         row = load(right, t * WIDTH)
         a, b = a + left[t, 0] * row, b + left[t, 1] * row
@@ -80,7 +80,7 @@ def linearise(
     for block in range((point.size + WIDTH - 2) // WIDTH):
         columns = jacobian[block]
         differentiate(y, seasonal, point, path, weights, block * WIDTH, columns)
-        total = filled(0.0)
+        total = fill(0.0)
         for t in range(y.size):
             total = total + targets[t] * load(columns, t * WIDTH)
         store(work.descent, block * WIDTH, total)

@@ -11,13 +11,17 @@ holds beta and gamma as shares of their ranges, which makes the usual region a b
 """
 
 from outsample.arrays import Array
-from outsample.jit import compiled
-from outsample.models.ets.lanes import WIDTH, filled, load, store, unit
 from outsample.models.ets.specification import ADDITIVE, NONE, SMOOTHING_RANGE
+from outsample.numerics.jit import compiled
+from outsample.numerics.lanes import of_width, store
 
 ALPHA, BETA_SHARE, GAMMA_SHARE, PHI, LEVEL, SLOPE, SEASONS = range(7)
 # The rows of a *path*, which has a column for each observation and one cycle more.
 FITTED, BASE, PAST_SLOPE, PAST_SEASON = range(4)
+
+# Derivatives are carried this many at a time, one to a lane.
+WIDTH = 8
+load, fill, unit = of_width(WIDTH)
 
 _LEAST = SMOOTHING_RANGE[0]
 # Keeps the decaying derivatives of the initial states away from the slow subnormal numbers.
@@ -95,12 +99,12 @@ def differentiate(
     d_alpha, d_phi = unit(ALPHA - first), unit(PHI - first)
     d_beta = point[BETA_SHARE] * d_alpha + (alpha - _LEAST) * unit(BETA_SHARE - first)
     d_gamma = (1 - alpha - _LEAST) * unit(GAMMA_SHARE - first) - point[GAMMA_SHARE] * d_alpha
-    d_level, d_slope, d_last = unit(LEVEL - first), unit(SLOPE - first), filled(0.0)
+    d_level, d_slope, d_last = unit(LEVEL - first), unit(SLOPE - first), fill(0.0)
     for t in range(period - 1):
         store(out, t * WIDTH, unit(SEASONS + t - first))
         d_last = d_last - unit(SEASONS + t - first)
     store(out, (period - 1) * WIDTH, d_last)
-    tiny = filled(_TINY)
+    tiny = fill(_TINY)
     for t in range(y.size):
         base = path[BASE, t]
         d_growth = phi * d_slope + path[PAST_SLOPE, t] * d_phi

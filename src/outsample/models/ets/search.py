@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from outsample.arrays import Array
-from outsample.jit import compiled
 from outsample.models.ets.estimation import estimate
 from outsample.models.ets.recursion import FITTED, LEVEL, SEASONS, smooth
 from outsample.models.ets.specification import MULTIPLICATIVE
 from outsample.models.ets.workspace import allocate
+from outsample.numerics.jit import compiled
 
 
 @compiled()

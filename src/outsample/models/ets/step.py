@@ -1,9 +1,9 @@
 """One Gauss-Newton step, with bounds on the smoothing parameters and none on the initial states."""
 
 from outsample.arrays import Array
-from outsample.jit import compiled
-from outsample.models.ets.lanes import WIDTH, load, store
-from outsample.models.ets.recursion import KERNEL, LEVEL
+from outsample.models.ets.recursion import KERNEL, LEVEL, WIDTH, load
+from outsample.numerics.jit import compiled
+from outsample.numerics.lanes import store
 
 _RIDGE = 1e-10
 _SWEEPS = 30

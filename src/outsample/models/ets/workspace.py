@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from outsample.arrays import Array
-from outsample.jit import compiled
-from outsample.models.ets.lanes import WIDTH
-from outsample.models.ets.recursion import LEVEL, SEASONS
+from outsample.models.ets.recursion import LEVEL, SEASONS, WIDTH
+from outsample.numerics.jit import compiled
 
 
 class Workspace(NamedTuple):

@@ -8,8 +8,8 @@ the recursion is a matrix product, which is left to BLAS.
 import numpy as np
 
 from outsample.arrays import Array
-from outsample.jit import compiled
 from outsample.models.volatility.matrices import Indices
+from outsample.numerics.jit import compiled
 
 # Reordered sums and fused multiply-adds, but NaN and infinity keep their meaning.
 _FAST = {"reassoc", "contract", "arcp"}

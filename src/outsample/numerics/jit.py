@@ -1,15 +1,15 @@
 """Compilation with numba, cached on disk where that is possible."""
 
 import functools
-import hashlib
 import logging
 import multiprocessing
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+
+from outsample.fingerprint import code_hash
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -45,24 +45,16 @@ _NOTICE = _Notice()
 event.register("numba:compile", _NOTICE)
 
 
-@functools.cache
-def _folder_digest(folder: Path) -> str:
-    sources = [path.read_bytes() for path in sorted(folder.glob("*.py"))]
-    compiled_sources = [source for source in sources if b"outsample.jit" in source]
-    return hashlib.sha256(b"".join(compiled_sources)).hexdigest()[:10]
-
-
 def compiled(**options: Any) -> Callable[[F], F]:
     """``numba.njit`` with a disk cache, and with division by zero as in NumPy.
 
-    numba keeps a cached function when a function that it calls changes in another file. The
-    cache is therefore named after all the compiled modules of the folder, so compiled functions
-    may call each other within a folder, but not across folders.
+    numba keeps a cached function when a function or constant that it uses changes in another
+    file. The cache is therefore named after the function's module and all that this imports from
+    outsample, however deep.
     """
 
     def decorate(function: F) -> F:
-        folder = Path(function.__code__.co_filename).parent
-        function.__qualname__ += f"_{_folder_digest(folder)}"
+        function.__qualname__ += f"_{code_hash(function.__module__)}"
         njit = functools.partial(numba.njit, **{"error_model": "numpy", **options})
         try:
             return cast(F, njit(cache=options.get("cache", True))(function))

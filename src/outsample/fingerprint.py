@@ -1,4 +1,4 @@
-"""Content hashes of modules with all that they import, since Snakemake does not follow imports."""
+"""Hashes of modules with all that they import, which neither Snakemake nor numba follows."""
 
 import ast
 import functools
@@ -55,7 +55,7 @@ def _outline(path: Path) -> tuple[frozenset[Path], dict[str, set[str]]]:
 def _require(module: str) -> Path:
     path = _path(module)
     if path is None:
-        raise InputError(f"A rule names the module {module}, which does not exist.")
+        raise InputError(f"A rule or kernel names the module {module}, which outsample lacks.")
     return path
 
 
