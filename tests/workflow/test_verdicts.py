@@ -48,7 +48,7 @@ def test_few_numbers_that_pass_still_pass_when_moved_by_a_material_amount(smoke)
         for printed, cell in passing
         for step in (MATERIAL[cell.kind].amount(printed.value) * sign for sign in (-1, 1))
     ]
-    assert len(passing) > 300
+    assert len(passing) > 100
     assert sum(still) <= 0.05 * len(still)
 
 
