@@ -2,6 +2,7 @@ import os
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
@@ -36,6 +37,21 @@ def test_only_a_first_use_says_that_it_is_compiling(tmp_path):
     assert first.stdout == second.stdout == "2 3.0\n"
     assert first.stderr.count("Compiling") == 1
     assert second.stderr == ""
+
+
+def test_of_processes_that_start_together_one_compiles(tmp_path):
+    (install(tmp_path) / "kernel.py").write_text(KERNEL)
+    # Each waits for the other, so that both find the cache empty.
+    use = (
+        "import glob, os, time; from outsample.kernel import double\n"
+        "open(f'{os.getpid()}.ready', 'w').close()\n"
+        "while len(glob.glob('*.ready')) < 2: time.sleep(0.01)\n"
+        "print(double(1))"
+    )
+    with ThreadPoolExecutor(2) as pool:
+        runs = list(pool.map(lambda _: python(tmp_path, "-c", use), range(2)))
+    assert [run.stdout for run in runs] == ["2\n", "2\n"]
+    assert sum("Compiling" in run.stderr for run in runs) == 1
 
 
 def test_a_change_in_any_file_that_a_kernel_imports_renews_its_cache(tmp_path):

@@ -1,15 +1,18 @@
 """Compilation with numba, cached on disk where that is possible."""
 
+import contextlib
 import functools
 import logging
 import multiprocessing
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
 
 from outsample.fingerprint import code_hash
+from outsample.numerics.callees import link_as_callee
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -45,21 +48,51 @@ _NOTICE = _Notice()
 event.register("numba:compile", _NOTICE)
 
 
+@contextlib.contextmanager
+def _sole_use(folder: str | None) -> Iterator[None]:
+    """Wait until no other process holds ``folder``, and hold it, where the system has locks."""
+    with contextlib.ExitStack() as held:
+        with contextlib.suppress(ImportError, OSError):
+            import fcntl
+
+            if folder:
+                held.callback(os.close, descriptor := os.open(folder, os.O_RDONLY))
+                fcntl.flock(descriptor, fcntl.LOCK_EX)
+        yield
+
+
+def _entry_point(function: Callable[..., Any], options: Mapping[str, Any]) -> Any:
+    njit = functools.partial(numba.njit, no_cfunc_wrapper=True, **options)
+    try:
+        return njit(cache=True)(function)
+    except RuntimeError:  # numba has found no folder that it can write to
+        _NOTICE.cached = False
+        return njit(cache=False)(function)
+
+
 def compiled(**options: Any) -> Callable[[F], F]:
     """``numba.njit`` with a disk cache, and with division by zero as in NumPy.
 
     numba keeps a cached function when a function or constant that it uses changes in another
     file. The cache is therefore named after the function's module and all that this imports from
-    outsample, however deep.
+    outsample, however deep. Processes make their first call in turn, so one compiles for all.
     """
+    options = {"error_model": "numpy", **options}
 
     def decorate(function: F) -> F:
-        function.__qualname__ += f"_{code_hash(function.__module__)}"
-        njit = functools.partial(numba.njit, **{"error_model": "numpy", **options})
-        try:
-            return cast(F, njit(cache=options.get("cache", True))(function))
-        except RuntimeError:  # numba has found no folder that it can write to
-            _NOTICE.cached = False
-            return cast(F, njit(cache=False)(function))
+        entry: Any = None
+
+        @functools.wraps(function)
+        def call(*arguments: Any) -> Any:
+            nonlocal entry
+            if entry is not None:
+                return entry(*arguments)
+            function.__qualname__ = f"{function.__name__}_{code_hash(function.__module__)}"
+            entry = _entry_point(function, options)
+            with _sole_use(entry.stats.cache_path):
+                return entry(*arguments)
+
+        link_as_callee(call, function, options)
+        return cast(F, call)
 
     return decorate

@@ -12,10 +12,14 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+from outsample.arrays import Array
+from outsample.numerics.jit import compiled
 
 
 class _Lanes(types.Type):
@@ -29,6 +33,14 @@ class _Lanes(types.Type):
 
 
 register_model(_Lanes)(lambda manager, lanes: models.PrimitiveModel(manager, lanes, lanes.vector))
+
+
+@compiled()
+def aligned(size: int) -> Array:
+    """Room for ``size`` floats, on a cache-line boundary: straddling one halves the speed."""
+    room = np.empty(size + 8)
+    skip = -np.int64(room.ctypes.data) % 64 // 8
+    return room[skip : skip + size]
 
 
 def _repeat(builder: Any, value: Any, width: int) -> Any:
@@ -110,6 +122,18 @@ def where_positive(typing: Any, condition: Any, lanes: Any) -> Any:
         return builder.select(builder.fcmp_ordered(">", arguments[0], zeros), arguments[1], zeros)
 
     return lanes(lanes, lanes), emit
+
+
+@intrinsic
+def square_root(typing: Any, lanes: Any) -> Any:
+    """The square root of each lane."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        kind = ir.FunctionType(lanes.vector, [lanes.vector])
+        root = cgutils.get_or_insert_function(builder.module, kind, f"llvm.sqrt.v{lanes.width}f64")
+        return builder.call(root, arguments)
+
+    return lanes(lanes), emit
 
 
 def _define(operation: Callable[[Any, Any], Any], instruction: str, *, float_left: bool) -> None:

@@ -7,11 +7,9 @@ import numpy as np
 from outsample.arrays import Array
 from outsample.models.arima.kernels import (
     add_multiple,
-    boolean,
     copy,
     dot,
     fill,
-    integer,
     kernel,
     total,
 )
@@ -47,7 +45,7 @@ def local_fit(x: Array, at: int, span: int, linear: bool) -> float:
 @kernel
 def loess(x: Array, span: int, linear: bool, out: Array) -> None:
     """Smooth ``x`` at points a tenth of the span apart, and interpolate between them."""
-    jump, at, previous = (span + 9) // 10, integer(0), 0
+    jump, at, previous = (span + 9) // 10, 0, 0
     while previous < x.size - 1:
         out[at] = local_fit(x, at, span, linear)
         for t in range(previous + 1, at):
@@ -64,15 +62,15 @@ def moving_average(x: Array, width: int) -> None:
         x[t], running = running / width, running - x[t]
 
 
-@compiled(no_cfunc_wrapper=True)
+@compiled()
 def seasonal_strength(y: Array, season: int) -> float:
     """1 − Var(remainder) / Var(seasonal + remainder), for more than two seasons of data.
 
     The measure is that of Wang, Smith and Hyndman (2006). The seasonal smoother is locally
     constant over 11 years, the other spans are STL's defaults, and no value is downweighted.
     """
-    n, linear, constant = y.size, boolean(True), boolean(False)
-    span = integer(SEASONAL_SPAN)
+    n, linear, constant = y.size, True, False
+    span = SEASONAL_SPAN
     trend_span = math.ceil(1.5 * season / (1.0 - 1.5 / span)) | 1
     work = np.empty((6, n + 2 * season))
     trend, seasonal, rest, cycle, low_pass = work[0][:n], work[1][:n], work[2][:n], work[3], work[4]
@@ -92,7 +90,7 @@ def seasonal_strength(y: Array, season: int) -> float:
         copy(low_pass, cycle)
         moving_average(low_pass, season)
         moving_average(low_pass[: n + season + 1], season)
-        moving_average(low_pass[: n + 2], integer(3))
+        moving_average(low_pass[: n + 2], 3)
         loess(low_pass[:n], season | 1, linear, rest)
         for t in range(n):
             seasonal[t] = cycle[t + season] - rest[t]

@@ -46,7 +46,7 @@ def standardise(x: Array, noise: float, out: Array) -> float:
     return widest * math.sqrt(dot(out[: x.size], out) / x.size)
 
 
-@compiled(no_cfunc_wrapper=True)
+@compiled()
 def difference(
     y: Array, season: int, d_range: tuple[int, int], seasonal_range: tuple[int, int]
 ) -> tuple[Array, int, int, float, float]:

@@ -85,7 +85,7 @@ def exact_slopes(
             row[t] = (residuals[t] - row[t]) / shift
 
 
-@compiled(no_cfunc_wrapper=True)
+@compiled()
 def minimise(w: Array, beta: Array, orders: Orders, exact: bool, work: Array) -> float:
     """Move ``beta`` to a local minimum of the mean squared residual, and return that minimum.
 
@@ -175,7 +175,7 @@ def make_invertible(ma: Array, steps: int, work: Array) -> None:
         ma[i] = gain[i] / variance
 
 
-@compiled(no_cfunc_wrapper=True)
+@compiled()
 def estimate(
     w: Array, orders: Orders, conditional: bool, exact: bool, radius: float
 ) -> tuple[Array, float]:

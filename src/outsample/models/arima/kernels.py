@@ -4,23 +4,15 @@ Polynomials keep the signs of the model: AR is 1 − φ₁B − …, and MA is 1
 """
 
 import math
-from collections.abc import Callable
-from typing import cast
-
-import numpy as np
 
 from outsample.arrays import Array
 from outsample.numerics.jit import compiled
 
 # Sums may be reordered, so that loops vectorise, but infinities and NaN keep their meaning.
 # Functions that never allocate need no reference counts, which would dominate on short series.
-kernel = compiled(fastmath={"contract", "reassoc", "arcp"}, _nrt=False, no_cfunc_wrapper=True)
+kernel = compiled(fastmath={"contract", "reassoc", "arcp"}, _nrt=False)
 # In a recursion the order of a sum is chosen so that the newest value is needed last.
-ordered_kernel = compiled(fastmath={"contract"}, _nrt=False, no_cfunc_wrapper=True)
-
-# numba compiles a function again for each literal that it is passed. These hide a literal.
-integer = cast(Callable[[int], int], np.int64)
-boolean = cast(Callable[[bool], bool], np.bool_)
+ordered_kernel = compiled(fastmath={"contract"}, _nrt=False)
 
 
 @kernel

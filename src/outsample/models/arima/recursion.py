@@ -16,7 +16,6 @@ from outsample.models.arima.kernels import (
     divide_by_ma,
     dot,
     fill,
-    integer,
     kernel,
     multiply_out,
     to_partial_autocorrelations,
@@ -45,8 +44,8 @@ def conditional_residuals(w: Array, beta: Array, orders: Orders, out: Array, wor
     for t in range(w.size):
         centred[t] = w[t] - mean
     apply_ar(filtered[: out.size + p], centred, beta[p + q : p + q + seasonal_p], season)
-    apply_ar(out, filtered, beta[:p], integer(1))
-    divide_by_ma(out, beta[p : p + q], integer(1))
+    apply_ar(out, filtered, beta[:p], 1)
+    divide_by_ma(out, beta[p : p + q], 1)
     divide_by_ma(out, beta[p + q + seasonal_p : -1], season)
 
 
@@ -60,19 +59,19 @@ def conditional_slopes(
     value from before the first residual, which spreads by the impulse response of 1/θΘ.
     """
     p, q, seasonal_p, seasonal_q, constant, season = orders
-    n, one = residuals.size, integer(1)
+    n = residuals.size
     ar, ma = beta[:p], beta[p : p + q]
     seasonal_ar, seasonal_ma = beta[p + q : p + q + seasonal_p], beta[p + q + seasonal_p : -1]
     centred, filtered, step_response = work[0], work[1], work[2][:n]
     if constant or p > 1:
         fill(step_response, 1.0)
-        divide_by_ma(step_response, ma, one)
+        divide_by_ma(step_response, ma, 1)
         divide_by_ma(step_response, seasonal_ma, season)
     for j in range(p + q + seasonal_p + seasonal_q + constant):
         row = out[j]
         if j == 0 and p > 0:
             copy(row, filtered[p - 1 :])
-            divide_by_ma(row, ma, one)
+            divide_by_ma(row, ma, 1)
             divide_by_ma(row, seasonal_ma, season)
         elif j < p:
             previous, entering = out[j - 1], filtered[p - 1 - j]
@@ -83,10 +82,10 @@ def conditional_slopes(
             row[0] = 0.0
             copy(row[1:], residuals if j == p else out[j - 1])
             if j == p:
-                divide_by_ma(row, ma, one)
+                divide_by_ma(row, ma, 1)
         elif j < p + q + seasonal_p:
-            apply_ar(row, centred[(p + q + seasonal_p - 1 - j) * season :], ar, one)
-            divide_by_ma(row, ma, one)
+            apply_ar(row, centred[(p + q + seasonal_p - 1 - j) * season :], ar, 1)
+            divide_by_ma(row, ma, 1)
             divide_by_ma(row, seasonal_ma, season)
         elif j < p + q + seasonal_p + seasonal_q:
             lag = (j + 1 - p - q - seasonal_p) * season
@@ -204,7 +203,7 @@ def exact_residuals(w: Array, beta: Array, orders: Orders, out: Array, work: Arr
         out[t] *= math.sqrt(scale / variances[t])
 
 
-@compiled(no_cfunc_wrapper=True)
+@compiled()
 def run_filter(w: Array, beta: Array, orders: Orders, horizon: int) -> tuple[Array, Array, Array]:
     """Return the one-step errors of ``w``, their variances in units of σ², and its forecasts."""
     p, q, seasonal_p, seasonal_q, _, season = orders

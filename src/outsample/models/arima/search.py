@@ -6,7 +6,6 @@ import numpy as np
 
 from outsample.arrays import Array
 from outsample.models.arima.estimation import estimate
-from outsample.models.arima.kernels import boolean
 from outsample.models.arima.recursion import Orders
 from outsample.numerics.jit import compiled
 
@@ -37,7 +36,7 @@ def penalty(coefficients: int, observations: int, corrected: bool) -> float:
     return 2.0 * k * observations / (observations - k - 1) if observations > k + 1 else math.inf
 
 
-@compiled(no_cfunc_wrapper=True)
+@compiled()
 def stepwise(
     w: Array, largest: Orders, length: int, approximate: bool
 ) -> tuple[Orders, Array, float]:
@@ -46,7 +45,7 @@ def stepwise(
     Returns the orders, β and exact deviance of the chosen model. Candidates have orders up to
     ``largest``, and are ranked by AICc: by that of their conditional fit if ``approximate``.
     """
-    season, yes = largest[5], boolean(True)
+    season = largest[5]
     tried, scores = np.empty((MAX_MODELS, 5), np.int64), np.empty(MAX_MODELS)
     count = best = centre = 0
     move = -len(STARTS)  # Negative moves count through the starts.
@@ -71,7 +70,7 @@ def stepwise(
         scores[count] = penalty(new[0] + new[1] + new[2] + new[3] + new[4], w.size, length > 3)
         if scores[count] < math.inf:
             orders = (new[0], new[1], new[2], new[3], new[4], season)
-            scores[count] += estimate(w, orders, yes, not approximate, MIN_ROOT)[1]
+            scores[count] += estimate(w, orders, True, not approximate, MIN_ROOT)[1]
         if scores[count] < scores[best]:
             best = centre = count
             if move == 0:
@@ -91,7 +90,7 @@ def stepwise(
         if best >= 0:
             new = tried[best]
             orders = (new[0], new[1], new[2], new[3], new[4], season)
-        beta, deviance = estimate(w, orders, yes, yes, MIN_ROOT)
+        beta, deviance = estimate(w, orders, True, True, MIN_ROOT)
         if deviance < math.inf or best < 0:
             return orders, beta, deviance
         floor = scores[best]

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from outsample.arrays import Array
 from outsample.numerics.jit import compiled
-from outsample.numerics.lanes import of_width, store, where_positive
+from outsample.numerics.lanes import aligned, of_width, store, where_positive
 
 Indices = NDArray[np.int64]
 
@@ -21,16 +21,14 @@ CONSTANT, TREND, LEVEL, FIRST_LAG = range(4)
 COLLINEAR = 1e-11
 
 # The regressions are too small for BLAS, so one pass solves this many.
-LANES = 16
+LANES = 32
 load, fill, _ = of_width(LANES)
 
 
 @compiled()
 def _workspace(size: int) -> Array:
-    """Room for ``size`` vectors, on a cache-line boundary: straddling one halves the speed."""
-    room = np.empty(size * LANES + 8)
-    skip = -np.int64(room.ctypes.data) % 64 // 8
-    return room[skip : skip + size * LANES].reshape((size, LANES))
+    """Room for ``size`` vectors."""
+    return aligned(size * LANES).reshape((size, LANES))
 
 
 @compiled()
@@ -99,7 +97,7 @@ def _factorise(
             store(factor, (i * size + j, 0), entry * inverse)
 
 
-@compiled(inline="always")
+@compiled(forceinline=True)
 def _admit(j: int, columns: Indices, factor: Array, coefficients: Array) -> None:
     """Turn the coefficients on the first ``j`` regressors into those on the first ``j + 1``.
 
