@@ -1,4 +1,4 @@
-# R's side of engines.py. Reads a line for each series (season, test length, values), and writes a
+# R's side of accuracy.py. Reads a line for each series (season, test length, values), and writes a
 # line of tab-separated results: CPU seconds, model, log-likelihood, one-step and multi-step forecasts.
 suppressMessages(library(forecast))
 family <- commandArgs(trailingOnly = TRUE)[1]

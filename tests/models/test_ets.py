@@ -1,10 +1,17 @@
 """Automatic ETS as a user meets it, on both engines."""
 
+from dataclasses import astuple
+
 import numpy as np
 import pytest
+from scipy.signal import lfilter
 
 from outsample.errors import FitError, InputError
 from outsample.models.ets import AutoETS
+from outsample.models.ets.estimation import MODERATE
+from outsample.models.ets.model import ETSFit
+from outsample.models.ets.search import search
+from outsample.models.ets.specification import candidates
 from outsample.models.protocol import Forecaster, FrozenFit
 from outsample.models.statsmodels_ets import StatsmodelsETS
 
@@ -46,11 +53,48 @@ def test_criteria_are_on_the_convention_of_r(name):
     assert (fit.aic + 2 * gain, fit.aicc + 2 * gain) == pytest.approx((aic, aicc), abs=1e-3)
 
 
-def test_the_search_finds_the_least_aicc_of_the_fifteen_models():
-    names = [e + t + s for e in "AM" for t in ("N", "A", "Ad") for s in "NAM" if e + s != "AM"]
-    fits = [AutoETS(4, specification=name).fit(QUARTERS) for name in names]
-    best, chosen = min(fits, key=lambda fit: fit.aicc), AutoETS(4).fit(QUARTERS)
-    assert (chosen.specification, chosen.aicc) == (best.specification, pytest.approx(best.aicc))
+def is_fixed_line(fit):
+    return "slope" in fit.coefficients and fit.coefficients["alpha"] < 0.05
+
+
+def peaks(y, season):
+    """Each candidate's fit from each start of the search, made with no rival and to the end."""
+    for model in candidates(len(y), season, True):
+        for start in MODERATE[: 1 + (model.period > 1)]:
+            only = np.array([astuple(model)]), np.zeros(1), np.array([start, start])
+            _, deviance, point, path = search(y, *only)
+            yield ETSFit(-deviance / 2, model, y, point, path)
+
+
+@pytest.mark.parametrize(("season", "length"), [(1, 15), (4, 40)])
+def test_the_search_finds_the_least_aicc_where_a_fixed_line_pays_two(season, length):
+    rng, cycle = np.random.default_rng(0), np.resize([1.05, 0.95, 0.97, 1.03][:season], length)
+    agreed, overruled = [], []
+    for _ in range(100):
+        y = (100 + rng.normal(1, size=length).cumsum() + rng.normal(size=length)) * cycle
+        fits, chosen = list(peaks(y, season)), AutoETS(season).fit(y)
+        best = min(fits, key=lambda fit: fit.aicc + 2 * is_fixed_line(fit))
+        agreed.append(chosen.aicc == pytest.approx(best.aicc, abs=1e-6))
+        overruled.append(best is not min(fits, key=lambda fit: fit.aicc))
+    assert np.mean(agreed) > 0.97  # the search gives up on a descent that looks hopeless
+    assert season > 1 or np.mean(overruled) > 0.03
+
+
+def test_noise_about_a_line_is_still_taken_for_one():
+    lines = 100 + np.arange(30) + np.random.default_rng(0).normal(size=(100, 30))
+    assert np.mean([is_fixed_line(AutoETS().fit(y)) for y in lines]) > 0.8
+
+
+def test_a_noisy_season_without_a_trend_seldom_gets_a_slope():
+    rng, cycle = np.random.default_rng(0), 1 + 0.5 * np.sin(np.arange(24) * np.pi / 12)
+    chosen, likeliest = [], []
+    for _ in range(30):
+        y = np.exp(lfilter([1], [1, -0.9], rng.normal(0, 0.3, 720))) * np.tile(cycle, 30)
+        for found, name in ((chosen, None), (likeliest, "MAM")):
+            forecasts = AutoETS(24, specification=name).fit(y).forecast(48)
+            found.append((forecasts[24:].mean() - forecasts[:24].mean()) / y.mean())
+    assert np.mean(np.abs(likeliest) > 0.15) > 0.8
+    assert np.mean(np.abs(chosen) > 0.15) < 0.3
 
 
 def test_known_parameters_are_recovered():

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from outsample.arrays import Array
 from outsample.models.ets.initial import flatten_states, guess_states
@@ -30,9 +31,12 @@ from outsample.models.ets.step import eliminate_states, solve
 from outsample.models.ets.workspace import Workspace
 from outsample.numerics.jit import compiled
 
-# The likelihood often has several peaks. Each row places alpha, beta, gamma and phi within their
-# bounds: a quick level, a slow level, and (for seasonal models) a quick season.
-_STARTS = np.array([[0.9, 0.1, 0.05, 0.9], [0.2, 0.1, 0.05, 0.99], [0.1, 0.02, 0.7, 0.99]])
+# The likelihood often has several peaks. Each row of starts places alpha, beta, gamma and phi
+# within their bounds; the last is a quick season, for seasonal models alone.
+#: To find the highest peak of a given model: a quick level and a slow one.
+THOROUGH = np.array([[0.9, 0.1, 0.05, 0.9], [0.2, 0.1, 0.05, 0.99], [0.1, 0.02, 0.7, 0.99]])
+#: To choose a model: a middling level with a steady slope. The nearest peak forecasts better.
+MODERATE = np.array([[0.5, 0.02, 0.05, 0.99], THOROUGH[-1]])
 _ITERATIONS = 60
 _BACKTRACKS = 12
 _LONGEST_STEP = 0.3
@@ -143,27 +147,22 @@ def _descend(
 
 @compiled(**KERNEL)
 def estimate(
-    y: Array, error: int, trend: int, seasonal: int, best: Array, rival: float, work: Workspace
+    y: Array, model: NDArray[np.int64], start: Array, point: Array, rival: float, work: Workspace
 ) -> float:
-    """Fill the point ``best`` with the estimates and return their deviance, infinite on failure.
+    """Fill ``point`` and ``work.path`` at the peak nearest to ``start``, and return its deviance.
 
-    A result above ``rival`` may be unfinished, as it is of no use to the search.
+    That is infinite on failure. Above ``rival`` it may be unfinished, as the search has no use
+    for it. ``model`` is (error, trend, seasonal, period).
     """
-    bounds, point = work.bounds, work.point[: best.size]
+    error, trend, seasonal, bounds = model[0], model[1], model[2], work.bounds
     _set_bounds(trend, seasonal, bounds)
-    least = math.inf
-    for start in range(len(_STARTS) - (seasonal == NONE)):
-        for index in range(LEVEL):
-            width = bounds[1, index] - bounds[0, index]
-            point[index] = bounds[0, index] + _STARTS[start, index] * width
-        guess_states(y, trend, seasonal, point)
-        value = _descend(y, error, seasonal, point, min(rival, least), work)
-        if value == math.inf:
-            flatten_states(y, seasonal, point)
-            point[BETA_SHARE] = point[GAMMA_SHARE] = 0.0
-            value = _descend(y, error, seasonal, point, min(rival, least), work)
-        if value < least:
-            least = value
-            for index in range(point.size):
-                best[index] = point[index]
-    return least
+    for index in range(LEVEL):
+        point[index] = bounds[0, index] + start[index] * (bounds[1, index] - bounds[0, index])
+    guess_states(y, trend, seasonal, point)
+    for _ in range(2):
+        value = _descend(y, error, seasonal, point, rival, work)
+        if value < math.inf:
+            break
+        flatten_states(y, seasonal, point)
+        point[BETA_SHARE] = point[GAMMA_SHARE] = 0.0
+    return value

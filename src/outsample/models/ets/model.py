@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from outsample.arrays import Array, as_count, as_series
 from outsample.errors import FitError
+from outsample.models.ets.estimation import MODERATE, THOROUGH
 from outsample.models.ets.recursion import (
     FITTED,
     LEVEL,
@@ -130,7 +131,8 @@ class AutoETS:
         y = as_series(y, min_length=0)
         positive = y.size > 0 and bool(y.min() > 0)
         models, table, penalties = _contest(y.size, self.season, positive, self.specification)
-        chosen, deviance, point, path = search(y, table, penalties)
+        starts = MODERATE if self.specification is None else THOROUGH
+        chosen, deviance, point, path = search(y, table, penalties, starts)
         if not math.isfinite(deviance):
             name = self.specification or "any ETS model"
             raise FitError(

@@ -7,20 +7,56 @@ from numpy.typing import NDArray
 
 from outsample.arrays import Array
 from outsample.models.ets.estimation import estimate
-from outsample.models.ets.recursion import FITTED, LEVEL, SEASONS, smooth
-from outsample.models.ets.specification import MULTIPLICATIVE
+from outsample.models.ets.recursion import (
+    ALPHA,
+    BASE,
+    FITTED,
+    KERNEL,
+    LEVEL,
+    PAST_SLOPE,
+    PHI,
+    SEASONS,
+    smooth,
+)
+from outsample.models.ets.specification import MULTIPLICATIVE, NONE
 from outsample.models.ets.workspace import allocate
 from outsample.numerics.jit import compiled
+
+# A trend whose alpha is below the first is all but a fixed line, and pays the second in AICc.
+_FIXED_LINE, _LINE_HANDICAP = 0.05, 2.0
+# A slope is spurious if it adds up to this many times the whole range of the level.
+_SPURIOUS = 3.0
+
+
+@compiled(**KERNEL)
+def _handicap(model: NDArray[np.int64], point: Array, path: Array, length: int) -> float:
+    """What is added to the AICc of a fit whose likelihood flatters its forecasts.
+
+    Free initial states let a fixed line through the window fit too well. And relative errors
+    favour forecasts that are too high, which a slope can supply if the level keeps undoing it.
+    """
+    error, trend, seasonal = model[0], model[1], model[2]
+    if trend == NONE:
+        return 0.0
+    if error == MULTIPLICATIVE and seasonal != NONE:
+        climb, low, high = 0.0, path[BASE, length], path[BASE, length]
+        for t in range(length):
+            climb += point[PHI] * path[PAST_SLOPE, t]
+            low, high = min(low, path[BASE, t]), max(high, path[BASE, t])
+        if abs(climb) > _SPURIOUS * (high - low):
+            return math.inf
+    return _LINE_HANDICAP if point[ALPHA] < _FIXED_LINE else 0.0
 
 
 @compiled()
 def search(
-    y: Array, models: NDArray[np.int64], penalties: Array
+    y: Array, models: NDArray[np.int64], penalties: Array, starts: Array
 ) -> tuple[int, float, Array, Array]:
-    """Find the row of ``models`` with the least deviance plus penalty.
+    """Find the row of ``models`` with the least deviance plus penalty, from any of ``starts``.
 
     A row is (error, trend, seasonal, period). Returns its index, and its deviance, point and path
-    in the units of ``y``. The deviance is infinite if no model could be fitted.
+    in the units of ``y``. The deviance is infinite if no model could be fitted. A model that has
+    no rival has no handicap either.
     """
     scale, longest = 0.0, 1
     for t in range(y.size):
@@ -32,18 +68,24 @@ def search(
     for index in range(len(models)):
         longest = max(longest, models[index, 3])
     work = allocate(y.size, longest)
-    points = np.empty((len(models), SEASONS + longest))
+    best = np.empty(SEASONS + longest)
 
     chosen, least, deviance = 0, math.inf, math.inf
     for index in range(len(models)):
-        error, trend, seasonal = models[index, 0], models[index, 1], models[index, 2]
-        point = points[index, : SEASONS + models[index, 3]]
-        value = estimate(scaled, error, trend, seasonal, point, least - penalties[index], work)
-        if value + penalties[index] < least:
-            chosen, least, deviance = index, value + penalties[index], value
+        model = models[index]
+        point = work.point[: SEASONS + model[3]]
+        for start in range(len(starts) - (model[2] == NONE)):
+            value = estimate(scaled, model, starts[start], point, least - penalties[index], work)
+            score = value + penalties[index]
+            if score < least and len(models) > 1:
+                score += _handicap(model, point, work.path, y.size)
+            if score < least:
+                chosen, least, deviance = index, score, value
+                for entry in range(point.size):
+                    best[entry] = point[entry]
 
     seasonal, period = models[chosen, 2], models[chosen, 3]
-    point, path = points[chosen, : SEASONS + period], np.empty((4, y.size + period))
+    point, path = best[: SEASONS + period], np.empty((4, y.size + period))
     for index in range(LEVEL, SEASONS if seasonal == MULTIPLICATIVE else point.size):
         point[index] *= scale
     smooth(y, seasonal, point, path)
