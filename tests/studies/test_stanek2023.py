@@ -6,6 +6,7 @@ from scipy import stats
 
 from outsample import AR, adm_test, aim_test, backtest, im_test, rolling_dm_test
 from outsample.evaluation.correlation import estimate_rho
+from outsample.evaluation.estimates import fitted_weights
 from outsample.evaluation.scheme import Scheme
 from outsample.evaluation.standard_errors import standard_errors
 from outsample.evaluation.weights import affine_weights
@@ -15,6 +16,7 @@ from outsample.reporting.audit import verdict
 from outsample.reporting.exhibit import key
 from outsample.reporting.published import read_published
 from outsample.studies.stanek2023 import efficiency, figures, rejections, tables
+from outsample.studies.stanek2023.rolling_weights import rolling_weights
 from outsample.studies.stanek2023.settings import Bias, Efficiency, Illustration, Rejections
 
 
@@ -58,6 +60,15 @@ def test_batched_statistics_of_table_1_equal_the_tests_on_backtests(horizon):
             aim_test(zero, mean, rho_limit=1),
         )
         np.testing.assert_allclose([result.statistic for result in results], expected, rtol=1e-7)
+
+
+@pytest.mark.parametrize(("window", "test_length"), [(20, 5), (20, 50), (100, 37), (3, 2)])
+def test_the_compiled_weights_are_the_librarys(window, test_length):
+    scheme = Scheme(window, 1, 1, test_length)
+    paths = np.random.default_rng(0).normal(size=(4, scheme.length))
+    values = rejections.differential(paths, scheme, window)
+    ours, expected = (fit(values, scheme, 1).full() for fit in (rolling_weights, fitted_weights))
+    np.testing.assert_allclose(ours, expected, atol=1e-7)
 
 
 @pytest.mark.parametrize(("ratio", "horizon"), [(1, 1), (1, 6), (1.5, 3)])

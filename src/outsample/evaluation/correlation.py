@@ -12,8 +12,8 @@ LARGEST_RHO = 0.99999
 _GRID_POINTS = 129
 
 
-def _shift_correlations(values: Array, scheme: Scheme) -> tuple[Array, Array]:
-    """The correlation of same-period contrasts x = 1, 2, ... windows apart, and its weight."""
+def _shift_correlations(values: Array, scheme: Scheme) -> Array:
+    """The correlation of same-period contrasts x = 1, 2, ... windows apart."""
     windows, width, step = scheme.windows, scheme.width, scheme.step
     observed = scheme.observed()
     count = observed.sum()
@@ -33,8 +33,7 @@ def _shift_correlations(values: Array, scheme: Scheme) -> tuple[Array, Array]:
         earlier = squares[..., :-x, -1] - squares[..., :-x, skip - 1]
         distance = earlier + squares[..., x:, -skip - 1] - 2 * cross
         gaps[..., x - 1] = distance @ (1 / np.minimum(width - skip, available[x:]))
-    correlations = 1 - gaps / (windows - shifts) / np.where(variance > 0, 2 * variance, 1.0)
-    return correlations, ((width - shifts * step) * (windows - shifts)).astype(np.float64)
+    return 1 - gaps / (windows - shifts) / np.where(variance > 0, 2 * variance, 1.0)
 
 
 @functools.lru_cache(maxsize=32)
@@ -82,10 +81,16 @@ def estimate_rho(values: Array, scheme: Scheme, limit: float) -> Array:
     As in the author's software, the correlation x windows apart is fitted by ρ^(step·x), where
     eq. 109 prints ρ^x. It is 0 where no two windows share a period.
     """
-    correlations, weights = _shift_correlations(values, scheme)
+    return rho_from_correlations(_shift_correlations(values, scheme), scheme, limit)
+
+
+def rho_from_correlations(correlations: Array, scheme: Scheme, limit: float) -> Array:
+    """Fit ρ to the correlations 1, 2, ... windows apart, each weighted by its number of pairs."""
+    shifts = np.arange(1.0, correlations.shape[-1] + 1)
+    weights = (scheme.width - shifts * scheme.step) * (scheme.windows - shifts)
     limit = min(limit, LARGEST_RHO)
     if not len(weights) or limit == 0:
-        return np.zeros(values.shape[:-2])
+        return np.zeros(correlations.shape[:-1])
     bound = max(limit**scheme.step, 1e-300)
     r = _fit_geometric(correlations, weights, bound, signed=scheme.step % 2 == 1)
     return np.sign(r) * np.where(np.abs(r) >= bound, limit, np.abs(r) ** (1 / scheme.step))

@@ -86,7 +86,7 @@ def exact_weights(scheme: Scheme, covariance: ArrayLike) -> tuple[Array, float]:
 
     Returns the weights in the shape of the contrasts' values, and the estimator's variance.
     """
-    from scipy.linalg import LinAlgError, cho_factor, cho_solve, solve
+    from scipy.linalg import LinAlgError, cholesky, solve, solve_triangular
 
     observed = scheme.observed()
     positions = np.nonzero(observed)[1]
@@ -99,12 +99,13 @@ def exact_weights(scheme: Scheme, covariance: ArrayLike) -> tuple[Array, float]:
         raise InputError("covariance is not symmetric.")
     sums = (positions[:, None] == np.arange(scheme.width)).astype(np.float64)
     try:
-        spread = cho_solve(cho_factor(matrix), sums)
+        root = cholesky(matrix, lower=True, check_finite=False)
     except LinAlgError:
         raise InputError(
             "covariance is not positive definite. Estimate it from more draws than it has rows."
         ) from None
-    multipliers = solve(sums.T @ spread, scheme.target(), assume_a="sym")
+    whitened = solve_triangular(root, sums, lower=True, check_finite=False)
+    multipliers = solve(whitened.T @ whitened, scheme.target(), assume_a="sym")
     weights = np.zeros(observed.shape)
-    weights[observed] = spread @ multipliers
+    weights[observed] = solve_triangular(root, whitened @ multipliers, lower=True, trans="T")
     return weights, float(multipliers @ scheme.target())

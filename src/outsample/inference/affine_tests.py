@@ -21,8 +21,10 @@ from outsample.evaluation.estimates import (
 )
 from outsample.evaluation.scheme import Scheme
 from outsample.evaluation.standard_errors import standard_errors
+from outsample.evaluation.weights import AffineWeights
 from outsample.inference.result import TestResult
 
+Fit = Callable[[Array, Scheme, float], AffineWeights]
 Alternative = Literal["two-sided", "greater", "less"]
 _ALTERNATIVES = {
     "two-sided": "the expected losses differ",
@@ -36,9 +38,11 @@ def _ratio(estimate: Array, error: Array) -> Array:
     return estimate / np.where(error > 1e-12 * np.abs(estimate), error, np.nan)
 
 
-def dm_statistics(values: Array, scheme: Scheme, rho_limit: float) -> tuple[Array, Array]:
+def dm_statistics(
+    values: Array, scheme: Scheme, rho_limit: float, fit: Fit = fitted_weights
+) -> tuple[Array, Array]:
     """The DM and ADM statistics (eqs. 25 and 27), for one backtest or a batch."""
-    weights = fitted_weights(values, scheme, rho_limit)
+    weights = fit(values, scheme, rho_limit)
     plain_error, error = standard_errors(values, weights)
     plain = conventional_estimate(values, scheme)
     return _ratio(plain, plain_error), _ratio(weights.apply(values), error)
@@ -52,7 +56,7 @@ def _group_edges(scheme: Scheme, groups: int) -> list[int]:
 
 
 def im_statistics(
-    values: Array, scheme: Scheme, rho_limit: float, groups: int
+    values: Array, scheme: Scheme, rho_limit: float, groups: int, fit: Fit = fitted_weights
 ) -> tuple[Array, Array]:
     """The IM and AIM statistics: the t ratios of the groups' estimates, with ρ fitted in each."""
     edges = _group_edges(scheme, groups)
@@ -60,7 +64,7 @@ def im_statistics(
     for g in range(groups):
         part, share = scheme.part(values, edges[g], edges[g + 1])
         estimates[0, g] = conventional_estimate(share, part)
-        estimates[1, g] = fitted_weights(share, part, rho_limit).apply(share)
+        estimates[1, g] = fit(share, part, rho_limit).apply(share)
     im, aim = _ratio(estimates.mean(axis=1), estimates.std(axis=1, ddof=1) / math.sqrt(groups))
     return im, aim
 

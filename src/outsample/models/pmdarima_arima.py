@@ -73,6 +73,7 @@ class PmdarimaARIMA:
                     max_Q=1,
                     information_criterion="aicc",
                     error_action="ignore",
+                    cov_type="none",  # no standard errors are needed
                 )
             except (ValueError, IndexError, ArithmeticError) as error:
                 raise FitError(

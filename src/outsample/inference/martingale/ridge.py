@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 
 from outsample.arrays import Array
 from outsample.inference.fixed_scheme import training_size
@@ -121,10 +121,9 @@ class Regressions:
             # that direction, so filling it in changes no solution.
             kernel += np.trace(kernel) / count**2
             return _Equations(kernel, target, wide, means, target_mean, scale)
-        matrix = np.outer(-count * means, means)
-        if fit.start:
-            matrix -= self._products_before(fit.start)
-        matrix += self._products_before(fit.stop)
+        earlier = self._products_before(fit.start) if fit.start else 0.0
+        matrix = self._products_before(fit.stop) - earlier
+        matrix = blas.dger(-count, means, means, a=matrix.T, overwrite_a=True).T
         matrix *= 1 / scale
         matrix *= 1 / scale[:, None]
         return _Equations(matrix, target @ features / scale, None, means, target_mean, scale)
@@ -149,7 +148,8 @@ def _solve_for_all(matrix: Array, right: Array, penalties: Sequence[float]) -> A
     if size == 1:
         return right / (matrix + np.asarray(penalties))
     packed, diagonal, beside, tau, _ = lapack.dsytrd(matrix.T, lower=1, lwork=_LAPACK_BLOCK * size)
-    reflectors = np.asfortranarray(packed[1:, :-1])
+    # The reflectors start in the second row. LAPACK ignores the spare row of this view.
+    reflectors = packed.ravel("F")[1 : 1 + size * (size - 1)].reshape(size - 1, size).T
 
     def rotate(columns: Array, transpose: str) -> Array:
         rest = lapack.dormqr("L", transpose, reflectors, tau, columns[1:], columns.shape[1])[0]

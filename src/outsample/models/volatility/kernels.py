@@ -5,18 +5,23 @@ column. In that form ``M X M'`` is linear in the row of ``X``, so all that is no
 the recursion is a matrix product, which is left to BLAS.
 """
 
+from typing import Any
+
 import numpy as np
 
 from outsample.arrays import Array
 from outsample.models.volatility.matrices import Indices
 from outsample.numerics.jit import compiled
+from outsample.numerics.lanes import aligned, of_width, square_root, store
 
 # Reordered sums and fused multiply-adds, but NaN and infinity keep their meaning.
 _FAST = {"reassoc", "contract", "arcp"}
-# Days factorised side by side, as the innermost axis, so that each instruction serves several.
-BLOCK = 64
-# The shortest row for which a call to BLAS beats a plain loop.
-_BLAS_ROW = 10
+#: Days that are factorised side by side, one to a lane.
+BLOCK = 32
+load, fill, _ = of_width(BLOCK)
+# Entries of a row that are summed side by side.
+_STRIP = 16
+_load_strip, _fill_strip, _ = of_width(_STRIP)
 
 
 @compiled()
@@ -67,20 +72,27 @@ def sandwich_gradient(matrix: Array, operator_gradient: Array) -> Array:
 def accumulate(rows: Array, operator: Array, backward: bool) -> None:
     """In place, add to each row ``operator @`` the finished row before it, or after it."""
     days, size = rows.shape
-    carried = np.empty(size)
+    padded = -(-size // _STRIP) * _STRIP
+    columns, carried = aligned(size * padded), aligned(padded)
+    for k in range(size):
+        for i in range(padded):
+            columns[k * padded + i] = operator[i, k] if i < size else 0.0
     for step in range(1, days):
         day = days - 1 - step if backward else step
-        current, previous = rows[day], rows[day + 1 if backward else day - 1]
-        if size >= _BLAS_ROW:
-            np.dot(operator, previous, carried)
-            for i in range(size):
-                current[i] += carried[i]
-        else:
-            for i in range(size):
-                total = current[i]
-                for k in range(size):
-                    total += operator[i, k] * previous[k]
-                current[i] = total
+        previous = day + 1 if backward else day - 1
+        for start in range(0, padded, _STRIP):
+            # Three sums at once, as each must wait for its own last term.
+            a = b = c = _fill_strip(0.0)
+            for k in range(0, size - 2, 3):
+                at = k * padded + start
+                a = a + rows[previous, k] * _load_strip(columns, at)
+                b = b + rows[previous, k + 1] * _load_strip(columns, at + padded)
+                c = c + rows[previous, k + 2] * _load_strip(columns, at + 2 * padded)
+            for k in range(size - size % 3, size):
+                a = a + rows[previous, k] * _load_strip(columns, k * padded + start)
+            store(carried, start, a + b + c)
+        for i in range(size):
+            rows[day, i] += carried[i]
 
 
 @compiled(fastmath=_FAST)
@@ -94,64 +106,45 @@ def accumulate_diagonal(rows: Array, decay: Array, backward: bool) -> None:
             current[i] += decay[i] * previous[i]
 
 
-@compiled(fastmath=_FAST, forceinline=True)
-def _inner(left: Array, right: Array, start: int, stop: int, out: Array) -> None:
-    """``out = sum(left[k] * right[k] for k in range(start, stop))``, for a block of days."""
-    days = len(out)
-    for day in range(days):
-        out[day] = 0.0
-    while start + 3 <= stop:
-        for day in range(days):
-            out[day] += (
-                left[start, day] * right[start, day]
-                + left[start + 1, day] * right[start + 1, day]
-                + left[start + 2, day] * right[start + 2, day]
-            )
-        start += 3
+@compiled(forceinline=True, _nrt=False)
+def _inner(left: Array, i: int, right: Array, j: int, start: int, stop: int) -> Any:
+    """The sum of ``left[i, k] * right[j, k]`` from ``start`` to before ``stop``, for a block."""
+    total = fill(0.0)
     for k in range(start, stop):
-        for day in range(days):
-            out[day] += left[k, day] * right[k, day]
+        total = total + load(left, (i, k, 0)) * load(right, (j, k, 0))
+    return total
 
 
-@compiled(fastmath=_FAST)
-def _invert(rows: Array, root: Array, upper: Array, inverse: Array, work: Array) -> float:
-    """Invert a block of stacked matrices; return their summed log-determinants, NaN if singular.
+@compiled(fastmath=_FAST, _nrt=False)
+def _invert(matrices: Array, upper: Array, pivots: Array, days: int) -> float:
+    """Invert a block in place; return the log-determinants' sum over ``days``, NaN if singular.
 
-    ``root`` receives the Cholesky factor ``L`` below its diagonal, and ``upper`` gets ``L'^-1``.
+    Only the lower triangles are read. ``upper`` gets ``L'^-1`` for the Cholesky factor ``L``.
     """
-    n, days = len(root), len(rows)
-    total, pivots = work[0, :days], work[1, :days]
-    log_determinant, column = 0.0, 0
-    for day in range(days):
-        pivots[day] = 1.0
+    n = len(matrices)
+    log_determinant, product = 0.0, fill(1.0)
     for j in range(n):
-        _inner(root[j], root[j], 0, j, total)
-        for day in range(days):
-            total[day] = rows[day, column] - total[day]
-        for day in range(days):
-            upper[j, j, day] = 1.0 / np.sqrt(total[day])
-            pivots[day] *= upper[j, j, day]
+        pivot = load(matrices, (j, j, 0)) - _inner(matrices, j, matrices, j, 0, j)
+        reciprocal = fill(1.0) / square_root(pivot)
+        store(upper, (j, j, 0), reciprocal)
         for i in range(j + 1, n):
-            _inner(root[i], root[j], 0, j, total)
-            for day in range(days):
-                root[i, j, day] = (rows[day, column + i - j] - total[day]) * upper[j, j, day]
-        column += n - j
+            entry = load(matrices, (i, j, 0)) - _inner(matrices, i, matrices, j, 0, j)
+            store(matrices, (i, j, 0), entry * reciprocal)
+        product = product * reciprocal
         if j % 10 == 9 or j == n - 1:  # one logarithm for ten pivots, which cannot yet overflow
+            store(pivots, 0, product)
+            product = fill(1.0)
             for day in range(days):
                 log_determinant -= 2.0 * np.log(pivots[day])
-                pivots[day] = 1.0
     for j in range(n):
         for i in range(j + 1, n):
-            _inner(root[i], upper[j], j, i, total)
-            for day in range(days):
-                upper[j, i, day] = -total[day] * upper[i, i, day]
+            entry = _inner(matrices, i, upper, j, j, i) * load(upper, (i, i, 0))
+            store(upper, (j, i, 0), -1.0 * entry)
     for i in range(n):
         for j in range(i + 1):
-            _inner(upper[i], upper[j], i, n, total)
-            for day in range(days):
-                inverse[i, j, day] = total[day]
-            for day in range(days):
-                inverse[j, i, day] = total[day]
+            entry = _inner(upper, i, upper, j, i, n)
+            store(matrices, (i, j, 0), entry)
+            store(matrices, (j, i, 0), entry)
     return log_determinant
 
 
@@ -162,25 +155,30 @@ def deviance(rows: Array, observed: Array, gradient: Array) -> float:
     ``rows`` holds ``S``, and ``observed[b, :, :, d]`` is ``R`` of day ``b * BLOCK + d``.
     """
     n = observed.shape[1]
-    root, upper = np.empty((n, n, BLOCK)), np.empty((n, n, BLOCK))
-    inverse, ratio = np.empty((n, n, BLOCK)), np.empty((n, BLOCK))
-    work = np.empty((2, BLOCK))
+    room = aligned(3 * n * n * BLOCK).reshape((3, n, n, BLOCK))
+    inverse, upper, ratio, lanes = room[0], room[1], room[2], aligned(BLOCK)
     value = 0.0
     for block in range(len(observed)):
-        first = block * BLOCK
+        first, realized = block * BLOCK, observed[block]
         days = min(BLOCK, len(rows) - first)
-        value += _invert(rows[first : first + days], root, upper, inverse, work)
-        total, out, column = work[0, :days], gradient[first : first + days], 0
+        column = 0
+        for j in range(n):
+            for i in range(j, n):
+                for day in range(BLOCK):
+                    inverse[i, j, day] = rows[first + min(day, days - 1), column]
+                column += 1
+        value += _invert(inverse, upper, lanes, days)
+        column = 0
         for i in range(n):
             for j in range(n):
-                _inner(inverse[i], observed[block, j], 0, n, ratio[j, :days])
+                store(ratio, (0, j, 0), _inner(inverse, i, realized, j, 0, n))
             for day in range(days):
-                value += ratio[i, day]
+                value += ratio[0, i, day]
             for j in range(i, n):
-                _inner(ratio, inverse[j], 0, n, total)
-                copies = 1.0 if i == j else 2.0
+                entry = load(inverse, (i, j, 0)) - _inner(ratio, 0, inverse, j, 0, n)
+                store(lanes, 0, (1.0 if i == j else 2.0) * entry)
                 for day in range(days):
-                    out[day, column] = copies * (inverse[i, j, day] - total[day])
+                    gradient[first + day, column] = lanes[day]
                 column += 1
     return value
 

@@ -82,16 +82,15 @@ class Likelihood:
         """
         n = self.n
         root, a, b = split(theta)
-        fitted = unstack(self._filter(theta, diagonal)[2])
-        before = np.concatenate([self.presample[None], fitted[:-1]])
-        drivers = np.concatenate(
-            [np.broadcast_to(root.T, fitted.shape), unstack(self._lagged) @ a.T, before @ b.T],
-            axis=1,
-        )
-        decay = np.full(3 * n * n, min(np.trace(b @ b) / n, 0.995))
-        kernels.accumulate_diagonal(drivers.reshape(self.days, -1), decay, False)
+        fitted = self._filter(theta, diagonal)[2]
+        before = np.concatenate([self._lagged[:1], fitted[:-1]])
+        sums = np.hstack([self._lagged, before, np.ones((self.days, 1))])
+        decay = np.full(sums.shape[1], min(np.trace(b @ b) / n, 0.995))
+        kernels.accumulate_diagonal(sums, decay, False)
         step = max(1, self.days // max(_INFORMATION_DAYS, 4 * n))
-        drivers, precision = drivers[::step], np.linalg.inv(fitted[::step])
+        shocks, memories = (unstack(part) for part in np.hsplit(sums[::step, :-1], 2))
+        drivers = np.hstack([sums[::step, -1:, None] * root.T, shocks @ a.T, memories @ b.T])
+        precision = np.linalg.inv(unstack(fitted[::step]))
         mixed = drivers @ precision
         outer = mixed @ drivers.transpose(0, 2, 1)
         weight, on_shape = self.density.information(theta[-1])

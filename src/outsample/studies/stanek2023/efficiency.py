@@ -1,5 +1,6 @@
 """Simulations with an AR(1): the weights of Figures 1-3, the variances of Figure 4, the bias."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -47,39 +48,54 @@ def illustrate(settings: Illustration, seed: int) -> pd.DataFrame:
     )
 
 
+def _squared_errors(x: Array, window: int) -> Array:
+    """The losses over each row of ``x``, of an AR(1) fitted to its first ``window`` values."""
+    lagged, current = x[:, : window - 1], x[:, 1:window]
+    slope = np.vecdot(lagged, current) / np.vecdot(lagged, lagged)
+    errors = x.copy()
+    errors[:, 1:] -= slope[:, None] * x[:, :-1]
+    return np.square(errors, out=errors)
+
+
 def fixed_scheme_contrasts(paths: Array, scheme: Scheme) -> Array:
     """For a batch of paths, what ``backtest(path, AR(1, intercept=False), frozen=True)`` gives."""
-    values = np.zeros((len(paths), 2, scheme.width), paths.dtype)
-    for k in range(2):
-        x = paths[:, k * scheme.step : scheme.length]
-        lagged, current = x[:, : scheme.window - 1], x[:, 1 : scheme.window]
-        slope = np.vecdot(lagged, current) / np.vecdot(lagged, lagged)
-        errors = values[:, k, : x.shape[1]]
-        errors[:] = x
-        errors[:, 1:] -= slope[:, None] * x[:, :-1]
-    return np.square(values, out=values)
+    values = np.zeros((len(paths), 2, scheme.width))
+    values[:, 0] = _squared_errors(paths[:, : scheme.length], scheme.window)
+    values[:, 1, : scheme.window] = _squared_errors(
+        paths[:, scheme.step : scheme.length], scheme.window
+    )
+    return values
 
 
 def _true_covariances(
     rng: np.random.Generator, settings: Efficiency, schemes: list[Scheme]
-) -> list[Array]:
+) -> Iterator[Array]:
     """The covariance of the contrasts in each scheme, from independent draws.
 
-    Each batch is in single precision, which halves the time; its rounding is far below the noise.
+    The schemes share their first window. Each batch is in single precision, which halves the time;
+    its rounding is far below the noise.
     """
-    longest = max(scheme.length for scheme in schemes)
-    sizes = [int(scheme.observed().sum()) for scheme in schemes]
-    totals, products = [np.zeros(n) for n in sizes], [np.zeros((n, n)) for n in sizes]
+    window, longest = schemes[0].window, max(scheme.length for scheme in schemes)
+    first_total, first_square = np.zeros(longest), np.zeros((longest, longest))
+    totals, squares = np.zeros((len(schemes), window)), np.zeros((len(schemes), window, window))
+    crosses = [np.zeros((window, scheme.length)) for scheme in schemes]
     for draws in shard_sizes(settings.covariance_draws, _BATCH):
         paths: Any = autoregression(rng, settings.coefficient, draws, longest).astype(np.float32)
-        for scheme, size, total, product in zip(schemes, sizes, totals, products, strict=True):
-            flat = fixed_scheme_contrasts(paths, scheme).reshape(draws, -1)[:, :size]
-            total += flat.sum(axis=0, dtype=np.float64)
-            product += flat.T @ flat
+        first = _squared_errors(paths, window)
+        first_total += first.sum(axis=0, dtype=np.float64)
+        first_square += first.T @ first
+        for scheme, total, square, cross in zip(schemes, totals, squares, crosses, strict=True):
+            second = _squared_errors(paths[:, scheme.step : scheme.length], window)
+            total += second.sum(axis=0, dtype=np.float64)
+            square += second.T @ second
+            cross += second.T @ first[:, : scheme.length]
     count = settings.covariance_draws
-    return [
-        (p - np.outer(t, t) / count) / (count - 1) for t, p in zip(totals, products, strict=True)
-    ]
+    for scheme, total, square, cross in zip(schemes, totals, squares, crosses, strict=True):
+        own = slice(scheme.length)
+        sums = np.concatenate([first_total[own], total])
+        products = np.block([[first_square[own, own], cross.T], [cross, square]])
+        products -= np.outer(sums / count, sums)
+        yield products / (count - 1)
 
 
 def _ratio(top: Array, bottom: Array) -> tuple[float, float]:

@@ -1,11 +1,13 @@
 """Weights the stored M4 contrasts: a row of loss estimates for each series and horizon."""
 
 import time
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from outsample.arrays import Array
 from outsample.evaluation.estimates import conventional_estimate, fitted_weights
@@ -13,25 +15,35 @@ from outsample.evaluation.scheme import Scheme
 from outsample.evaluation.weights import affine_weights
 
 HORIZONS = (1, 3, 6)
+_BATCH_CONTRASTS = 250_000
 
 
-def _each_series(stored: dict[str, Any]) -> Iterator[Array]:
+def _batches(windows: NDArray[np.int64], n: int) -> Iterator[NDArray[np.intp]]:
+    """The positions of series whose windows have one length, and so one scheme."""
+    for window in np.unique(windows):
+        alike = np.flatnonzero(windows == window)
+        size = max(_BATCH_CONTRASTS // (window * (n + 1)), 1)
+        yield from np.split(alike, range(size, len(alike), size))
+
+
+def _contrasts(stored: dict[str, Any], batch: NDArray[np.intp]) -> Array:
     _, n, longest = stored["later"].shape
-    ends = np.cumsum((stored["window"] + longest) * (n + 1))
-    for part in np.split(stored["training"], ends)[:-1]:
-        yield part.reshape(n + 1, -1).astype(np.float64)
+    sizes = (stored["window"] + longest) * (n + 1)
+    starts = (np.cumsum(sizes) - sizes)[batch]
+    values = stored["training"][starts[:, None] + np.arange(sizes[batch[0]])]
+    return np.asarray(values, np.float64).reshape(len(batch), n + 1, -1)
 
 
-def _estimates(values: Array, scheme: Scheme, rho_limit: float) -> dict[str, float]:
+def _estimates(values: Array, scheme: Scheme, rho_limit: float) -> dict[str, Any]:
     start = time.process_time()
-    conventional = float(conventional_estimate(values, scheme))
+    conventional = conventional_estimate(values, scheme)
     between = time.process_time()
-    optimal = float(fitted_weights(values, scheme, rho_limit).apply(values))
+    optimal = fitted_weights(values, scheme, rho_limit).apply(values)
     return {
         "cv": conventional,
         "acv": optimal,
-        "cv_seconds": between - start,
-        "acv_seconds": time.process_time() - between,
+        "cv_seconds": (between - start) / len(values),
+        "acv_seconds": (time.process_time() - between) / len(values),
     }
 
 
@@ -39,25 +51,33 @@ def estimates(
     ets: dict[str, Any], arima: dict[str, Any], frequency: str, rho_limit: float
 ) -> pd.DataFrame:
     """Each model's estimates and incurred loss, and at horizon 1 that of their difference."""
-    _, n, longest = ets["later"].shape
+    count, n, longest = ets["later"].shape
+    if not count:
+        return pd.DataFrame()
     affine_weights(Scheme(2, 1, 1, 1), 0.0)  # so that no import is timed
-    rows = []
-    for i, pair in enumerate(zip(_each_series(ets), _each_series(arima), strict=True)):
-        for horizon in (h for h in HORIZONS if h <= longest):
-            scheme = Scheme(ets["window"][i], horizon, 1, n)
+    horizons = [h for h in HORIZONS if h <= longest]
+    found: dict[str, Array] = defaultdict(lambda: np.full((count, len(horizons)), np.nan))
+    for batch in _batches(ets["window"], n):
+        pair = _contrasts(ets, batch), _contrasts(arima, batch)
+        for column, horizon in enumerate(horizons):
+            scheme = Scheme(ets["window"][batch[0]], horizon, 1, n)
             observed = scheme.observed()
-            values = [np.where(observed, v[:, : scheme.width], 0.0) for v in pair]
-            row = {"frequency": frequency, "id": ets["id"][i], "horizon": horizon, "fits": 2 * n}
+            values = [np.where(observed, v[..., : scheme.width], 0.0) for v in pair]
             for model, stored, own in zip(("ets", "arima"), (ets, arima), values, strict=True):
-                columns = {
-                    **_estimates(own, scheme, rho_limit),
-                    "incurred": stored["later"][i, :, :horizon][
-                        observed[:n, scheme.window :]
-                    ].mean(),
-                    **{name: stored[name][i] for name in ("aic", "seconds", "fallbacks")},
-                }
-                row |= {f"{model}_{name}": value for name, value in columns.items()}
+                later = stored["later"][batch, :, :horizon][:, observed[:n, scheme.window :]]
+                measures = {**_estimates(own, scheme, rho_limit), "incurred": later.mean(axis=1)}
+                for name, value in measures.items():
+                    found[f"{model}_{name}"][batch, column] = value
             if horizon == 1:
-                row["difference_acv"] = _estimates(values[0] - values[1], scheme, rho_limit)["acv"]
-            rows.append(row)
-    return pd.DataFrame(rows)
+                difference = _estimates(values[0] - values[1], scheme, rho_limit)
+                found["difference_acv"][batch, column] = difference["acv"]
+    of_series = {"id": ets["id"]} | {
+        f"{model}_{name}": stored[name]
+        for model, stored in (("ets", ets), ("arima", arima))
+        for name in ("aic", "seconds", "fallbacks")
+    }
+    return pd.DataFrame(
+        {"frequency": frequency, "horizon": np.tile(horizons, count), "fits": 2 * n}
+        | {name: np.repeat(value, len(horizons)) for name, value in of_series.items()}
+        | {name: value.ravel() for name, value in found.items()}
+    )

@@ -14,11 +14,12 @@ from outsample.arrays import Array
 from outsample.evaluation.scheme import Scheme
 from outsample.inference.affine_tests import dm_statistics, im_statistics
 from outsample.seeding import generator, shard_sizes
+from outsample.studies.stanek2023.rolling_weights import rolling_weights
 from outsample.studies.stanek2023.settings import Rejections
 
 TESTS = ("DM", "ADM", "IM", "AIM")
 LEVELS = (0.01, 0.05, 0.10)
-_BATCH_CONTRASTS = 250_000
+_BATCH_CONTRASTS = 500_000
 
 
 def moving_average(horizon: int) -> Array:
@@ -60,8 +61,10 @@ def rejection_rates(settings: Rejections, horizon: int, seed: int) -> pd.DataFra
             paths = constant(ratio, horizon, settings.averaged) + noise
             values = differential(paths, scheme, settings.averaged)
             statistics = np.abs(
-                dm_statistics(values, scheme, settings.rho_limit)
-                + im_statistics(values, scheme, settings.rho_limit, settings.groups)
+                dm_statistics(values, scheme, settings.rho_limit, rolling_weights)
+                + im_statistics(
+                    values, scheme, settings.rho_limit, settings.groups, rolling_weights
+                )
             )
             rejected += (statistics[:, None, :] > critical[:, :, None]).sum(axis=-1)
         for (i, test), (j, level) in itertools.product(enumerate(TESTS), enumerate(LEVELS)):
