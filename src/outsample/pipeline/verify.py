@@ -2,7 +2,7 @@
 
 import csv
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -51,16 +51,14 @@ def _same(old: str, new: str) -> bool:
         return False
 
 
-def _moved_audit(exhibit: ExhibitResult, stored: Path) -> Iterator[str]:
-    """Each audited number and each claim that is not as in the study's folder ``stored``.
+def _moved_audit(
+    exhibit: ExhibitResult, stored: Sequence[Sequence[Mapping[str, str]]], *, judged: bool
+) -> Iterator[str]:
+    """Each audited number and each claim that is not as in the ``stored`` rows of each.
 
-    Format 1 had another rule and other claims, so there the numbers alone are compared.
+    Unless those are ``judged`` by today's rule, the numbers alone are compared.
     """
-    judged = not is_first_format(stored)
-    audit, claims = (
-        [row for row in read_rows(stored / name) if row["exhibit"] == exhibit.name]
-        for name in ("audit.csv", "claims.csv")
-    )
+    audit, claims = ([row for row in rows if row["exhibit"] == exhibit.name] for rows in stored)
     old = {f"{r['row']}, {r['column']}": (r["reproduced"], r["verdict"] * judged) for r in audit}
     new = {f.place: (f.reproduced, f.verdict * judged) for f in exhibit.findings}
     if judged:
@@ -108,7 +106,9 @@ def verify(setups: Mapping[str, Setup]) -> None:
     entries = read_provenance(snapshot)["studies"]
     compared = moved = 0
     for study in (study for study in setups if study not in skipped):
-        if is_first_format(snapshot / study):
+        stored = [read_rows(snapshot / study / name) for name in ("audit.csv", "claims.csv")]
+        judged = not is_first_format(snapshot / study)
+        if not judged:
             skipped[f"the verdicts of {study}"] = "the snapshot's are by the rule of format 1"
         for exhibit in gather(study, setups[study]).exhibits:
             target = f"{study}_{exhibit.name}"
@@ -119,7 +119,7 @@ def verify(setups: Mapping[str, Setup]) -> None:
                 skipped[target] = f"the snapshot has other data for {', '.join(other)}"
                 continue
             changes = [
-                *_moved_audit(exhibit, snapshot / study),
+                *_moved_audit(exhibit, stored, judged=judged),
                 *_moved_values(exhibit, snapshot / study),
             ]
             compared, moved = compared + 1, moved + bool(changes)

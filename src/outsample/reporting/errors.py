@@ -5,6 +5,10 @@ paper had the same, so they carry no sampling error on either side.
 """
 
 import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from outsample.reporting.exhibit import Cell, Label
 
@@ -25,6 +29,15 @@ def subset_error(std_error: float, drawn: float, population: float) -> float:
     ``std_error`` is the usual one, for an infinite population. With all drawn, none is left.
     """
     return 0.0 if drawn >= population else std_error * math.sqrt(1 - drawn / population)
+
+
+def jackknife_reach(left_out: ArrayLike) -> Any:
+    """Half the 95% t interval, from the estimates without each cluster along the first axis."""
+    from scipy.special import stdtrit
+
+    estimates = np.asarray(left_out)
+    degrees = len(estimates) - 1
+    return stdtrit(degrees, 0.975) * np.sqrt(degrees * estimates.var(axis=0))
 
 
 def rate_cell(

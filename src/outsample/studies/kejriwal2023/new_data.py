@@ -10,10 +10,10 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy.special import stdtrit
 
 from outsample.arrays import Array
 from outsample.reporting.effect_plot import effect_plot
+from outsample.reporting.errors import jackknife_reach
 from outsample.reporting.exhibit import Cell, Effect, Plot, Table, Trial
 from outsample.studies.kejriwal2023.labels import HORIZONS, KEY, LABELS
 
@@ -60,7 +60,7 @@ def ratios_to_rivals(losses: Array, sample: str) -> dict[str, Effect]:
     count = losses.shape[-1]
     values = log_ratios(losses.sum(axis=-1))
     without = [log_ratios(np.delete(losses, year, axis=-1).sum(axis=-1)) for year in range(count)]
-    reach = stdtrit(count - 1, 0.975) * np.sqrt((count - 1) * np.var(without, axis=0))
+    reach = jackknife_reach(without)
     rivals = {label: label for label in _RIVALS} | {_AVERAGE: "the others"}
     ratios = np.exp([values, values - reach, values + reach]).T.tolist()
     return {

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtrit
 
 from outsample.arrays import Array
 from outsample.reporting.effect_plot import effect_plot
 from outsample.reporting.effect_table import effect_cells
+from outsample.reporting.errors import jackknife_reach
 from outsample.reporting.exhibit import Effect, Label, Plot, Table, Trial
 from outsample.studies.stanek2023.m4_summary import LEAST_SUBSET, MODELS
 from outsample.studies.stanek2023.m4_tests import precision_gain, selected_losses, selection_gain
@@ -35,12 +35,11 @@ def percent_with_interval(gain: Array, base: Array, clusters: Array) -> tuple[fl
     Unlike the delta method, the jackknife gives a wide interval where one cluster rules the sums.
     """
     gains, bases = np.bincount(clusters, gain), np.bincount(clusters, base)
-    count, total = len(gains), bases.sum()
+    total = bases.sum()
     value = 100 * gains.sum() / total if total else math.nan
     if np.count_nonzero(bases) < 2:
         return value, math.nan, math.nan
-    left_out = 100 * (gains.sum() - gains) / (total - bases)
-    reach = stdtrit(count - 1, 0.975) * math.sqrt(count - 1) * left_out.std()
+    reach = jackknife_reach(100 * (gains.sum() - gains) / (total - bases))
     return value, value - reach, value + reach
 
 
