@@ -11,7 +11,7 @@ paper:
   residuals: {assets: 10, level: 0.01}
   new_data: {sizes: [2, 3, 4, 5, 6, 7, 8, 9], period_step: 1}
 quick:
-  design: {sizes: [10, 6, 4, 2], asset_sets: 1, test_periods: [2, 7, 12]}
+  design: {sizes: [10, 6, 4, 2], asset_sets: 1, test_periods: [2, 3, 7, 8, 12, 13]}
   new_data: {sizes: [2, 3, 4], period_step: 5}
 smoke:
   design: {sizes: [3, 2], test_periods: [2, 7]}

@@ -30,7 +30,6 @@ quick:
   asymptotic_draws: {replications: 1000}
   growth: {lengths: [100, 1000, 10000], replications: 200}
   simulation_draws: {replications: 200}
-  other_series: 16
   sensitivity: {horizons: [1], most_targets: 60}
   new_data: {most_series: 8}
 smoke:
