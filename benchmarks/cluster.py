@@ -1,4 +1,4 @@
-"""Writes each rule's memory, run time and group into the Slurm profile, from a run's benchmarks.
+"""Writes each rule's memory, run time and group into the Slurm profile, from a run's records.
 
 Run after `snakemake all --config scale=paper`: python benchmarks/cluster.py logs/paper
 A rule that the run lacks keeps its limits, and so do the rates that full_size.py has measured.
@@ -21,8 +21,8 @@ MARK = "# What follows is written by benchmarks/cluster.py.\n"
 MEMORY_MARGIN, TIME_MARGIN = 2, 3
 #: Megabytes of memory for each of input, where no greater need was measured.
 MEMORY_RATE = 10
-#: Snakemake looks at a long job this often, and so may miss that much of its time.
-POLL_SECONDS = 30
+#: For what a job's record leaves out: the start of Snakemake on the node, and imports.
+START_SECONDS = 30
 SMALL_SECONDS = 20
 JOBS_A_GROUP = 20
 
@@ -39,7 +39,7 @@ class Limit:
     @classmethod
     def of(cls, memory: float, seconds: float) -> "Limit":
         megabytes = 250 * max(2, math.ceil(MEMORY_MARGIN * memory / 250))
-        return cls(megabytes, math.ceil(TIME_MARGIN * (seconds + POLL_SECONDS) / 60))
+        return cls(megabytes, math.ceil(TIME_MARGIN * (seconds + START_SECONDS) / 60))
 
     def covering(self, size: float, memory: float, seconds: float) -> "Limit":
         """This limit, raised to leave the margins to a job with ``size`` megabytes of input."""

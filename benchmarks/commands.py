@@ -1,7 +1,7 @@
 """Time and memory of the commands, each run as a process of its own, on simulated files.
 
 Run: python benchmarks/commands.py [start] [panel] [many] [growth]
-(Linux or macOS; by default all)
+(Linux or macOS; by default all). With PYTHONPATH=CHECKOUT/src it times another version.
 """
 
 import os
@@ -45,14 +45,18 @@ class Cost(NamedTuple):
     megabytes: float
 
 
-def cost(*arguments: str | Path) -> Cost:
+def python_cost(*arguments: str | Path, **variables: str) -> Cost:
     """Of one run. The CPU time includes the command's workers; the memory is the largest one's."""
-    command = [sys.executable, "-c", METER, sys.executable, "-m", "outsample", *arguments]
-    environment = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+    command = [sys.executable, "-c", METER, sys.executable, *arguments]
+    environment = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"} | variables
     done = subprocess.run(command, capture_output=True, text=True, env=environment)
     if done.returncode:
-        sys.exit(f"outsample {arguments[0]} failed: {done.stderr}")
+        sys.exit(f"python {' '.join(map(str, arguments))} failed: {done.stderr}")
     return Cost(*map(float, done.stdout.split()))
+
+
+def cost(*arguments: str | Path, **variables: str) -> Cost:
+    return python_cost("-m", "outsample", *arguments, **variables)
 
 
 def write_table(path: Path, rows: int) -> Path:
@@ -82,12 +86,18 @@ def write_panel(path: Path, count: int) -> Path:
 def start(folder: Path) -> None:
     table = write_table(folder / "table.csv", 1000)
     print("| Command | CPU, s | Wall, s |\n|---|--:|--:|")
-    for label, arguments in (
-        ("`--help`", ["--help"]),
-        ("`compare`, 1,000 rows", ["compare", table]),
-    ):
-        cpu, wall, _ = np.median([cost(*arguments) for _ in range(5)], axis=0)
+    commands = {
+        "Importing pandas and scipy.special": ["-c", "import pandas, scipy.special"],
+        "`--help`": ["-m", "outsample", "--help"],
+        "`compare`, 1,000 rows": ["-m", "outsample", "compare", table],
+    }
+    rounds = [[python_cost(*command) for command in commands.values()] for _ in range(5)]
+    for label, (cpu, wall, _) in zip(commands, np.median(rounds, axis=0), strict=True):
         print(f"| {label} | {cpu:.2f} | {wall:.2f} |")
+    series, empty = write_panel(folder / "one.csv", 1), str(folder / "cache")
+    for label in ("compiling", "compiled"):
+        cpu, wall, _ = cost("evaluate", series, *BOTH_ENGINES, NUMBA_CACHE_DIR=empty)
+        print(f"| `evaluate`, ETS and ARIMA, one series, {label} | {cpu:.1f} | {wall:.1f} |")
 
 
 def panel(folder: Path) -> None:

@@ -1,9 +1,11 @@
-"""The workflow's wall-clock budgets, from a copy of the project with nothing built or compiled.
+"""The workflow's wall time, from a copy of the project with nothing built or compiled.
 
-Run on an idle machine, with and without OUTSAMPLE_MIRROR: python benchmarks/workflow.py [SCALE]
+Run on an idle machine: python benchmarks/workflow.py [CHECKOUT ...]
+Each CHECKOUT is the folder of a version to time, by default this one. All use this environment.
 """
 
 import json
+import os
 import runpy
 import subprocess
 import sys
@@ -15,31 +17,33 @@ SUPPORT = Path(__file__).parents[1] / "tests/support"
 copy_project = runpy.run_path(str(SUPPORT / "project_copy.py"))["copy_project"]
 
 
-def report_time(label: str, folder: Path, target: str, scale: str) -> None:
+def wall_time(folder: Path, target: str) -> str:
     command = [sys.executable, "-m", "snakemake", target, "--cores", "2"]
+    environment = os.environ | {"PYTHONPATH": str(folder / "src")}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)
     start = time.perf_counter()
-    done = subprocess.run(
-        [*command, "--config", f"scale={scale}"], cwd=folder, capture_output=True, text=True
-    )
+    done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
     if done.returncode:
         sys.exit(done.stderr)
-    print(f"| {label} | {time.perf_counter() - start:.1f} s |", flush=True)
+    return f"{time.perf_counter() - start:.1f}"
 
 
-def main(folder: Path, scale: str) -> None:
-    copy_project(folder, compiled=False)
-    print("| Run | Wall time |\n| :-- | --: |")
-    report_time("Everything, cold", folder, "all", scale)
-    studies = json.loads((folder / "reports" / scale / "provenance.json").read_bytes())["studies"]
-    report_time("Nothing to do", folder, "all", scale)
-    with (folder / "src/outsample/reporting/style.py").open("a") as style:
-        style.write('RC["font.size"] = 9\n')
-    report_time("One restyled figure", folder, "stanek2023_figure5", scale)
-    print("\n| Study | Jobs | CPU time |\n| :-- | --: | --: |")
-    for study, entry in studies.items():
-        print(f"| {study} | {entry['jobs']} | {entry['cpu_seconds']:.0f} s |")
+def measure(checkout: Path, folder: Path) -> None:
+    copy_project(folder, compiled=False, source=checkout)
+    cold, idle = wall_time(folder, "all"), wall_time(folder, "all")
+    studies = json.loads((folder / "reports/quick/provenance.json").read_bytes())["studies"]
+    restyled = []
+    for size in (9, 10, 11):
+        with (folder / "src/outsample/reporting/style.py").open("a") as style:
+            style.write(f'RC["font.size"] = {size}\n')
+        restyled.append(wall_time(folder, "stanek2023_figure5"))
+    exhibits = sum(len(study["exhibits"]) for study in studies.values())
+    print(f"| {checkout.name} | {exhibits} | {cold} | {idle} | {sorted(restyled, key=float)[1]} |")
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as temporary:
-        main(Path(temporary), sys.argv[1] if len(sys.argv) > 1 else "quick")
+    print("| Version | Exhibits | All, cold, s | Nothing to do, s | One restyled figure, s |")
+    print("| :-- | --: | --: | --: | --: |", flush=True)
+    for given in sys.argv[1:] or [SUPPORT.parents[1]]:
+        with tempfile.TemporaryDirectory() as temporary:
+            measure(Path(given).resolve(), Path(temporary))

@@ -6,7 +6,5 @@ rerun-incomplete: true
 show-failed-logs: true
 # Compare inputs by content, so that `touch` reruns nothing.
 max-checksum-file-size: 500MB
-# Name the rule in each benchmark record.
-benchmark-extended: true
 # A reason lists every input file; `snakemake -n` still sums the reasons up.
 quiet: reason

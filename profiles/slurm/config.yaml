@@ -21,7 +21,6 @@ keep-going: true
 rerun-incomplete: true
 show-failed-logs: true
 max-checksum-file-size: 500MB
-benchmark-extended: true
 quiet: reason
 
 # What follows is written by benchmarks/cluster.py.

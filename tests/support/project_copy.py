@@ -8,13 +8,13 @@ PARTS = ("Snakefile", "environment.yml", "profiles", "workflow", "src")
 PARTS += ("data/sources.csv", "data/published")
 
 
-def copy_project(target, *, compiled=True):
+def copy_project(target, *, compiled=True, source=ROOT):
     """Copy what the workflow needs to ``target``, with or without the code compiled so far."""
     ignore = None if compiled else shutil.ignore_patterns("__pycache__")
     for part in PARTS:
         (target / part).parent.mkdir(parents=True, exist_ok=True)
-        if (ROOT / part).is_dir():
-            shutil.copytree(ROOT / part, target / part, ignore=ignore)
+        if (source / part).is_dir():
+            shutil.copytree(source / part, target / part, ignore=ignore)
         else:
-            shutil.copy2(ROOT / part, target / part)
+            shutil.copy2(source / part, target / part)
     return target

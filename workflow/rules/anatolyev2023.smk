@@ -12,8 +12,6 @@ rule anatolyev2023_forecast:
         derived("anatolyev2023/losses/n{size}-{draw}.npz"),
     log:
         log_file("anatolyev2023/losses/n{size}-{draw}"),
-    benchmark:
-        benchmark_file("anatolyev2023/losses/n{size}-{draw}")
     wildcard_constraints:
         size=r"\d+",
         draw=r"\d+",
@@ -44,8 +42,6 @@ rule anatolyev2023_score:
         derived("anatolyev2023/runs.parquet"),
     log:
         log_file("anatolyev2023/runs"),
-    benchmark:
-        benchmark_file("anatolyev2023/runs")
     conda:
         ENVIRONMENT
     params:
@@ -61,8 +57,6 @@ rule anatolyev2023_vary_confidence_sets:
         derived("anatolyev2023/variants.parquet"),
     log:
         log_file("anatolyev2023/variants"),
-    benchmark:
-        benchmark_file("anatolyev2023/variants")
     conda:
         ENVIRONMENT
     params:
@@ -78,8 +72,6 @@ rule anatolyev2023_decompose:
         derived("anatolyev2023/residuals.npz"),
     log:
         log_file("anatolyev2023/residuals"),
-    benchmark:
-        benchmark_file("anatolyev2023/residuals")
     conda:
         ENVIRONMENT
     params:
@@ -99,8 +91,6 @@ rule anatolyev2023_forecast_new_data:
         derived("anatolyev2023/new_data.parquet"),
     log:
         log_file("anatolyev2023/new_data"),
-    benchmark:
-        benchmark_file("anatolyev2023/new_data")
     conda:
         ENVIRONMENT
     params:

@@ -9,7 +9,7 @@ sys.path.insert(0, str(Path(workflow.basedir, "src")))
 from snakemake.settings.types import DeploymentMethod
 
 from outsample.collector import spare_the_collector
-from outsample.pipeline import startup
+from outsample.pipeline import preloader, startup
 from outsample.pipeline.config import load_config
 from outsample.pipeline.hooks import Hooks
 from outsample.pipeline.plan import Plan
@@ -19,8 +19,11 @@ with startup.plain_errors():
     PLAN = Plan(load_config(config))
 
 spare_the_collector()
-DEPLOYMENT = workflow.deployment_settings.deployment_method
-startup.set_job_environment(in_conda=DeploymentMethod.CONDA in DEPLOYMENT)
+IN_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
+startup.set_job_environment(in_conda=IN_CONDA)
+preloader.start(
+    wanted=workflow.is_main_process and not (IN_CONDA or workflow.output_settings.dryrun)
+)
 if workflow.is_main_process:
     startup.locate_mirror(Path(workflow.rundir))
     startup.recover_from_kill()
@@ -33,14 +36,13 @@ ENVIRONMENT = str(Path(workflow.basedir, "environment.yml"))
 dataset, derived, step, publish = PLAN.dataset, PLAN.derived, PLAN.step, PLAN.publish
 log_file, benchmark_file = PLAN.log_file, PLAN.benchmark_file
 
-RUN = (
-    '"$OUTSAMPLE_PYTHON" -P -m outsample.pipeline.run {params.call:q} {params.job:q} '
-    "--outputs {output:q} --inputs {input:q} > {log:q} 2>&1"
-)
-CONCLUDE = (
-    '"$OUTSAMPLE_PYTHON" -P -m outsample.pipeline.conclude {params.call:q} '
-    "--outputs {output:q} --inputs {input:q} 2>&1 | tee {log:q}"
-)
+# The priority of a job that would keep the other cores waiting, if it came last.
+LONG = 1
+
+LAUNCH = '"$OUTSAMPLE_PYTHON" -P -m outsample.pipeline.launch'
+FILES = "--outputs {output:q} --inputs {input:q}"
+RUN = LAUNCH + " run {rule} {log:q} {params.call:q} {params.job:q} " + FILES + " > {log:q} 2>&1"
+CONCLUDE = LAUNCH + " conclude {rule} {log:q} {params.call:q} " + FILES + " 2>&1 | tee {log:q}"
 
 
 wildcard_constraints:

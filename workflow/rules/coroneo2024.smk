@@ -8,8 +8,6 @@ rule coroneo2024_simulate:
         derived("coroneo2024/rejections.parquet"),
     log:
         log_file("coroneo2024/rejections"),
-    benchmark:
-        benchmark_file("coroneo2024/rejections")
     conda:
         ENVIRONMENT
     params:
@@ -25,8 +23,6 @@ rule coroneo2024_forecast:
         derived("coroneo2024/forecasts.parquet"),
     log:
         log_file("coroneo2024/forecasts"),
-    benchmark:
-        benchmark_file("coroneo2024/forecasts")
     conda:
         ENVIRONMENT
     params:
@@ -42,8 +38,6 @@ rule coroneo2024_summarise:
         derived("coroneo2024/summaries.parquet"),
     log:
         log_file("coroneo2024/summaries"),
-    benchmark:
-        benchmark_file("coroneo2024/summaries")
     conda:
         ENVIRONMENT
     params:
@@ -59,8 +53,6 @@ rule coroneo2024_test:
         derived("coroneo2024/tests.parquet"),
     log:
         log_file("coroneo2024/tests"),
-    benchmark:
-        benchmark_file("coroneo2024/tests")
     conda:
         ENVIRONMENT
     params:
@@ -77,8 +69,6 @@ rule coroneo2024_new_data:
         derived("coroneo2024/new_data.parquet"),
     log:
         log_file("coroneo2024/new_data"),
-    benchmark:
-        benchmark_file("coroneo2024/new_data")
     conda:
         ENVIRONMENT
     params:

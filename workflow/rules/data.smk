@@ -13,8 +13,6 @@ for name, (declared_in, entry) in CATALOGUE.items():
             PLAN.receipt(name),
         log:
             f"logs/download/{name}.log",
-        benchmark:
-            f"logs/download/{name}.tsv"
         # A cluster's nodes may have no network.
         localrule: True
         conda:
@@ -33,8 +31,6 @@ for name, (declared_in, entry) in CATALOGUE.items():
             PLAN.tidy_table(name),
         log:
             log_file(f"data/{name}"),
-        benchmark:
-            benchmark_file(f"data/{name}")
         conda:
             ENVIRONMENT
         params:

@@ -8,8 +8,6 @@ rule escanciano2024_lasso:
         derived("escanciano2024/lasso/{shard}.parquet"),
     log:
         log_file("escanciano2024/lasso/{shard}"),
-    benchmark:
-        benchmark_file("escanciano2024/lasso/{shard}")
     conda:
         ENVIRONMENT
     params:
@@ -27,8 +25,6 @@ rule escanciano2024_learners:
         derived("escanciano2024/learners/{shard}.parquet"),
     log:
         log_file("escanciano2024/learners/{shard}"),
-    benchmark:
-        benchmark_file("escanciano2024/learners/{shard}")
     conda:
         ENVIRONMENT
     params:
@@ -47,8 +43,6 @@ rule escanciano2024_portmanteau:
         derived("escanciano2024/portmanteau/{shard}.parquet"),
     log:
         log_file("escanciano2024/portmanteau/{shard}"),
-    benchmark:
-        benchmark_file("escanciano2024/portmanteau/{shard}")
     conda:
         ENVIRONMENT
     params:
@@ -66,8 +60,6 @@ rule escanciano2024_readings:
         derived("escanciano2024/readings/{shard}.parquet"),
     log:
         log_file("escanciano2024/readings/{shard}"),
-    benchmark:
-        benchmark_file("escanciano2024/readings/{shard}")
     conda:
         ENVIRONMENT
     params:
@@ -88,8 +80,6 @@ rule escanciano2024_daily_tests:
         derived("escanciano2024/daily_tests.parquet"),
     log:
         log_file("escanciano2024/daily_tests"),
-    benchmark:
-        benchmark_file("escanciano2024/daily_tests")
     conda:
         ENVIRONMENT
     params:
@@ -109,8 +99,6 @@ rule escanciano2024_minute_tests:
         derived("escanciano2024/minute_tests.parquet"),
     log:
         log_file("escanciano2024/minute_tests"),
-    benchmark:
-        benchmark_file("escanciano2024/minute_tests")
     conda:
         ENVIRONMENT
     params:
@@ -130,8 +118,6 @@ rule escanciano2024_correlations:
         derived("escanciano2024/correlations.parquet"),
     log:
         log_file("escanciano2024/correlations"),
-    benchmark:
-        benchmark_file("escanciano2024/correlations")
     conda:
         ENVIRONMENT
     params:
@@ -151,8 +137,6 @@ rule escanciano2024_later_tests:
         derived("escanciano2024/later_tests.parquet"),
     log:
         log_file("escanciano2024/later_tests"),
-    benchmark:
-        benchmark_file("escanciano2024/later_tests")
     conda:
         ENVIRONMENT
     params:

@@ -8,8 +8,6 @@ rule kejriwal2023_simulate_asymptotic:
         derived("kejriwal2023/asymptotic/{shard}.npz"),
     log:
         log_file("kejriwal2023/asymptotic/{shard}"),
-    benchmark:
-        benchmark_file("kejriwal2023/asymptotic/{shard}")
     conda:
         ENVIRONMENT
     params:
@@ -28,8 +26,6 @@ rule kejriwal2023_simulate_growth:
         derived("kejriwal2023/growth.parquet"),
     log:
         log_file("kejriwal2023/growth"),
-    benchmark:
-        benchmark_file("kejriwal2023/growth")
     conda:
         ENVIRONMENT
     params:
@@ -47,8 +43,6 @@ rule kejriwal2023_simulate:
         derived("kejriwal2023/lags{lags}/{shard}.npz"),
     log:
         log_file("kejriwal2023/lags{lags}/{shard}"),
-    benchmark:
-        benchmark_file("kejriwal2023/lags{lags}/{shard}")
     wildcard_constraints:
         lags=r"\d+",
     conda:
@@ -71,8 +65,6 @@ rule kejriwal2023_forecast_core:
         derived("kejriwal2023/core.parquet"),
     log:
         log_file("kejriwal2023/core"),
-    benchmark:
-        benchmark_file("kejriwal2023/core")
     conda:
         ENVIRONMENT
     params:
@@ -92,8 +84,7 @@ rule kejriwal2023_forecast_others:
         derived("kejriwal2023/others.parquet"),
     log:
         log_file("kejriwal2023/others"),
-    benchmark:
-        benchmark_file("kejriwal2023/others")
+    priority: LONG
     conda:
         ENVIRONMENT
     params:
@@ -114,8 +105,6 @@ rule kejriwal2023_forecast_by_reading:
         derived("kejriwal2023/readings.parquet"),
     log:
         log_file("kejriwal2023/readings"),
-    benchmark:
-        benchmark_file("kejriwal2023/readings")
     conda:
         ENVIRONMENT
     params:
@@ -135,8 +124,6 @@ rule kejriwal2023_forecast_later:
         derived("kejriwal2023/later.npz"),
     log:
         log_file("kejriwal2023/later"),
-    benchmark:
-        benchmark_file("kejriwal2023/later")
     conda:
         ENVIRONMENT
     params:

@@ -22,8 +22,6 @@ for study in PLAN.studies:
                 **files,
             log:
                 log_file(f"{study.id}/{exhibit.name}"),
-            benchmark:
-                benchmark_file(f"{study.id}/{exhibit.name}")
             conda:
                 ENVIRONMENT
             params:
@@ -42,8 +40,6 @@ for study in PLAN.studies:
             PLAN.report_files(study.id),
         log:
             log_file(f"{study.id}/audit"),
-        benchmark:
-            benchmark_file(f"{study.id}/audit")
         conda:
             ENVIRONMENT
         params:
@@ -72,8 +68,6 @@ rule report:
         PLAN.report_files(),
     log:
         log_file("report"),
-    benchmark:
-        benchmark_file("report")
     conda:
         ENVIRONMENT
     params:

@@ -11,8 +11,6 @@ rule stanek2023_illustrate:
         derived("stanek2023/illustrations/{figure,figure[123]}.parquet"),
     log:
         log_file("stanek2023/illustrations/{figure}"),
-    benchmark:
-        benchmark_file("stanek2023/illustrations/{figure}")
     conda:
         ENVIRONMENT
     params:
@@ -29,8 +27,6 @@ rule stanek2023_efficiency:
         derived("stanek2023/efficiency/{window,[0-9]+}.parquet"),
     log:
         log_file("stanek2023/efficiency/{window}"),
-    benchmark:
-        benchmark_file("stanek2023/efficiency/{window}")
     conda:
         ENVIRONMENT
     params:
@@ -44,8 +40,6 @@ rule stanek2023_bias:
         derived("stanek2023/bias.parquet"),
     log:
         log_file("stanek2023/bias"),
-    benchmark:
-        benchmark_file("stanek2023/bias")
     conda:
         ENVIRONMENT
     params:
@@ -59,8 +53,6 @@ rule stanek2023_rejections:
         derived("stanek2023/{design,size|power}/{horizon,[0-9]+}.parquet"),
     log:
         log_file("stanek2023/{design}/{horizon}"),
-    benchmark:
-        benchmark_file("stanek2023/{design}/{horizon}")
     conda:
         ENVIRONMENT
     params:
@@ -80,8 +72,6 @@ rule stanek2023_contrasts:
         derived("stanek2023/contrasts/{sample,m4|engines}/{frequency}/{engine}/{shard}.npz"),
     log:
         log_file("stanek2023/contrasts/{sample}/{frequency}/{engine}/{shard}"),
-    benchmark:
-        benchmark_file("stanek2023/contrasts/{sample}/{frequency}/{engine}/{shard}")
     conda:
         ENVIRONMENT
     params:
@@ -104,10 +94,6 @@ rule stanek2023_weights:
         ),
     log:
         log_file("stanek2023/estimates/{sample}/{frequency}/{ets_engine}+{arima_engine}/{shard}"),
-    benchmark:
-        benchmark_file(
-            "stanek2023/estimates/{sample}/{frequency}/{ets_engine}+{arima_engine}/{shard}"
-        )
     conda:
         ENVIRONMENT
     params:
@@ -140,8 +126,6 @@ rule stanek2023_classify:
         derived("stanek2023/classes.parquet"),
     log:
         log_file("stanek2023/classes"),
-    benchmark:
-        benchmark_file("stanek2023/classes")
     conda:
         ENVIRONMENT
     params:
@@ -160,8 +144,6 @@ rule stanek2023_tests:
         derived("stanek2023/summary.parquet"),
     log:
         log_file("stanek2023/summary"),
-    benchmark:
-        benchmark_file("stanek2023/summary")
     conda:
         ENVIRONMENT
     params:
@@ -180,8 +162,6 @@ rule stanek2023_engine_tests:
         derived("stanek2023/comparison.parquet"),
     log:
         log_file("stanek2023/comparison"),
-    benchmark:
-        benchmark_file("stanek2023/comparison")
     conda:
         ENVIRONMENT
     params:
@@ -197,8 +177,6 @@ rule stanek2023_new_data:
         derived("stanek2023/new_data/{shard}.parquet"),
     log:
         log_file("stanek2023/new_data/{shard}"),
-    benchmark:
-        benchmark_file("stanek2023/new_data/{shard}")
     conda:
         ENVIRONMENT
     params:

@@ -9,8 +9,7 @@ rule stanek2024_train_sinusoid:
         derived("stanek2024/sinusoid/{shots}.npz"),
     log:
         log_file("stanek2024/sinusoid/{shots}"),
-    benchmark:
-        benchmark_file("stanek2024/sinusoid/{shots}")
+    priority: LONG
     conda:
         ENVIRONMENT
     params:
@@ -24,8 +23,7 @@ rule stanek2024_train_rivals:
         derived("stanek2024/rivals/{shard}.parquet"),
     log:
         log_file("stanek2024/rivals/{shard}"),
-    benchmark:
-        benchmark_file("stanek2024/rivals/{shard}")
+    priority: LONG
     conda:
         ENVIRONMENT
     params:
@@ -45,8 +43,6 @@ rule stanek2024_m4_clusters:
         derived("stanek2024/m4/clusters/{frequency}.parquet"),
     log:
         log_file("stanek2024/m4/clusters/{frequency}"),
-    benchmark:
-        benchmark_file("stanek2024/m4/clusters/{frequency}")
     conda:
         ENVIRONMENT
     params:
@@ -66,8 +62,6 @@ rule stanek2024_m4_mtms:
         derived("stanek2024/m4/mtms/{frequency}.npz"),
     log:
         log_file("stanek2024/m4/mtms/{frequency}"),
-    benchmark:
-        benchmark_file("stanek2024/m4/mtms/{frequency}")
     conda:
         ENVIRONMENT
     params:
@@ -87,8 +81,6 @@ rule stanek2024_m4_local:
         derived("stanek2024/m4/local/{model}/{shard}.parquet"),
     log:
         log_file("stanek2024/m4/local/{model}/{shard}"),
-    benchmark:
-        benchmark_file("stanek2024/m4/local/{model}/{shard}")
     conda:
         ENVIRONMENT
     params:
@@ -104,8 +96,6 @@ rule stanek2024_m6_features:
         derived("stanek2024/m6/blocks.npz"),
     log:
         log_file("stanek2024/m6/blocks"),
-    benchmark:
-        benchmark_file("stanek2024/m6/blocks")
     conda:
         ENVIRONMENT
     params:
@@ -121,8 +111,7 @@ rule stanek2024_m6_forecasts:
         derived("stanek2024/m6/forecasts/{shard}.parquet"),
     log:
         log_file("stanek2024/m6/forecasts/{shard}"),
-    benchmark:
-        benchmark_file("stanek2024/m6/forecasts/{shard}")
+    priority: LONG
     conda:
         ENVIRONMENT
     params:
@@ -146,8 +135,6 @@ rule stanek2024_m6_scores:
         derived("stanek2024/m6/scores.parquet"),
     log:
         log_file("stanek2024/m6/scores"),
-    benchmark:
-        benchmark_file("stanek2024/m6/scores")
     conda:
         ENVIRONMENT
     params:
@@ -163,8 +150,6 @@ rule stanek2024_forecast_new_data:
         derived("stanek2024/new_data.parquet"),
     log:
         log_file("stanek2024/new_data"),
-    benchmark:
-        benchmark_file("stanek2024/new_data")
     conda:
         ENVIRONMENT
     params:

@@ -74,7 +74,8 @@ class Plan:
         return (paths.LOGS / self.config.scale / f"{name}.log").as_posix()
 
     def benchmark_file(self, name: str) -> str:
-        return (paths.LOGS / self.config.scale / f"{name}.tsv").as_posix()
+        """For a rule's ``benchmark``, which no rule needs: each job records its own cost."""
+        return (paths.LOGS / self.config.scale / f"{name}.benchmark").as_posix()
 
     def _call(self, function: str, arguments: Mapping[str, Any], *modules: str) -> dict[str, Any]:
         known = parameters(function)

@@ -13,6 +13,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from outsample.pipeline.launch import cost_file
+
 #: Where the output is not a terminal, a line is printed at most this often.
 QUIET_SECONDS = 30
 #: Guesses for each kind of job, until one of that kind has finished.
@@ -63,8 +65,8 @@ def _task(job: Any) -> Task:
     elif len(job.output) != 1:
         task.kind = "exhibits" if job.output else "closing"
     with (
-        contextlib.suppress(OSError, KeyError, ValueError, TypeError, StopIteration),
-        Path(job.benchmark).open(encoding="utf-8") as stream,
+        contextlib.suppress(OSError, LookupError, ValueError, TypeError, StopIteration),
+        cost_file(job.log[0]).open(encoding="utf-8") as stream,
     ):
         task.earlier = float(next(csv.DictReader(stream, delimiter="\t"))["s"])
     return task

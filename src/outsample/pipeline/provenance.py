@@ -1,6 +1,7 @@
 """What a run was made with: commit, versions, settings and data."""
 
 import contextlib
+import functools
 import json
 import os
 import platform
@@ -40,16 +41,21 @@ def current_commit() -> str:
     return commit.strip() + "+changes" * bool(changes)
 
 
-def this_build() -> dict[str, Any]:
-    """The commit, the system and the versions of this process."""
+@functools.cache
+def _versions() -> dict[str, str]:
     versions = {"outsample": __version__, "python": platform.python_version()}
     for package in PACKAGES:
         with contextlib.suppress(metadata.PackageNotFoundError):
             versions[package] = metadata.version(package)
+    return versions
+
+
+def this_build() -> dict[str, Any]:
+    """The commit, the system and the versions of this process."""
     return {
         "commit": os.environ.get("OUTSAMPLE_COMMIT", ""),
         "system": f"{platform.system()} {platform.machine()}",
-        "versions": versions,
+        "versions": dict(_versions()),
     }
 
 

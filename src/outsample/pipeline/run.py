@@ -115,7 +115,7 @@ def run(
     save_result(content, header, call, inputs, outputs)
 
 
-def main() -> None:
+def main(command: Sequence[str]) -> None:
     os.environ.update(ONE_THREAD)
     spare_the_collector()
     parser = argparse.ArgumentParser(description=__doc__)
@@ -123,12 +123,8 @@ def main() -> None:
     parser.add_argument("job", type=json.loads)
     parser.add_argument("--outputs", type=Path, nargs="+", help="the first takes the result")
     parser.add_argument("--inputs", type=Path, nargs="*")
-    arguments = parser.parse_args()
+    arguments = parser.parse_args(command)
     output = arguments.outputs[0]
     print(f"{arguments.call['function']} {arguments.job['values']} -> {output}", flush=True)
     with plain_errors():
         run(arguments.call, arguments.job, arguments.inputs, arguments.outputs)
-
-
-if __name__ == "__main__":
-    main()

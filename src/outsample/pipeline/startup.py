@@ -12,6 +12,10 @@ from outsample.datasets.network import forget_hosts, offline
 from outsample.errors import InputError, OutsampleError
 from outsample.pipeline.provenance import current_commit
 
+# glibc returns a large array's memory to the system at once, and the next array then pays for each
+# of its pages again: a fifth of some simulations' time. Other allocators ignore these settings.
+_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": 32 << 20, "MALLOC_TRIM_THRESHOLD_": 128 << 20}
+
 
 @contextlib.contextmanager
 def plain_errors() -> Iterator[None]:
@@ -32,7 +36,9 @@ def check_system() -> None:
 
 
 def set_job_environment(*, in_conda: bool) -> None:
-    """Tell jobs which interpreter to use and which commit they run."""
+    """Tell jobs which interpreter to use, which commit they run, and to reuse their memory."""
+    for name, size in _KEEP_MEMORY.items():
+        os.environ.setdefault(name, str(size))
     os.environ["OUTSAMPLE_PYTHON"] = "python" if in_conda else sys.executable
     os.environ["OUTSAMPLE_COMMIT"] = current_commit()
     if (source := paths.PROJECT / "src").is_dir():
