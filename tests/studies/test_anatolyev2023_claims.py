@@ -121,3 +121,8 @@ def test_the_published_effects_are_ours_by_name_and_follow_from_the_papers_numbe
     openings = ("The scalar", "Regularisation", "Frequent", "For the scalar")
     names = {effect.name for opening in openings for effect in headline(opening).effects}
     assert {row for row, _ in effects} <= names
+
+
+def test_a_rise_that_may_be_none_is_not_split_into_causes():
+    _, part = headline("Frequent", ageing=0).effects
+    assert part.text == "–"

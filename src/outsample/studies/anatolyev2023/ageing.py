@@ -56,12 +56,14 @@ def ageing(shards: list[dict[str, Array]]) -> tuple[pd.DataFrame, pd.DataFrame]:
 def _refitting(trends: pd.DataFrame) -> Claim:
     paired = trends.dropna()
     aged, fresh = paired["trend"], paired["trend_in_sample"]
-    whole, left = mean_of(paired, aged).value, mean_of(paired, fresh).value
-    # The terms of the delta method; where losses do not rise, age explains none of a rise.
-    share = 1 - left / whole - (fresh - left / whole * aged) / whole if whole > 0 else 0 * aged
+    rise, left = mean_of(paired, aged), mean_of(paired, fresh).value
+    whole = rise.value
+    # The terms of the delta method. A rise that may be none has no shares.
+    base = whole if whole > 2 * rise.std_error else np.nan
+    share = 1 - left / base - (fresh - left / base * aged) / base
     caveat = (
-        "The test of the cause is ours. Where a next window exists, losses rise by "
-        f"{whole:.0f}% a year, and by {left:.0f}% under its estimates, which cannot have aged."
+        "The test of the cause is ours. Where a next window exists, losses change by "
+        f"{whole:+z.0f}% a year, and by {left:+z.0f}% under its estimates, which cannot have aged."
     )
     return headline(
         "Frequent re-estimation is crucial: losses rise steeply because estimates age.",
