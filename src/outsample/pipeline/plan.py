@@ -1,9 +1,10 @@
 """The vocabulary of the rules files: paths at the run's scale, and descriptions of jobs."""
 
+import functools
 import json
 import re
 import shlex
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
@@ -23,14 +24,19 @@ from outsample.studies.manifest import STUDY_IDS, Exhibit, Study, load_study
 REPORT_FILES = ("index.html", "audit.csv", "claims.csv", "provenance.json")
 
 
-def _params(call: Mapping[str, Any], untracked: Mapping[str, Any] | None = None) -> dict[str, Any]:
+def _params(
+    describe: Callable[[], Mapping[str, Any]], untracked: Mapping[str, Any] | None = None
+) -> dict[str, Any]:
     """The two params that the job runner takes.
 
     Snakemake reruns a job when ``call`` changes. It does not watch ``job``, as that depends on the
-    inputs. Both are functions because it would read the braces of plain JSON as wildcards.
+    inputs. Both are functions because it would read the braces of plain JSON as wildcards. The call
+    is described only if the run needs the rule, since that reads all the source behind it.
     """
+    described = functools.cache(describe)
 
     def tracked(wildcards: Any) -> str:
+        call = described()
         arguments = {n: v(wildcards) if callable(v) else v for n, v in call["arguments"].items()}
         return json.dumps(to_jsonable_python({**call, "arguments": arguments}))
 
@@ -88,13 +94,12 @@ class Plan:
             "arguments": {**arguments, **seed},
         }
 
-    @plain_errors()
     def step(self, function: str, **arguments: Any) -> dict[str, Any]:
         """The params of a rule that calls ``study.module:function`` with these ``arguments``.
 
         An argument may be a function of the wildcards.
         """
-        return _params(self._call(f"outsample.studies.{function}", arguments))
+        return _params(lambda: self._call(f"outsample.studies.{function}", arguments))
 
     def publish(self, study: str, **offered: Any) -> None:
         """Name the files, lists of files and settings that the study's exhibits may need."""
@@ -118,7 +123,9 @@ class Plan:
             "arguments": {"name": dataset.name},
         }
         config = self.config
-        return _params(call, {"module": module, "strict": config.strict, "opted": config.opted})
+        return _params(
+            lambda: call, {"module": module, "strict": config.strict, "opted": config.opted}
+        )
 
     def mirror(self, datasets: Iterable[str]) -> Callable[[Any], str]:
         """The param of the rule that saves those of ``datasets`` that are used as a mirror."""
@@ -126,12 +133,13 @@ class Plan:
         return lambda wildcards: json.dumps({**call, "arguments": {"names": self.used(datasets)}})
 
     def prepare(self, module: str, dataset: DataSet) -> dict[str, Any]:
-        call = {
-            "function": "outsample.datasets.receipts:prepare",
-            "code": code_hash(module),
-            "arguments": {"module": module, "name": dataset.name},
-        }
-        return _params(call)
+        return _params(
+            lambda: {
+                "function": "outsample.datasets.receipts:prepare",
+                "code": code_hash(module),
+                "arguments": {"module": module, "name": dataset.name},
+            }
+        )
 
     def _needs(self, study: Study, exhibit: Exhibit) -> dict[str, Any]:
         offered = self._offered.get(study.id, {})
@@ -166,9 +174,11 @@ class Plan:
         files = (published_path(study.id, name) for name in names)
         return file_hash(*(path for path in files if path.is_file()))
 
-    @plain_errors()
     def exhibit(self, study: Study, exhibit: Exhibit) -> dict[str, Any]:
         """The params of an exhibit's rule."""
+        return _params(lambda: self._exhibit_call(study, exhibit))
+
+    def _exhibit_call(self, study: Study, exhibit: Exhibit) -> dict[str, Any]:
         settings = {name: v for name, v in self._needs(study, exhibit).items() if not _is_file(v)}
         writer = "table_files" if exhibit.is_table else "figure_files"
         modules = (f"outsample.reporting.{name}" for name in (writer, "record", "published"))
@@ -179,7 +189,7 @@ class Plan:
             "label": study.label(exhibit),
             "caption": exhibit.caption,
         }
-        return _params(call)
+        return call
 
     def setup(self, study: str) -> Setup:
         """The study's part in this run, as the reports describe it."""
@@ -208,10 +218,14 @@ class Plan:
 
     def conclusion(self, name: str, *studies: Study, **arguments: Any) -> Callable[[Any], str]:
         """The param of a rule that runs ``pipeline.<name>`` on ``studies``, or on all."""
-        chosen = studies or self.studies
+        return lambda _: json.dumps(self._conclusion(name, studies or self.studies, arguments))
+
+    def _conclusion(
+        self, name: str, chosen: Sequence[Study], arguments: Mapping[str, Any]
+    ) -> dict[str, Any]:
         manifests = (f"outsample.studies.{study.id}.manifest" for study in chosen)
         templates = sorted((paths.PACKAGE / "reporting" / "templates").iterdir())
-        call = {
+        return {
             "function": f"outsample.pipeline.{name}:{name}",
             "code": [code_hash(f"outsample.pipeline.{name}", *manifests), file_hash(*templates)],
             "published": [
@@ -219,7 +233,6 @@ class Plan:
             ],
             "arguments": {"setups": self.setups(*chosen), **arguments},
         }
-        return lambda wildcards: json.dumps(call)
 
     def report(self, study: Study | None = None) -> Callable[[Any], str]:
         """The param of the report on ``study``, or on all."""

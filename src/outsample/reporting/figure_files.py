@@ -17,7 +17,7 @@ def write_figure(plot: Plot, stem: Path, stamps: Sequence[str]) -> None:
     # Solve the layout once and hold it, rather than once for each format.
     if engine := figure.get_layout_engine():
         engine.execute(figure)
-        figure.set_layout_engine("none")
+        figure.set_layout_engine(None)  # "none" would still cost a trial drawing for each
     for legend in figure.legends:  # or it would move with the edge that the footer pushes out
         if legend.get_bbox_to_anchor() is figure.bbox:
             legend.set_bbox_to_anchor((0, 0, 1, 1), figure.transFigure)
