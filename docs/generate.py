@@ -37,20 +37,9 @@ def scores(page: Path) -> str:
 
 def readings_and_errata(page: Path) -> str:
     study = load_study(page.stem)
-    explained: dict[str, list[str]] = {}
-    for exhibit in study.exhibits:
-        label = study.label(exhibit) if exhibit.in_paper else exhibit.name
-        for cause in exhibit.causes:
-            explained.setdefault(cause.text, []).append(label)
-    sections = {
-        "What differs at paper scale": [
-            f"**{', '.join(v)}.** {markdown(text)}" for text, v in explained.items()
-        ],
-        "Our readings": list(map(markdown, study.readings)),
-        "Errata": list(map(markdown, study.errata)),
-    }
+    sections = {"Our readings": study.readings, "Errata": study.errata}
     return "\n".join(
-        f"## {heading}\n\n" + "".join(f"- {item}\n" for item in items)
+        f"## {heading}\n\n" + "".join(f"- {markdown(item)}\n" for item in items)
         for heading, items in sections.items()
         if items
     )
@@ -64,31 +53,28 @@ def papers(page: Path) -> str:
 
 
 def data_sets(page: Path) -> str:
-    rows = [
-        (
-            f"`{name}`: {markdown(dataset.title)}",
-            markdown(f"{dataset.citation}. {dataset.terms}."),
-            "<br>".join(f"*{s.status}*: {markdown(s.note)}" for s in dataset.sources),
-        )
-        for name, (_, dataset) in catalogue().items()
-    ]
+    rows, credited = [], ""
+    for name, (_, dataset) in catalogue().items():
+        credit = markdown(f"{dataset.citation}. {dataset.terms}.")
+        sources = "<br>".join(f"*{s.status}*: {markdown(s.note)}" for s in dataset.sources)
+        title = f"`{name}`: {markdown(dataset.title)}"
+        rows.append((title, "As above" if credit == credited else credit, sources))
+        credited = credit
     return markdown_table(("Data set", "Credit and terms", "Sources, best first"), rows, labels=3)
 
 
 def exhibits(page: Path) -> str:
     rows = []
     for study in map(load_study, STUDY_IDS):
+        by_module: dict[str, list[str]] = {}
         for exhibit in study.exhibits:
-            module, function = exhibit.function.split(":")
-            source = f"../src/outsample/studies/{study.id}/{module}.py"
-            rows.append(
-                (
-                    f"`{study.target(exhibit)}`",
-                    f"{study.label(exhibit)}. {markdown(exhibit.caption)}",
-                    f"[`{module}.{function}`]({source})",
-                )
-            )
-    return markdown_table(("Target", "Exhibit", "Function"), rows, labels=3)
+            by_module.setdefault(exhibit.function.split(":")[0], []).append(f"`{exhibit.name}`")
+        programs = (
+            f"[{module}.py](../src/outsample/studies/{study.id}/{module}.py): {', '.join(names)}"
+            for module, names in by_module.items()
+        )
+        rows.append((study.id, "<br>".join(programs)))
+    return markdown_table(("Study", "Programs and their exhibits"), rows, labels=2)
 
 
 def versions(page: Path) -> str:

@@ -71,9 +71,8 @@ STUDY = Study(
             needs=("regressions", "localised", "local", "cluster_counts", "series"),
             differences=(
                 Cause(
-                    "Our ETS is not R's, and forecasts the yearly series better. On a random 4,000 "
-                    "of the scaled series, R's ets has a MASE 0.059 above ours (standard error "
-                    "0.015).",
+                    "Our ETS is not R's, and forecasts the yearly series better: on 4,000 of them "
+                    "its MASE is about 5% below that of R's ets.",
                     cells="^ETS, Yearly",
                 ),
                 Cause(
