@@ -4,6 +4,10 @@ from outsample.pipeline.freshness import Freshness
 
 TARGETS = [each.name for each in workflow.rules]
 
+# For the record of each job's cost. Snakemake does not watch a param that depends on the input.
+for each in workflow.rules:
+    each.set_params(rule=lambda wildcards, input, name=each.name: name)
+
 
 # Snakemake takes a target that names no rule for a file, and no real file lies outside a folder.
 rule misspelt_target:

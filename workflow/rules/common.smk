@@ -39,10 +39,11 @@ log_file, benchmark_file = PLAN.log_file, PLAN.benchmark_file
 # The priority of a job that would keep the other cores waiting, if it came last.
 LONG = 1
 
-LAUNCH = '"$OUTSAMPLE_PYTHON" -P -m outsample.pipeline.launch'
-FILES = "--outputs {output:q} --inputs {input:q}"
-RUN = LAUNCH + " run {rule} {log:q} {params.call:q} {params.job:q} " + FILES + " > {log:q} 2>&1"
-CONCLUDE = LAUNCH + " conclude {rule} {log:q} {params.call:q} " + FILES + " 2>&1 | tee {log:q}"
+LAUNCH = '"$OUTSAMPLE_PYTHON" -P -m outsample.pipeline.launch '
+JOB = " {params.rule} {log:q} {params.call:q} "
+FILES = "--outputs {output:q} --inputs {input:q} "
+RUN = LAUNCH + "run" + JOB + "{params.job:q} " + FILES + "> {log:q} 2>&1"
+CONCLUDE = LAUNCH + "conclude" + JOB + FILES + "2>&1 | tee {log:q}"
 
 
 wildcard_constraints:
