@@ -80,6 +80,7 @@ def compiled(**options: Any) -> Callable[[F], F]:
     options = {"error_model": "numpy", **options}
 
     def decorate(function: F) -> F:
+        function.__qualname__ += f"_{code_hash(function.__module__)}"
         entry: Any = None
 
         @functools.wraps(function)
@@ -87,7 +88,6 @@ def compiled(**options: Any) -> Callable[[F], F]:
             nonlocal entry
             if entry is not None:
                 return entry(*arguments)
-            function.__qualname__ = f"{function.__name__}_{code_hash(function.__module__)}"
             entry = _entry_point(function, options)
             with _sole_use(entry.stats.cache_path):
                 return entry(*arguments)
