@@ -27,31 +27,36 @@ quiet: reason
 set-resources:
   anatolyev2023_audit: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   anatolyev2023_decompose: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
-  anatolyev2023_figure1: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
-  anatolyev2023_figure2: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
-  anatolyev2023_figure3: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  anatolyev2023_figure1: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
+  anatolyev2023_figure2: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
+  anatolyev2023_figure3: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
   anatolyev2023_figure4: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
-  anatolyev2023_figure5: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
-  anatolyev2023_figure6: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
-  anatolyev2023_figure7: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
-  anatolyev2023_forecast: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 10}
-  anatolyev2023_score: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 9}
+  anatolyev2023_figure5: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
+  anatolyev2023_figure6: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
+  anatolyev2023_figure7: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
+  anatolyev2023_figure_new_data: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  anatolyev2023_forecast: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 5}
+  anatolyev2023_forecast_new_data: {mem_mb: attempt * (1000 + 10 * input.size_mb), runtime: attempt * 10}
+  anatolyev2023_score: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 7}
   anatolyev2023_table1: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   anatolyev2023_table2: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
-  anatolyev2023_table3: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  anatolyev2023_table3: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
   anatolyev2023_table4: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
   anatolyev2023_table5: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   anatolyev2023_table6: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   anatolyev2023_table_confidence_sets: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  anatolyev2023_table_new_data: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   anatolyev2023_vary_confidence_sets: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 3}
   coroneo2024_audit: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   coroneo2024_figure1: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   coroneo2024_figure2: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   coroneo2024_figure3: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   coroneo2024_figure4: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  coroneo2024_figure_new_data: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   coroneo2024_forecast: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  coroneo2024_new_data: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   coroneo2024_simulate: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
-  coroneo2024_summarise: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  coroneo2024_summarise: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
   coroneo2024_table1: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   coroneo2024_table2: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   coroneo2024_table3: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
@@ -59,28 +64,32 @@ set-resources:
   coroneo2024_table5: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   coroneo2024_table6: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   coroneo2024_table7: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  coroneo2024_table_new_data: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   coroneo2024_test: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   escanciano2024_audit: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
-  escanciano2024_correlations: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
-  escanciano2024_daily_tests: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
-  escanciano2024_figure1: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
-  escanciano2024_figure2: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  escanciano2024_correlations: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
+  escanciano2024_daily_tests: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
+  escanciano2024_figure1: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
+  escanciano2024_figure2: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
   escanciano2024_figure3: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
-  escanciano2024_figure4: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  escanciano2024_figure4: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
   escanciano2024_figure5: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   escanciano2024_figure6: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
-  escanciano2024_figure_table6: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
-  escanciano2024_lasso: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 3}
-  escanciano2024_learners: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 7}
-  escanciano2024_minute_tests: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  escanciano2024_figure_new_data: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  escanciano2024_figure_table6: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
+  escanciano2024_lasso: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  escanciano2024_later_tests: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
+  escanciano2024_learners: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 6}
+  escanciano2024_minute_tests: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
   escanciano2024_portmanteau: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
-  escanciano2024_readings: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 7}
+  escanciano2024_readings: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 6}
   escanciano2024_table1: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   escanciano2024_table2: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
-  escanciano2024_table3: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  escanciano2024_table3: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
   escanciano2024_table4: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   escanciano2024_table5: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   escanciano2024_table6: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  escanciano2024_table_new_data: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   escanciano2024_table_sensitivity: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   kejriwal2023_audit: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   kejriwal2023_figure1: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
@@ -91,46 +100,59 @@ set-resources:
   kejriwal2023_figure6: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   kejriwal2023_figure7: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   kejriwal2023_figure8: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
-  kejriwal2023_figureA1: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
-  kejriwal2023_figureA2: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
-  kejriwal2023_forecast_by_reading: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 12}
+  kejriwal2023_figureA1: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
+  kejriwal2023_figureA2: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
+  kejriwal2023_figure_ape_weight: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
+  kejriwal2023_figure_new_data: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  kejriwal2023_forecast_by_reading: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 8}
   kejriwal2023_forecast_core: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
-  kejriwal2023_forecast_others: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 7}
-  kejriwal2023_simulate: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 7}
-  kejriwal2023_simulate_asymptotic: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 3}
+  kejriwal2023_forecast_later: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 3}
+  kejriwal2023_forecast_others: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 5}
+  kejriwal2023_simulate: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 6}
+  kejriwal2023_simulate_asymptotic: {mem_mb: attempt * (1000 + 10 * input.size_mb), runtime: attempt * 2}
+  kejriwal2023_simulate_growth: {mem_mb: attempt * (1500 + 10 * input.size_mb), runtime: attempt * 5}
   kejriwal2023_table1: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   kejriwal2023_table2: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   kejriwal2023_table3: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   kejriwal2023_table4: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   kejriwal2023_table_apa: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  kejriwal2023_table_new_data: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   kejriwal2023_table_sensitivity: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
-  prepare_fred_md: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
-  prepare_fx_daily: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
-  prepare_fx_minute: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  prepare_competitions: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
+  prepare_fred_md: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
+  prepare_fred_md_later: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
+  prepare_fx_daily: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
+  prepare_fx_daily_later: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  prepare_fx_minute: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
   prepare_hicp: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   prepare_m4_daily: {mem_mb: attempt * (1000 + 10 * input.size_mb), runtime: attempt * 2}
   prepare_m4_hourly: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   prepare_m4_monthly: {mem_mb: attempt * (1000 + 10 * input.size_mb), runtime: attempt * 2}
   prepare_m4_quarterly: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
-  prepare_m4_weekly: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
-  prepare_m4_yearly: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
-  prepare_m6: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
+  prepare_m4_weekly: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
+  prepare_m4_yearly: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
+  prepare_m6: {mem_mb: attempt * (1000 + 10 * input.size_mb), runtime: attempt * 2}
   prepare_realized_covariance: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  prepare_us_cpi: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  report: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
+  snapshot: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   stanek2023_audit: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   stanek2023_bias: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
-  stanek2023_classify: {mem_mb: attempt * (500 + 16 * input.size_mb), runtime: attempt * 2}
-  stanek2023_contrasts: {mem_mb: attempt * (1250 + 11 * input.size_mb), runtime: attempt * (14 + 0.11 * input.size_mb)}
-  stanek2023_efficiency: {mem_mb: attempt * (1250 + 10 * input.size_mb), runtime: attempt * 4}
+  stanek2023_classify: {mem_mb: attempt * (750 + 16 * input.size_mb), runtime: attempt * 2}
+  stanek2023_contrasts: {mem_mb: attempt * (1000 + 21 * input.size_mb), runtime: attempt * (11 + 0.11 * input.size_mb)}
+  stanek2023_efficiency: {mem_mb: attempt * (1000 + 10 * input.size_mb), runtime: attempt * 3}
   stanek2023_engine_tests: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   stanek2023_figure1: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   stanek2023_figure2: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   stanek2023_figure3: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   stanek2023_figure4: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
-  stanek2023_figure5: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
-  stanek2023_figure6: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
-  stanek2023_figure7: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2023_figure5: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2023_figure6: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2023_figure7: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2023_figure_new_data: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
   stanek2023_illustrate: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
-  stanek2023_rejections: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 6}
+  stanek2023_new_data: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 4}
+  stanek2023_rejections: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 4}
   stanek2023_table1: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   stanek2023_table2: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   stanek2023_table3: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
@@ -138,32 +160,41 @@ set-resources:
   stanek2023_table5: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   stanek2023_table6: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   stanek2023_table_engines: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
-  stanek2023_tests: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
-  stanek2023_weights: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 7}
+  stanek2023_table_new_data: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2023_tests: {mem_mb: attempt * (1000 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2023_weights: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
   stanek2024_audit: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   stanek2024_figure1: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   stanek2024_figure2: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   stanek2024_figure3: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
   stanek2024_figure4: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
-  stanek2024_figure5: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
-  stanek2024_figure6: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
-  stanek2024_m4_clusters: {mem_mb: attempt * (1000 + 81 * input.size_mb), runtime: attempt * (4 + 0.38 * input.size_mb)}
-  stanek2024_m4_local: {mem_mb: attempt * (1000 + 22 * input.size_mb), runtime: attempt * (2 + 0.05 * input.size_mb)}
-  stanek2024_m4_mtms: {mem_mb: attempt * (1000 + 67 * input.size_mb), runtime: attempt * (5 + 0.92 * input.size_mb)}
-  stanek2024_m6_features: {mem_mb: attempt * (1000 + 10 * input.size_mb), runtime: attempt * 2}
-  stanek2024_m6_forecasts: {mem_mb: attempt * (2000 + 10 * input.size_mb), runtime: attempt * 5}
+  stanek2024_figure5: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2024_figure6: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2024_figure_new_data: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2024_forecast_new_data: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 3}
+  stanek2024_m4_clusters: {mem_mb: attempt * (1250 + 81 * input.size_mb), runtime: attempt * (3 + 0.49 * input.size_mb)}
+  stanek2024_m4_local: {mem_mb: attempt * (750 + 22 * input.size_mb), runtime: attempt * (2 + 0.05 * input.size_mb)}
+  stanek2024_m4_mtms: {mem_mb: attempt * (1250 + 67 * input.size_mb), runtime: attempt * (6 + 1.18 * input.size_mb)}
+  stanek2024_m6_features: {mem_mb: attempt * (1250 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2024_m6_forecasts: {mem_mb: attempt * (2000 + 10 * input.size_mb), runtime: attempt * 4}
   stanek2024_m6_scores: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
   stanek2024_table1: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
-  stanek2024_table2: {mem_mb: attempt * (1500 + 10 * input.size_mb), runtime: attempt * 2}
-  stanek2024_table3: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2024_table2: {mem_mb: attempt * (1750 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2024_table3: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
   stanek2024_table_m6: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
+  stanek2024_table_new_data: {mem_mb: attempt * (750 + 10 * input.size_mb), runtime: attempt * 2}
   stanek2024_table_sinusoid: {mem_mb: attempt * (500 + 10 * input.size_mb), runtime: attempt * 2}
-  stanek2024_train_sinusoid: {mem_mb: attempt * (1000 + 10 * input.size_mb), runtime: attempt * 5}
+  stanek2024_train_rivals: {mem_mb: attempt * (1000 + 10 * input.size_mb), runtime: attempt * 7}
+  stanek2024_train_sinusoid: {mem_mb: attempt * (1250 + 10 * input.size_mb), runtime: attempt * 5}
 groups:
   escanciano2024_lasso: escanciano2024_lasso
   stanek2023_illustrate: stanek2023_illustrate
+  stanek2023_weights: stanek2023_weights
+  prepare_competitions: prepare
   prepare_fred_md: prepare
+  prepare_fred_md_later: prepare
   prepare_fx_daily: prepare
+  prepare_fx_daily_later: prepare
   prepare_fx_minute: prepare
   prepare_hicp: prepare
   prepare_m4_daily: prepare
@@ -174,6 +205,7 @@ groups:
   prepare_m4_yearly: prepare
   prepare_m6: prepare
   prepare_realized_covariance: prepare
+  prepare_us_cpi: prepare
   stanek2023_figure1: stanek2023_exhibits
   stanek2023_figure2: stanek2023_exhibits
   stanek2023_figure3: stanek2023_exhibits
@@ -270,6 +302,7 @@ groups:
 group-components:
   escanciano2024_lasso: 20
   stanek2023_illustrate: 20
+  stanek2023_weights: 20
   prepare: 20
   stanek2023_exhibits: 20
   coroneo2024_exhibits: 20
