@@ -19,12 +19,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from outsample.arrays import Array
 from outsample.datasets import m4, receipts
 from outsample.datasets.competitions import read_competition
 from outsample.errors import FitError, OutsampleError
 from outsample.models.arima.model import AutoARIMA
 from outsample.models.ets.model import AutoETS
+from outsample.numerics.arrays import Array
 
 SEED = 0
 OURS = {"ETS": AutoETS, "ARIMA": AutoARIMA}

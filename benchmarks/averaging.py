@@ -9,10 +9,10 @@ from collections.abc import Callable
 import numpy as np
 from statsmodels.tsa.ar_model import AutoReg
 
-from outsample.arrays import Array
 from outsample.models.averaging import combine
 from outsample.models.averaging.submodels import FittedSet, ModelSet
 from outsample.models.averaging.weights import METHOD_NAMES, method_forecasts
+from outsample.numerics.arrays import Array
 from outsample.seeding import generator
 
 LENGTH, MAX_LAGS, FIRST_ORIGIN = 120, 12, 33

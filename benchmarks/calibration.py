@@ -15,19 +15,19 @@ from scipy.signal import lfilter
 
 from outsample.analysis.comparing.judging import judge as judge_forecasts
 from outsample.analysis.comparing.losses import Losses
-from outsample.analysis.evaluating.design import Design
-from outsample.arrays import Array
+from outsample.analysis.selecting.design import Design
 from outsample.evaluation.estimates import RHO_LIMIT, fitted_weights
 from outsample.evaluation.scheme import Scheme
 from outsample.evaluation.standard_errors import standard_errors
 from outsample.inference.backtest_evidence import pool, weigh
 from outsample.inference.comparison import Comparison
 from outsample.inference.small_sample import Estimate
+from outsample.numerics.arrays import Array
 from outsample.numerics.long_run_variance import cosine_terms
+from outsample.reading.forecasts import Forecasts
+from outsample.reading.source import Input
+from outsample.reading.timeline import Series
 from outsample.seeding import generator
-from outsample.tables.forecasts import Forecasts
-from outsample.tables.source import Input
-from outsample.tables.timeline import Series
 
 LEVEL, BURN_IN, VALUES_A_BATCH = 0.05, 60, 100_000
 

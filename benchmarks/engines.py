@@ -15,11 +15,11 @@ import numpy as np
 import pandas as pd
 from accuracy import OURS, SEED, print_table, read_m4, run_r
 
-from outsample.arrays import Array
 from outsample.datasets import m4
 from outsample.errors import OutsampleError
 from outsample.models.pmdarima_arima import PmdarimaARIMA
 from outsample.models.statsmodels_ets import StatsmodelsETS
+from outsample.numerics.arrays import Array
 
 # Series for each peer, by frequency from yearly to hourly. The samples are nested.
 SIZES = {

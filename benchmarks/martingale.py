@@ -15,11 +15,11 @@ from sklearn.model_selection import GridSearchCV
 from sklearn.preprocessing import StandardScaler
 from threadpoolctl import threadpool_limits
 
-from outsample.arrays import Array
 from outsample.inference.fixed_scheme import training_size
 from outsample.inference.martingale import Design, mdh_test
 from outsample.inference.martingale.lag_features import lag_features
 from outsample.inference.martingale.ridge import blocked_splits
+from outsample.numerics.arrays import Array
 from outsample.seeding import generator
 from outsample.studies.escanciano2024.lasso import LazyNoise, lasso
 from outsample.studies.escanciano2024.processes import simulate

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.signal import lfilter
 
-from outsample.arrays import Array
 from outsample.inference.diebold_mariano import Variance, variance_rule
 from outsample.inference.persistence import MEMORY_THRESHOLD, memory_length
+from outsample.numerics.arrays import Array
 from outsample.seeding import generator
 
 REPLICATIONS = 4000

@@ -8,11 +8,11 @@ import argparse
 
 import numpy as np
 
-from outsample.arrays import Array
 from outsample.evaluation.estimates import conventional_estimate, fitted_weights
 from outsample.evaluation.scheme import Scheme
 from outsample.evaluation.standard_errors import standard_errors
 from outsample.inference.affine_tests import dm_statistics, im_statistics
+from outsample.numerics.arrays import Array
 from outsample.seeding import generator
 from outsample.studies.stanek2023.efficiency import autoregression
 

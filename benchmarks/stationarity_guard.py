@@ -11,7 +11,6 @@ from pathlib import Path
 
 import numpy as np
 
-from outsample.arrays import Array
 from outsample.datasets.fetching import fetch
 from outsample.datasets.m4 import DATASETS, FREQUENCIES
 from outsample.datasets.network import Unobtainable
@@ -19,6 +18,7 @@ from outsample.datasets.source import Data
 from outsample.evaluation.estimates import RHO_LIMIT, conventional_estimate, fitted_weights
 from outsample.evaluation.scheme import Scheme
 from outsample.inference.backtest_evidence import weigh
+from outsample.numerics.arrays import Array
 from outsample.studies.stanek2023.m4_contrasts import contrasts
 
 SERIES = {"yearly": 5000, "quarterly": 1500, "monthly": 400}

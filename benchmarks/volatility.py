@@ -10,12 +10,12 @@ import numpy as np
 from scipy import optimize
 from threadpoolctl import threadpool_limits
 
-from outsample.arrays import Array
 from outsample.models.volatility.bartlett import bartlett_factors
 from outsample.models.volatility.densities import Wishart
 from outsample.models.volatility.likelihood import Likelihood
 from outsample.models.volatility.model import CAW
 from outsample.models.volatility.recursion import Dynamics
+from outsample.numerics.arrays import Array
 from outsample.seeding import generator
 
 ASSETS, DAYS, DEGREES = 10, 1260, 25

@@ -1,5 +1,5 @@
 from .analysis.comparing.run import compare as compare
-from .analysis.evaluating.run import evaluate as evaluate
+from .analysis.selecting.run import evaluate as evaluate
 from .datasets.fred_md import read_fred_md as read_fred_md
 from .errors import FitError as FitError
 from .errors import InputError as InputError

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import outsample
-from outsample.analysis.evaluating.models import BUILT_IN, build_forecaster
+from outsample.analysis.selecting.models import BUILT_IN, build_forecaster
 from outsample.evaluation.backtest import backtest
 from outsample.evaluation.estimates import estimate_loss
 from outsample.inference.affine_tests import adm_test, aim_test

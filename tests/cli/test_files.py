@@ -9,8 +9,8 @@ import polars as pl
 import pytest
 
 import outsample
-from outsample.tables.series import read_panel
-from outsample.tables.source import Source
+from outsample.reading.series import read_panel
+from outsample.reading.source import Source
 
 FILES = Path(__file__).parents[1] / "data" / "files"
 SIMPLE = ("--model", "naive", "--model", "mean", "--jobs", 1)

@@ -9,9 +9,9 @@ import pytest
 
 import outsample
 from outsample.errors import InputError
-from outsample.tables import limits
-from outsample.tables.series import read_panel, read_series
-from outsample.tables.source import Source
+from outsample.reading import limits
+from outsample.reading.series import read_panel, read_series
+from outsample.reading.source import Source
 
 DOCS = Path(__file__).parents[2] / "docs"
 NUMBER = re.compile(r"-?\d+(?:\.\d+)?")

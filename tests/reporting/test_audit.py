@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from outsample.reporting.audit import audit_claims, audit_exhibit, severity, verdict
-from outsample.reporting.errors import rate_cell, subset_error
 from outsample.reporting.exhibit import Cell, Claim, Effect
 from outsample.reporting.materiality import MATERIAL
 from outsample.reporting.published import Printed, read_published
 from outsample.reporting.record import Record
+from outsample.reporting.sampling import rate_cell, subset_error
 from outsample.reporting.shifts import common_shifts
 
 CHANGE = {"kind": "per cent change"}

@@ -18,13 +18,13 @@ from outsample.studies.kejriwal2023.labels import LABELS
 from outsample.studies.kejriwal2023.risks import Risks, judge
 from outsample.studies.kejriwal2023.settings import (
     Asymptotic,
-    Grid,
     Growth,
     Ratios,
     Reading,
     Rolling,
     Sensitivity,
     Simulation,
+    Sweep,
 )
 from outsample.studies.settings import Draws
 
@@ -46,7 +46,10 @@ def test_paths_follow_equation_1_and_end_in_their_conditional_means():
 
 @pytest.fixture(scope="module")
 def asymptotic():
-    grid, draws = Grid(persistence=(0,), horizons=(1, 3)), Draws(replications=6000, shard_size=3000)
+    grid, draws = (
+        Sweep(persistence=(0,), horizons=(1, 3)),
+        Draws(replications=6000, shard_size=3000),
+    )
     settings = Asymptotic(length=400, start_rows=20)
     return Risks.pool([simulation.simulate_asymptotic(settings, grid, draws, i, 1) for i in (0, 1)])
 
@@ -116,7 +119,7 @@ def test_a_series_too_short_for_its_start_is_refused():
     settings = Simulation(
         lengths=(40,), theta=0.6, max_lags=12, start_rows=20, other_start_rows=(25,)
     )
-    grid, draws = Grid(persistence=(0,), horizons=(12,)), Draws(replications=2, shard_size=2)
+    grid, draws = Sweep(persistence=(0,), horizons=(12,)), Draws(replications=2, shard_size=2)
     with pytest.raises(InputError, match="needs 45 values"):
         simulation.simulate(settings, grid, draws, 0, 0, 1)
 

@@ -12,9 +12,9 @@ from outsample.datasets import m4
 from outsample.datasets.source import Data
 from outsample.paths import PUBLISHED
 from outsample.pipeline.config import study_settings
-from outsample.reporting.errors import subset_error
 from outsample.reporting.exhibit import key
 from outsample.reporting.published import read_published
+from outsample.reporting.sampling import subset_error
 from outsample.studies.stanek2023 import m4_tables
 from outsample.studies.stanek2023.m4_classes import classify
 from outsample.studies.stanek2023.m4_contrasts import contrasts

@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from outsample.atomic import atomic_path
 from outsample.errors import DataError
+from outsample.files.atomic import atomic_path
 from outsample.pipeline import storage
 from outsample.seeding import generator, shard_sizes
 

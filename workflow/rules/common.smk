@@ -8,7 +8,7 @@ sys.path.insert(0, str(Path(workflow.basedir, "src")))
 
 from snakemake.settings.types import DeploymentMethod
 
-from outsample.collector import spare_the_collector
+from outsample.pipeline.collector import spare_the_collector
 from outsample.pipeline import preloader, startup
 from outsample.pipeline.config import load_config
 from outsample.pipeline.hooks import Hooks

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from outsample.analysis.display import Block, Table, format_share
+from outsample.analysis.display import Block, TextTable, format_share
 from outsample.analysis.style import colour, short
-from outsample.arrays import Array
 from outsample.inference.across_series import scales
-from outsample.tables.source import quoted
+from outsample.numerics.arrays import Array
+from outsample.reading.source import quoted
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -90,7 +90,7 @@ class Breakdown:
             steps = list(self.by_horizon)
             shown = np.unique(np.linspace(0, len(steps) - 1, _MOST_ROWS).round().astype(int))
             rows = [[steps[i], *self.by_horizon[steps[i]][columns].tolist()] for i in shown]
-            blocks += ["", Table(["mean loss at horizon", *names], rows)]
+            blocks += ["", TextTable(["mean loss at horizon", *names], rows)]
             if len(rows) < len(steps):
                 blocks.append(f"These are {len(rows)} of {len(steps)} horizons; the JSON has all.")
         if self.is_panel:
@@ -100,7 +100,7 @@ class Breakdown:
                 rates = self.win_rates()
                 rows.append(["share of series won", *(format_share(rates[name]) for name in names)])
             if rows:
-                blocks += ["", Table(["mean loss in series" if few else "", *names], rows)]
+                blocks += ["", TextTable(["mean loss in series" if few else "", *names], rows)]
         return blocks
 
     @property

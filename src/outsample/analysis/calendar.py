@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from outsample.tables.frequency import Times, spacing
-from outsample.tables.timeline import Series
+from outsample.reading.frequency import Times, spacing
+from outsample.reading.timeline import Series
 
 _LAST_DATE = np.datetime64("9999-12-31")
 

@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from outsample.arrays import Array
-from outsample.tables.timeline import Series
+from outsample.numerics.arrays import Array
+from outsample.reading.timeline import Series
 
 if TYPE_CHECKING:
     from outsample.models.averaging import Combination

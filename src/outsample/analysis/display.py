@@ -55,7 +55,7 @@ def counted(number: int, noun: str) -> str:
 
 
 @dataclasses.dataclass(frozen=True)
-class Table:
+class TextTable:
     """A table whose first ``left`` columns are flush left."""
 
     header: Sequence[str]
@@ -102,7 +102,7 @@ class Table:
 
 
 #: A table, or a paragraph; an empty one is a blank line.
-Block = str | Table
+Block = str | TextTable
 
 
 def as_text(blocks: Iterable[Block]) -> str:
@@ -113,7 +113,7 @@ def as_html(blocks: Iterable[Block]) -> str:
     """HTML for a notebook, marked so that MathJax leaves a ``$`` in a name alone."""
 
     def element(block: Block) -> str:
-        if isinstance(block, Table):
+        if isinstance(block, TextTable):
             return block.as_html()
         return "<p>" + html.escape(printable(block)).replace("\n", "<br>") + "</p>"
 

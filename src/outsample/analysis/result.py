@@ -11,7 +11,7 @@ from outsample.analysis.display import Block, as_html, as_text, jsonable
 from outsample.analysis.style import plot_style
 from outsample.errors import InputError
 from outsample.inference.differential import require_choice
-from outsample.tables.source import Source, in_keywords
+from outsample.reading.source import Source, in_keywords
 
 if TYPE_CHECKING:
     import pandas as pd

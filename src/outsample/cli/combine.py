@@ -8,13 +8,13 @@ import typer
 
 from outsample.analysis.calendar import later_times
 from outsample.analysis.combining import default_horizon, forecast_warnings
-from outsample.arrays import Array
 from outsample.cli.options import ColumnOption, JsonFlag, PlotOption, count_option, reads_series
 from outsample.cli.output import format_number, print_json, print_table, say, warn
 from outsample.cli.plotting import saved_figure
-from outsample.tables.frequency import Times, time_labels
-from outsample.tables.series import Series, read_series
-from outsample.tables.source import Source
+from outsample.numerics.arrays import Array
+from outsample.reading.frequency import Times, time_labels
+from outsample.reading.series import Series, read_series
+from outsample.reading.source import Source
 
 if TYPE_CHECKING:
     from outsample.models.averaging import Combination

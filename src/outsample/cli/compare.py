@@ -16,7 +16,7 @@ from outsample.cli.options import (
 )
 from outsample.cli.results import show
 from outsample.inference.diebold_mariano import Variance
-from outsample.tables.source import Source
+from outsample.reading.source import Source
 
 
 @reads_forecasts

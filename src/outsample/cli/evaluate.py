@@ -5,9 +5,9 @@ from typing import Annotated, Literal
 
 import typer
 
-from outsample.analysis.evaluating.models import BUILT_IN
-from outsample.analysis.evaluating.next_values import write_forecasts
-from outsample.analysis.evaluating.run import evaluate_source
+from outsample.analysis.selecting.models import BUILT_IN
+from outsample.analysis.selecting.next_values import write_forecasts
+from outsample.analysis.selecting.run import evaluate_source
 from outsample.cli import output
 from outsample.cli.options import (
     ColumnOption,
@@ -20,7 +20,7 @@ from outsample.cli.options import (
 from outsample.cli.plotting import check_output_file
 from outsample.cli.results import show
 from outsample.errors import InputError
-from outsample.tables.source import Source
+from outsample.reading.source import Source
 
 
 @reads_series

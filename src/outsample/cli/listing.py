@@ -6,7 +6,7 @@ import typer
 
 from outsample.cli import output
 from outsample.cli.options import JsonFlag
-from outsample.names import check_names
+from outsample.pipeline.names import check_names
 from outsample.studies.manifest import STUDY_IDS, load_study
 
 

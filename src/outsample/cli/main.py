@@ -10,8 +10,8 @@ from typing import Annotated
 import typer
 
 from outsample.cli import output
-from outsample.collector import spare_the_collector
 from outsample.errors import OutsampleError
+from outsample.pipeline.collector import spare_the_collector
 
 # name: (module in this package, function, summary)
 COMMANDS = {

@@ -18,8 +18,8 @@ from outsample.errors import InputError
 from outsample.inference.fixed_scheme import training_size
 from outsample.inference.portmanteau import portmanteau_test, price_level_warnings
 from outsample.inference.result import TestResult
-from outsample.tables.series import read_series
-from outsample.tables.source import Source, quoted
+from outsample.reading.series import read_series
+from outsample.reading.source import Source, quoted
 
 _LABELS = {"ridge": "Ridge", "ols": "OLS", "portmanteau": "Portmanteau"}
 _PORTMANTEAU_LAGS = 10

@@ -10,7 +10,7 @@ import typer
 
 from outsample.cli.output import note
 from outsample.cli.plotting import check_plot_file
-from outsample.tables.source import DateOrder, DecimalMark, Input, Layout, Source
+from outsample.reading.source import DateOrder, DecimalMark, Input, Layout, Source
 
 
 def count_option(placeholder: str, text: str, *, most: int | None = None) -> Any:

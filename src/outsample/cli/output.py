@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from outsample.analysis.display import Block, Table, jsonable, printable
+from outsample.analysis.display import Block, TextTable, jsonable, printable
 from outsample.analysis.display import format_number as format_number
 from outsample.analysis.display import format_pvalue as format_pvalue
 
@@ -42,7 +42,7 @@ def report_error(text: str) -> None:
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], *, left: int = 1) -> None:
     """Print a table whose first ``left`` columns are flush left. No cell is ever cut short."""
-    print(Table(header, list(rows), left))
+    print(TextTable(header, list(rows), left))
 
 
 def print_blocks(blocks: Iterable[Block]) -> None:

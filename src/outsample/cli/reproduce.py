@@ -12,7 +12,7 @@ import typer
 from outsample import paths
 from outsample.cli import output
 from outsample.errors import InputError, MissingExtraError
-from outsample.names import check_names
+from outsample.pipeline.names import check_names
 from outsample.pipeline.startup import check_system
 from outsample.studies.manifest import STUDY_IDS, load_study
 

@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import numpy as np
 import typer
 
-from outsample.arrays import Array
 from outsample.cli.options import JsonFlag, PlotOption, count_option, reads_file
 from outsample.cli.output import note, print_json, print_table, say, warn
 from outsample.cli.plotting import saved_figure
 from outsample.errors import FitError
 from outsample.models.volatility.matrices import Order
-from outsample.tables.source import Source, named
+from outsample.numerics.arrays import Array
+from outsample.reading.source import Source, named
 
 if TYPE_CHECKING:
     from outsample.models.volatility.fits import VolatilityFit
-    from outsample.tables.assets import Assets
+    from outsample.reading.assets import Assets
 
 Model = Literal["caw", "bekk"]
 
@@ -70,7 +70,7 @@ def volatility(
       outsample volatility returns.csv --form regularized --plot volatility.png
     """
     from outsample.models.volatility.model import BEKK, CAW, ConvergenceWarning
-    from outsample.tables.assets import read_assets
+    from outsample.reading.assets import read_assets
 
     table = read_assets(source, wanted, model=model, prices=prices, order=order)
     model, data, assets = table.model, table.values, list(table.assets)

@@ -6,10 +6,10 @@ import os
 import sys
 from pathlib import Path
 
-from outsample.atomic import atomic_path
 from outsample.datasets.network import Unobtainable, download, offline
 from outsample.datasets.source import File
 from outsample.errors import DataError
+from outsample.files.atomic import atomic_path
 
 
 def git_blob_sha1(content: bytes) -> str:

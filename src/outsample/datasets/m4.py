@@ -11,9 +11,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from outsample.arrays import Array
 from outsample.datasets.competitions import read_competition
 from outsample.datasets.source import Data, DataSet, File, Source, pinned
+from outsample.numerics.arrays import Array
 from outsample.seeding import generator
 
 

@@ -16,9 +16,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from outsample.arrays import Array
 from outsample.datasets import ecb
 from outsample.datasets.source import Data, DataSet, Source, pinned
+from outsample.numerics.arrays import Array
 
 ROUNDS = 12
 #: A round runs from the close of one of these Fridays to the close of the next.

@@ -10,10 +10,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from outsample.arrays import Array
 from outsample.datasets import ecb
 from outsample.datasets.source import Data, DataSet, Source, pinned
 from outsample.models.volatility.matrices import stack, triangle
+from outsample.numerics.arrays import Array
 
 STOCKS = ("BAC", "JPM", "IBM", "MSFT", "XOM", "AA", "AXP", "DD", "GE", "KO")
 CURRENCIES = ("USD", "JPY", "GBP", "CHF", "SEK", "NOK", "AUD", "CAD", "PLN", "ZAR")

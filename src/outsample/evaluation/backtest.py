@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from outsample.arrays import Array, as_count, as_finite, as_series
 from outsample.errors import FitError, InputError, MissingExtraError
 from outsample.evaluation.contrasts import Contrasts
 from outsample.evaluation.losses import Loss, resolve_loss, score
 from outsample.evaluation.scheme import Scheme
-from outsample.indexes import in_step
 from outsample.models.protocol import Forecaster
+from outsample.numerics.arrays import Array, as_count, as_finite, as_series
+from outsample.numerics.indexes import in_step
 
 #: The most losses that one backtest may hold: 1.6 GB of them.
 MAX_CONTRASTS = 200_000_000

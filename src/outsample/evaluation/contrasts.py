@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from outsample.arrays import Array, as_count
-from outsample.atomic import atomic_path
 from outsample.errors import InputError
 from outsample.evaluation.scheme import Scheme
+from outsample.files.atomic import atomic_path
+from outsample.numerics.arrays import Array, as_count
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

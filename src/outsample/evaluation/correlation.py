@@ -4,8 +4,8 @@ import functools
 
 import numpy as np
 
-from outsample.arrays import Array
 from outsample.evaluation.scheme import Scheme
+from outsample.numerics.arrays import Array
 
 #: A limit of 1 would make the working covariance singular, so it stands for this.
 LARGEST_RHO = 0.99999

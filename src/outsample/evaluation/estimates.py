@@ -6,13 +6,13 @@ from numbers import Real
 import numpy as np
 from numpy.typing import ArrayLike
 
-from outsample.arrays import Array
 from outsample.errors import InputError
 from outsample.evaluation.contrasts import Contrasts
 from outsample.evaluation.correlation import LARGEST_RHO, estimate_rho
 from outsample.evaluation.scheme import Scheme
 from outsample.evaluation.standard_errors import standard_errors
 from outsample.evaluation.weights import AffineWeights, affine_weights, exact_weights
+from outsample.numerics.arrays import Array
 
 RHO_LIMIT = 0.99
 

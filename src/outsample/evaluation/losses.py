@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from outsample.arrays import Array
 from outsample.errors import InputError
+from outsample.numerics.arrays import Array
 
 Loss = Callable[[Array, Array], Array]
 

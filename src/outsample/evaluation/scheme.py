@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from outsample.arrays import Array, as_count
 from outsample.errors import InputError
+from outsample.numerics.arrays import Array, as_count
 
 
 @dataclass(frozen=True)

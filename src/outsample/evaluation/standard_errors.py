@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from outsample.arrays import Array
 from outsample.evaluation.scheme import Scheme
 from outsample.evaluation.weights import AffineWeights, conventional_weights
+from outsample.numerics.arrays import Array
 from outsample.numerics.long_run_variance import bartlett_variance, floor_power
 
 

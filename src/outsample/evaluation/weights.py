@@ -11,9 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from outsample.arrays import Array, as_finite
 from outsample.errors import InputError
 from outsample.evaluation.scheme import Scheme
+from outsample.numerics.arrays import Array, as_finite
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ persistent as the series' own; one that lasts through all the periods cannot be 
 
 import numpy as np
 
-from outsample.arrays import Array
 from outsample.inference.diebold_mariano import HORIZONS_TO_TELL
 from outsample.inference.small_sample import Estimate
+from outsample.numerics.arrays import Array
 
 #: How many cosine terms of each series the test looks at.
 TERMS = 8

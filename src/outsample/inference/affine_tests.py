@@ -10,7 +10,6 @@ from typing import Literal
 
 import numpy as np
 
-from outsample.arrays import Array, as_count
 from outsample.errors import InputError
 from outsample.evaluation.contrasts import Contrasts
 from outsample.evaluation.estimates import (
@@ -23,6 +22,7 @@ from outsample.evaluation.scheme import Scheme
 from outsample.evaluation.standard_errors import standard_errors
 from outsample.evaluation.weights import AffineWeights
 from outsample.inference.result import TestResult
+from outsample.numerics.arrays import Array, as_count
 
 Fit = Callable[[Array, Scheme, float], AffineWeights]
 Alternative = Literal["two-sided", "greater", "less"]

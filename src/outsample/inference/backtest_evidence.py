@@ -16,7 +16,6 @@ from itertools import chain, combinations, starmap
 import numpy as np
 from numpy.typing import NDArray
 
-from outsample.arrays import Array
 from outsample.evaluation.correlation import window_correlation
 from outsample.evaluation.estimates import RHO_LIMIT, conventional_estimate
 from outsample.evaluation.scheme import Scheme
@@ -24,6 +23,7 @@ from outsample.evaluation.standard_errors import newey_west_lags, position_means
 from outsample.evaluation.weights import affine_weights, conventional_weights
 from outsample.inference.across_series import TERMS, across_series, scales, suits
 from outsample.inference.small_sample import Estimate, mean_estimate, memory, slow_terms
+from outsample.numerics.arrays import Array
 from outsample.numerics.long_run_variance import bartlett_variance, cosine_terms
 
 # The losses are not stationary if the two estimates are more than this many of the conventional

@@ -8,7 +8,6 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from outsample.arrays import Array
 from outsample.errors import InputError
 from outsample.inference.across_series import across_series
 from outsample.inference.confidence_set import ModelConfidenceSet, from_pairs
@@ -20,6 +19,7 @@ from outsample.inference.differential import (
 )
 from outsample.inference.pairwise import beaten_across_series, beaten_over_time, in_step_with_tests
 from outsample.inference.small_sample import Estimate, holm, mean_estimate, slow_terms
+from outsample.numerics.arrays import Array
 
 Finding = Literal["better", "worse", "no clear difference", "unreliable", "undefined"]
 _MOST_NAMED = 12

@@ -8,7 +8,6 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from outsample.arrays import Array, as_count
 from outsample.errors import InputError
 from outsample.inference.differential import (
     Differential,
@@ -18,6 +17,7 @@ from outsample.inference.differential import (
     require_probability,
 )
 from outsample.inference.pairwise import beaten_over_time
+from outsample.numerics.arrays import Array, as_count
 
 # Long samples are averaged down to no fewer rows than this, and no fewer rows to a block than this.
 _FEWEST_BATCHES = 2500

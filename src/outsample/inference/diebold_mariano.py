@@ -8,7 +8,6 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from outsample.arrays import Array, as_count
 from outsample.errors import InputError
 from outsample.inference.differential import (
     Differential,
@@ -20,6 +19,7 @@ from outsample.inference.differential import (
 from outsample.inference.fixed_b import Distribution, ScaledT, fixed_b_distribution
 from outsample.inference.persistence import Persistence, measure_persistence, outlasts
 from outsample.inference.result import TestResult
+from outsample.numerics.arrays import Array, as_count
 from outsample.numerics.long_run_variance import (
     bartlett_variance,
     daniell_variance,

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from outsample.arrays import Array, as_count, as_periods, as_series
 from outsample.errors import InputError
-from outsample.indexes import in_step, require_same_index
+from outsample.numerics.arrays import Array, as_count, as_periods, as_series
+from outsample.numerics.indexes import in_step, require_same_index
 
 FEWEST_OBSERVATIONS = 6
 

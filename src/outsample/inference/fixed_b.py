@@ -15,7 +15,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from outsample.arrays import Array
+from outsample.numerics.arrays import Array
 
 # A longer sample is replaced by one of this length with the same b.
 _LARGEST_MATRIX = 500

@@ -6,8 +6,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from outsample.arrays import Array
 from outsample.errors import FitError, InputError
+from outsample.numerics.arrays import Array
 
 
 class Estimator(Protocol):

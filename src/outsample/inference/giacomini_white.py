@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from outsample.arrays import Array, as_count, as_finite
 from outsample.errors import InputError
-from outsample.indexes import in_step, require_same_index
 from outsample.inference.differential import (
     loss_differential,
     require_observations,
 )
 from outsample.inference.persistence import Persistence, measure_persistence
 from outsample.inference.result import TestResult
+from outsample.numerics.arrays import Array, as_count, as_finite
+from outsample.numerics.indexes import in_step, require_same_index
 from outsample.numerics.long_run_variance import bartlett_covariance
 
 _OBSERVATIONS_PER_INSTRUMENT = 3

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import chdtr, chdtrc, stdtr
 
-from outsample.arrays import Array, as_count, as_periods
 from outsample.errors import InputError
 from outsample.inference.result import TestResult
+from outsample.numerics.arrays import Array, as_count, as_periods
 
 _FEWEST_PERIODS = 8
 

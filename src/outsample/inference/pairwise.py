@@ -9,10 +9,10 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from outsample.arrays import Array
 from outsample.errors import InputError
 from outsample.inference.across_series import across_series
 from outsample.inference.small_sample import Estimate, holm, mean_estimate, slow_terms
+from outsample.numerics.arrays import Array
 
 #: Time and memory grow with the square of the number of models.
 MOST_MODELS = 3000

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from outsample.arrays import Array
+from outsample.numerics.arrays import Array
 from outsample.numerics.long_run_variance import floor_power
 
 # A test is distrusted when the memory exceeds this share of the periods that its variance spans.

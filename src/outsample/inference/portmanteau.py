@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from outsample.arrays import Array, as_count, as_series
 from outsample.inference.result import TestResult
+from outsample.numerics.arrays import Array, as_count, as_series
 
 _SWITCH_TO_AKAIKE = 2.4
 _LEVEL_AUTOCORRELATION = 0.9

@@ -8,12 +8,12 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from outsample.arrays import Array, as_count, as_series
 from outsample.errors import InputError
 from outsample.evaluation.losses import LOSSES, Loss, resolve_loss
-from outsample.indexes import in_step, require_same_index
 from outsample.inference.differential import require_probability
 from outsample.inference.fixed_scheme import Estimator, fit_and_predict, training_size
+from outsample.numerics.arrays import Array, as_count, as_series
+from outsample.numerics.indexes import in_step, require_same_index
 from outsample.numerics.long_run_variance import bartlett_variance, floor_power
 
 _ADVISED_TEST_SHARE = 0.2

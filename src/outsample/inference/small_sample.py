@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from outsample.arrays import Array
+from outsample.numerics.arrays import Array
 from outsample.numerics.long_run_variance import cosine_terms
 
 # ν is the least of these multiples of n^(2/3), n/horizon and n/memory.

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
-from outsample.arrays import Array, as_count, as_periods, as_series
 from outsample.errors import FitError, InputError
-from outsample.indexes import in_step
+from outsample.numerics.arrays import Array, as_count, as_periods, as_series
+from outsample.numerics.indexes import in_step
 
 
 def _regressor_rows(regressors: ArrayLike | None, periods: int, columns: int | None) -> Array:

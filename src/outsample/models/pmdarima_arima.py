@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from outsample.arrays import Array, as_count, as_series
 from outsample.errors import FitError
 from outsample.models.arima.specification import Specification
+from outsample.numerics.arrays import Array, as_count, as_series
 
 
 @dataclass(frozen=True, eq=False)

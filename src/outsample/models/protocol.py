@@ -2,7 +2,7 @@
 
 from typing import Protocol, runtime_checkable
 
-from outsample.arrays import Array
+from outsample.numerics.arrays import Array
 
 
 @runtime_checkable

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from outsample.arrays import Array, as_count, as_periods, as_series
 from outsample.errors import FitError, InputError
-from outsample.indexes import in_step
+from outsample.numerics.arrays import Array, as_count, as_periods, as_series
+from outsample.numerics.indexes import in_step
 
 
 @dataclass(frozen=True)

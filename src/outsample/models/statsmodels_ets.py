@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from outsample.arrays import Array, as_count, as_series
 from outsample.errors import FitError
 from outsample.models.ets.specification import (
     DAMPED,
@@ -15,6 +14,7 @@ from outsample.models.ets.specification import (
     Specification,
     candidates,
 )
+from outsample.numerics.arrays import Array, as_count, as_series
 
 _TERMS = (None, "add", "mul")
 

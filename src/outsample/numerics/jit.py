@@ -11,7 +11,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 
-from outsample.fingerprint import code_hash
+from outsample.files.fingerprint import code_hash
 from outsample.numerics.callees import link_as_callee
 
 F = TypeVar("F", bound=Callable[..., Any])

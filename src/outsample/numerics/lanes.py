@@ -18,7 +18,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-from outsample.arrays import Array
+from outsample.numerics.arrays import Array
 from outsample.numerics.jit import compiled
 
 

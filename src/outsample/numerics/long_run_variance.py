@@ -8,8 +8,8 @@ divisor n.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from outsample.arrays import Array, as_count
 from outsample.errors import InputError
+from outsample.numerics.arrays import Array, as_count
 
 
 def bartlett_variance(x: ArrayLike, bandwidth: int) -> Array:

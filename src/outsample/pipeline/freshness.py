@@ -18,7 +18,7 @@ from outsample.datasets import receipts
 from outsample.datasets.catalogue import catalogue
 from outsample.datasets.renewal import Renewal
 from outsample.datasets.source import DataSet
-from outsample.fingerprint import content_hash, recipe
+from outsample.files.fingerprint import content_hash, recipe
 from outsample.pipeline import storage
 from outsample.pipeline.config import Config
 from outsample.pipeline.startup import plain_errors

@@ -4,9 +4,9 @@ import shutil
 from collections.abc import Sequence
 
 from outsample import paths
-from outsample.atomic import atomic_path, write_text
 from outsample.datasets.catalogue import catalogue
 from outsample.datasets.receipts import describe, verified_files
+from outsample.files.atomic import atomic_path, write_text
 from outsample.pipeline import storage
 
 

@@ -14,10 +14,10 @@ from pydantic_core import to_jsonable_python
 from outsample import paths
 from outsample.datasets.source import DataSet
 from outsample.errors import InputError
-from outsample.fingerprint import code_hash, file_hash, parameters
-from outsample.names import check_names
+from outsample.files.fingerprint import code_hash, file_hash, parameters
 from outsample.pipeline.config import OPT_INS, Config
 from outsample.pipeline.gather import EFFECTS, Setup, published_path, record_path
+from outsample.pipeline.names import check_names
 from outsample.pipeline.startup import plain_errors
 from outsample.studies.manifest import STUDY_IDS, Exhibit, Study, load_study
 

@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from outsample import __version__, paths
-from outsample.atomic import write_text
 from outsample.errors import DataError
+from outsample.files.atomic import write_text
 
 if TYPE_CHECKING:
     from outsample.reporting.results import StudyResult

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from outsample.atomic import write_text
+from outsample.files.atomic import write_text
 from outsample.pipeline.gather import Setup, gather
 from outsample.pipeline.provenance import describe_build, describe_study, write_provenance
 from outsample.reporting.audit_files import write_audit

@@ -10,10 +10,10 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from outsample.collector import spare_the_collector
 from outsample.datasets.source import Data
-from outsample.fingerprint import content_hash, recipe
+from outsample.files.fingerprint import content_hash, recipe
 from outsample.pipeline import storage
+from outsample.pipeline.collector import spare_the_collector
 from outsample.pipeline.provenance import this_build
 from outsample.pipeline.startup import plain_errors
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from outsample import paths
-from outsample.atomic import atomic_path, write_text
+from outsample.files.atomic import atomic_path, write_text
 from outsample.pipeline.gather import Setup, gather
 from outsample.pipeline.provenance import describe_study, read_provenance, write_provenance
 from outsample.reporting.audit_files import COLUMNS, is_first_format, read_rows

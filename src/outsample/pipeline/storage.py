@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 from zipfile import BadZipFile
 
-from outsample.atomic import atomic_path, write_text
 from outsample.errors import DataError
+from outsample.files.atomic import atomic_path, write_text
 
 FORMAT = 1
 _KEY = "outsample"

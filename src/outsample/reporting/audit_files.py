@@ -4,7 +4,7 @@ import csv
 from collections.abc import Sequence
 from pathlib import Path
 
-from outsample.atomic import write_text
+from outsample.files.atomic import write_text
 from outsample.reporting.audit import Finding
 from outsample.reporting.exhibit import Claim
 from outsample.reporting.results import StudyResult

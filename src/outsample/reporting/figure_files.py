@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 
-from outsample.atomic import atomic_path, write_text
+from outsample.files.atomic import atomic_path, write_text
 from outsample.reporting.exhibit import Plot
 from outsample.reporting.style import GREY
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from outsample.atomic import write_text
 from outsample.errors import DataError
+from outsample.files.atomic import write_text
 from outsample.reporting import trials
 from outsample.reporting.audit import SYMBOLS, Finding
 from outsample.reporting.exhibit import Claim, Effect

@@ -5,7 +5,7 @@ import io
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from outsample.atomic import write_text
+from outsample.files.atomic import write_text
 from outsample.reporting.audit import SYMBOLS, VERDICTS, Finding
 from outsample.reporting.escaping import latex, markdown
 from outsample.reporting.exhibit import Cell, Table, key

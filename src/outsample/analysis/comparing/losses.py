@@ -7,14 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from outsample.analysis.breakdown import Breakdown
-from outsample.arrays import Array
 from outsample.errors import InputError
 from outsample.evaluation.losses import Loss, resolve_loss, score
 from outsample.inference.across_series import TERMS
+from outsample.numerics.arrays import Array
 from outsample.numerics.long_run_variance import cosine_terms
-from outsample.tables.forecasts import Forecasts
-from outsample.tables.frequency import Times
-from outsample.tables.source import Input, quoted
+from outsample.reading.forecasts import Forecasts
+from outsample.reading.frequency import Times
+from outsample.reading.source import Input, quoted
 
 
 def _grouped(rows: Array, labels: NDArray) -> tuple[NDArray, Array, NDArray]:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from outsample.analysis.comparing.losses import Losses
-from outsample.arrays import Array
 from outsample.inference.persistence import autocorrelations
-from outsample.tables.source import Input, named
+from outsample.numerics.arrays import Array
+from outsample.reading.source import Input, named
 
 _FEWEST_PERIODS = 4
 _MOST_SERIES = 200

@@ -7,7 +7,7 @@ from outsample.analysis.breakdown import FEW_PERIODS, SHARED_SHOCKS, UNSEEN_SHOC
 from outsample.analysis.comparing.losses import Losses
 from outsample.analysis.display import (
     Block,
-    Table,
+    TextTable,
     counted,
     format_interval,
     format_pvalue,
@@ -18,7 +18,7 @@ from outsample.analysis.result import Result
 from outsample.analysis.style import colour, short
 from outsample.inference.comparison import Comparison, in_words, lowest_of
 from outsample.inference.diebold_mariano import DMResult
-from outsample.tables.source import Input, named
+from outsample.reading.source import Input, named
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -183,7 +183,12 @@ class ForecastComparison(Result):
             ]
             for model, test in comparison.tests.items()
         ]
-        return ["", heading, "", Table([*header, "adjusted", *["wins"] * is_panel], rows, left=2)]
+        return [
+            "",
+            heading,
+            "",
+            TextTable([*header, "adjusted", *["wins"] * is_panel], rows, left=2),
+        ]
 
     def blocks(self) -> list[Block]:
         table, best, accuracy = self._losses.table, self.comparison.confidence_set, self._accuracy()
@@ -204,7 +209,7 @@ class ForecastComparison(Result):
             f"{counted(self._losses.by_period[0].size, 'period')}, horizon {self._first.horizon} "
             f"({self.horizon_reason})",
             "",
-            Table([*header, f"in {confidence} confidence set", "set p-value"], rows),
+            TextTable([*header, f"in {confidence} confidence set", "set p-value"], rows),
             *self.breakdown.blocks(self._ranking),
             *self._test_blocks(confidence),
             "",

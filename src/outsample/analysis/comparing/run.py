@@ -7,15 +7,15 @@ from outsample.analysis.comparing.losses import Losses
 from outsample.analysis.comparing.one_origin import one_origin
 from outsample.analysis.comparing.result import ForecastComparison
 from outsample.analysis.result import library_source
-from outsample.arrays import as_count
 from outsample.evaluation.losses import Loss
 from outsample.inference.comparison import (
     require_level,
 )
 from outsample.inference.diebold_mariano import Variance
 from outsample.inference.differential import require_choice
-from outsample.tables.forecasts import read_forecasts
-from outsample.tables.source import Source, quoted
+from outsample.numerics.arrays import as_count
+from outsample.reading.forecasts import read_forecasts
+from outsample.reading.source import Source, quoted
 
 
 def compare(

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from outsample.arrays import Array
+from outsample.numerics.arrays import Array
 
 
 def lag_terms(lags: int, degree: int, interactions: bool) -> list[tuple[int, ...]]:

@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from outsample.arrays import Array, as_count, as_series
 from outsample.errors import InputError
 from outsample.inference.fixed_scheme import Estimator, fit_and_predict, training_size
 from outsample.inference.martingale.lag_features import lag_features
 from outsample.inference.martingale.ridge import Regressions, blocked_splits
 from outsample.inference.portmanteau import price_level_warnings
 from outsample.inference.result import TestResult
+from outsample.numerics.arrays import Array, as_count, as_series
 
 PENALTIES = tuple(10.0 ** (half_decade / 2) for half_decade in range(-2, 13))
 _FEWEST_ROWS = 10

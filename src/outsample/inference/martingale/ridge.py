@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import blas, lapack
 
-from outsample.arrays import Array
 from outsample.inference.fixed_scheme import training_size
+from outsample.numerics.arrays import Array
 
 # Normal equations worse conditioned than this would keep fewer than five digits.
 _SMALLEST_RECIPROCAL_CONDITION = 1e-11

@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from outsample.arrays import Array
 from outsample.models.arima.kernels import (
     add_multiple,
     copy,
@@ -13,6 +12,7 @@ from outsample.models.arima.kernels import (
     kernel,
     total,
 )
+from outsample.numerics.arrays import Array
 from outsample.numerics.jit import compiled
 
 SEASONAL_SPAN = 11

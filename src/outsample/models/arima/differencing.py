@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from outsample.arrays import Array
 from outsample.models.arima.decomposition import seasonal_strength
 from outsample.models.arima.kernels import copy, dot, kernel, total
+from outsample.numerics.arrays import Array
 from outsample.numerics.jit import compiled
 
 STRONG_SEASON = 0.64

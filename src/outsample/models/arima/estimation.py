@@ -8,7 +8,6 @@ import math
 
 import numpy as np
 
-from outsample.arrays import Array
 from outsample.models.arima.kernels import (
     copy,
     dot,
@@ -25,6 +24,7 @@ from outsample.models.arima.recursion import (
     exact_residuals,
     workspace,
 )
+from outsample.numerics.arrays import Array
 from outsample.numerics.jit import compiled
 
 MAX_TRIALS = 200

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from outsample.arrays import Array, as_count, as_series
 from outsample.models.arima.recursion import Orders, run_filter
 from outsample.models.arima.search import penalty
 from outsample.models.arima.specification import Specification
+from outsample.numerics.arrays import Array, as_count, as_series
 
 # The prior standard deviation of each value before the sample, in units of σ, as in R's arima.
 DIFFUSE_PRIOR = 1000.0

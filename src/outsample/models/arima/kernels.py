@@ -5,7 +5,7 @@ Polynomials keep the signs of the model: AR is 1 − φ₁B − …, and MA is 1
 
 import math
 
-from outsample.arrays import Array
+from outsample.numerics.arrays import Array
 from outsample.numerics.jit import compiled
 
 # Sums may be reordered, so that loops vectorise, but infinities and NaN keep their meaning.

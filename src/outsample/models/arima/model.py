@@ -6,7 +6,6 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from outsample.arrays import Array, as_count, as_series
 from outsample.errors import FitError, InputError
 from outsample.models.arima.differencing import difference
 from outsample.models.arima.estimation import estimate
@@ -14,6 +13,7 @@ from outsample.models.arima.fit import ARIMAFit
 from outsample.models.arima.recursion import Orders
 from outsample.models.arima.search import stepwise
 from outsample.models.arima.specification import Specification
+from outsample.numerics.arrays import Array, as_count, as_series
 
 Triple = tuple[int, int, int]
 

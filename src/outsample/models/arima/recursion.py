@@ -8,7 +8,6 @@ import math
 
 import numpy as np
 
-from outsample.arrays import Array
 from outsample.models.arima.kernels import (
     add_multiple,
     apply_ar,
@@ -21,6 +20,7 @@ from outsample.models.arima.kernels import (
     to_partial_autocorrelations,
     total,
 )
+from outsample.numerics.arrays import Array
 from outsample.numerics.jit import compiled
 
 Orders = tuple[int, int, int, int, int, int]

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from outsample.arrays import Array
 from outsample.models.arima.estimation import estimate
 from outsample.models.arima.recursion import Orders
+from outsample.numerics.arrays import Array
 from outsample.numerics.jit import compiled
 
 MAX_MODELS = 94

@@ -10,7 +10,7 @@ serves all lag orders, and consecutive origins go through the arithmetic togethe
 import numpy as np
 from numpy.typing import NDArray
 
-from outsample.arrays import Array
+from outsample.numerics.arrays import Array
 from outsample.numerics.jit import compiled
 from outsample.numerics.lanes import aligned, of_width, store, where_positive
 

@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from outsample.arrays import Array, as_count, as_series
 from outsample.errors import FitError, InputError
 from outsample.models.averaging.submodels import FittedSet, ModelSet, SubModel
 from outsample.models.averaging.weights import METHOD_NAMES, METHODS, method_weights, weighted
+from outsample.numerics.arrays import Array, as_count, as_series
 
 _PAPER_LAGS = 12
 # With 12 lags and a trend there are 15 coefficients, so this gives the paper's m_h of 20 rows.

@@ -11,7 +11,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from outsample.arrays import Array
+from outsample.numerics.arrays import Array
 from outsample.numerics.jit import compiled
 
 _TOLERANCE = 1e-13

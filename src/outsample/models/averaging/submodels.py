@@ -15,9 +15,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from outsample.arrays import Array
 from outsample.models.averaging import kernel
 from outsample.models.averaging.kernel import LANES
+from outsample.numerics.arrays import Array
 
 
 class SubModel(NamedTuple):

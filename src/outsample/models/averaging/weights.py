@@ -10,9 +10,9 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from outsample.arrays import Array
 from outsample.models.averaging.simplex import minimise_on_simplex
 from outsample.models.averaging.submodels import FittedSet
+from outsample.numerics.arrays import Array
 
 Criterion = Literal["mallows", "cv", "ape"]
 Rule = Literal["partial", "general", "selection"]

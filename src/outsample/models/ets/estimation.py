@@ -5,7 +5,6 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from outsample.arrays import Array
 from outsample.models.ets.initial import flatten_states, guess_states
 from outsample.models.ets.likelihood import deviance, linearise
 from outsample.models.ets.recursion import (
@@ -29,6 +28,7 @@ from outsample.models.ets.specification import (
 )
 from outsample.models.ets.step import eliminate_states, solve
 from outsample.models.ets.workspace import Workspace
+from outsample.numerics.arrays import Array
 from outsample.numerics.jit import compiled
 
 # The likelihood often has several peaks. Each row of starts places alpha, beta, gamma and phi

@@ -1,8 +1,8 @@
 """Starting values, after Hyndman, Koehler, Ord and Snyder (2008, section 2.6.1)."""
 
-from outsample.arrays import Array
 from outsample.models.ets.recursion import KERNEL, LEVEL, SEASONS, SLOPE
 from outsample.models.ets.specification import ADDITIVE, MULTIPLICATIVE, NONE
+from outsample.numerics.arrays import Array
 from outsample.numerics.jit import compiled
 
 

@@ -7,10 +7,10 @@ multiplicative ones.
 
 import math
 
-from outsample.arrays import Array
 from outsample.models.ets.recursion import FITTED, KERNEL, WIDTH, differentiate, fill, load
 from outsample.models.ets.specification import ADDITIVE, PERFECT_FIT
 from outsample.models.ets.workspace import Workspace
+from outsample.numerics.arrays import Array
 from outsample.numerics.jit import compiled
 from outsample.numerics.lanes import store
 

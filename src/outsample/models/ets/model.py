@@ -8,7 +8,6 @@ from dataclasses import astuple, dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from outsample.arrays import Array, as_count, as_series
 from outsample.errors import FitError
 from outsample.models.ets.estimation import MODERATE, THOROUGH
 from outsample.models.ets.recursion import (
@@ -28,6 +27,7 @@ from outsample.models.ets.specification import (
     candidates,
     parse,
 )
+from outsample.numerics.arrays import Array, as_count, as_series
 
 
 @dataclass(frozen=True, eq=False, repr=False)

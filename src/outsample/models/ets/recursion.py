@@ -10,8 +10,8 @@ the indices below, followed by one cycle of initial seasons (a single zero witho
 holds beta and gamma as shares of their ranges, which makes the usual region a box.
 """
 
-from outsample.arrays import Array
 from outsample.models.ets.specification import ADDITIVE, NONE, SMOOTHING_RANGE
+from outsample.numerics.arrays import Array
 from outsample.numerics.jit import compiled
 from outsample.numerics.lanes import of_width, store
 

@@ -5,7 +5,6 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from outsample.arrays import Array
 from outsample.models.ets.estimation import estimate
 from outsample.models.ets.recursion import (
     ALPHA,
@@ -20,6 +19,7 @@ from outsample.models.ets.recursion import (
 )
 from outsample.models.ets.specification import MULTIPLICATIVE, NONE
 from outsample.models.ets.workspace import allocate
+from outsample.numerics.arrays import Array
 from outsample.numerics.jit import compiled
 
 # A trend whose alpha is below the first is all but a fixed line, and pays the second in AICc.

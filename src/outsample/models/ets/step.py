@@ -1,7 +1,7 @@
 """One Gauss-Newton step, with bounds on the smoothing parameters and none on the initial states."""
 
-from outsample.arrays import Array
 from outsample.models.ets.recursion import KERNEL, LEVEL, WIDTH, load
+from outsample.numerics.arrays import Array
 from outsample.numerics.jit import compiled
 from outsample.numerics.lanes import store
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from outsample.arrays import Array
 from outsample.models.ets.recursion import LEVEL, SEASONS, WIDTH
+from outsample.numerics.arrays import Array
 from outsample.numerics.jit import compiled
 
 

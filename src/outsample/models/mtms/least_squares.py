@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from outsample.arrays import Array
 from outsample.models.mtms.panel import Indices, LaggedPanel
 from outsample.models.mtms.schedule import Schedule, Trained, train
+from outsample.numerics.arrays import Array
 
 
 class Factors(NamedTuple):

@@ -11,12 +11,12 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
-from outsample.arrays import Array, as_count, as_series
 from outsample.errors import FitError, InputError
 from outsample.models.mtms import storage
 from outsample.models.mtms.least_squares import alternate, best_mesa, fine_tune
 from outsample.models.mtms.panel import LaggedPanel, recursive_forecasts, seasonal_scale
 from outsample.models.mtms.schedule import Schedule
+from outsample.numerics.arrays import Array, as_count, as_series
 from outsample.seeding import generator
 
 

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from outsample.arrays import Array, as_count, as_finite
 from outsample.errors import FitError, InputError, MissingExtraError
 from outsample.models.mtms import network, storage
 from outsample.models.mtms.network import Architecture, Tensor, Weights
 from outsample.models.mtms.rows import Label, as_labels, as_matrix, as_rows, positions
 from outsample.models.mtms.schedule import Schedule, Trained, with_restarts
+from outsample.numerics.arrays import Array, as_count, as_finite
 from outsample.seeding import generator
 
 

@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from outsample.arrays import as_count
 from outsample.errors import InputError
+from outsample.numerics.arrays import as_count
 
 Tensor = Any  # an array of NumPy or of JAX
 Weights = dict[str, Tensor]

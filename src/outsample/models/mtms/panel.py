@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from outsample.arrays import Array
+from outsample.numerics.arrays import Array
 
 Indices = NDArray[np.intp]
 

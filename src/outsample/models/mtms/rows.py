@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from outsample.arrays import as_finite
 from outsample.errors import InputError
-from outsample.indexes import require_same_index
 from outsample.models.mtms.network import CLASS_LOSSES, Tensor
+from outsample.numerics.arrays import as_finite
+from outsample.numerics.indexes import require_same_index
 
 Label = str | int
 

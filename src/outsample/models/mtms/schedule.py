@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Generic, TypeVar
 
-from outsample.arrays import as_count, as_series
 from outsample.errors import FitError, InputError
+from outsample.numerics.arrays import as_count, as_series
 
 P = TypeVar("P")
 

@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from outsample.atomic import atomic_path
 from outsample.errors import InputError
+from outsample.files.atomic import atomic_path
 
 VERSION = 1
 T = TypeVar("T")

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.special import gammainc, gammaincc, ndtri
 
-from outsample.arrays import Array
 from outsample.models.volatility.matrices import stack
+from outsample.numerics.arrays import Array
 
 
 def bartlett_residuals(realized: Array, expected: Array, degrees_of_freedom: float) -> Array:

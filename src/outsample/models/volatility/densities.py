@@ -8,7 +8,7 @@ import math
 import numpy as np
 from scipy.special import digamma, gammaln, polygamma
 
-from outsample.arrays import Array
+from outsample.numerics.arrays import Array
 
 
 class Gaussian:

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import helmert
 
-from outsample.arrays import Array
 from outsample.errors import FitError
 from outsample.models.volatility.densities import Density
 from outsample.models.volatility.likelihood import Likelihood, split
 from outsample.models.volatility.optimizer import minimize
 from outsample.models.volatility.recursion import Dynamics
+from outsample.numerics.arrays import Array
 
 # Weights on the last R and the last S; the rest is on the sample mean.
 _STARTS = ((0.02, 0.97), (0.08, 0.88), (0.25, 0.72), (0.4, 0.4), (0.1, 0.3))

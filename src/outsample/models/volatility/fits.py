@@ -7,13 +7,13 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from outsample.arrays import Array, as_count
 from outsample.errors import InputError
 from outsample.models.volatility.bartlett import bartlett_factors, bartlett_residuals
 from outsample.models.volatility.estimation import Penalties
 from outsample.models.volatility.matrices import Order, as_covariances, as_returns, outer_products
 from outsample.models.volatility.recursion import Dynamics
 from outsample.models.volatility.tuning import Tuning
+from outsample.numerics.arrays import Array, as_count
 from outsample.seeding import generator
 
 

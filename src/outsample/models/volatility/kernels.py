@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from outsample.arrays import Array
 from outsample.models.volatility.matrices import Indices
+from outsample.numerics.arrays import Array
 from outsample.numerics.jit import compiled
 from outsample.numerics.lanes import aligned, of_width, square_root, store
 

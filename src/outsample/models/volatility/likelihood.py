@@ -6,11 +6,11 @@ of the density.
 
 import numpy as np
 
-from outsample.arrays import Array
 from outsample.models.volatility import kernels
 from outsample.models.volatility.densities import Density
 from outsample.models.volatility.matrices import Indices, stack, unstack
 from outsample.models.volatility.recursion import Sandwich, backcast, recurse
+from outsample.numerics.arrays import Array
 
 # The information matrix only guides the optimiser, so this many evenly spaced days are enough.
 _INFORMATION_DAYS = 128

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from outsample.arrays import Array, as_finite
 from outsample.errors import InputError
-from outsample.indexes import require_same_index
 from outsample.models.volatility.matrices import positive_definite
+from outsample.numerics.arrays import Array, as_finite
+from outsample.numerics.indexes import require_same_index
 
 
 def _pair(realized: ArrayLike, forecast: ArrayLike) -> tuple[Array, Array]:

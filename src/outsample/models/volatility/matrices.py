@@ -8,8 +8,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from outsample.arrays import Array, as_periods
 from outsample.errors import InputError
+from outsample.numerics.arrays import Array, as_periods
 
 Order = Literal["columns", "rows"]
 Indices = NDArray[np.intp]

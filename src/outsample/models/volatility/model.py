@@ -10,7 +10,6 @@ from typing import Any, Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from outsample.arrays import Array, as_count
 from outsample.errors import InputError
 from outsample.models.volatility.densities import Density, Gaussian, Wishart
 from outsample.models.volatility.estimation import (
@@ -31,6 +30,7 @@ from outsample.models.volatility.matrices import (
     positive_definite,
 )
 from outsample.models.volatility.tuning import PENALTY_GRID, tune
+from outsample.numerics.arrays import Array, as_count
 
 Form = Literal["scalar", "diagonal", "full", "regularized"]
 

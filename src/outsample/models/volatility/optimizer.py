@@ -12,7 +12,7 @@ import numpy as np
 from scipy.linalg.blas import dsymv, dsyr2
 from scipy.linalg.lapack import dpotrf, dpotri
 
-from outsample.arrays import Array
+from outsample.numerics.arrays import Array
 
 Objective = Callable[[Array], tuple[float, Array]]
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from outsample.arrays import Array
 from outsample.models.volatility import kernels
 from outsample.models.volatility.matrices import stack, triangle, unstack
+from outsample.numerics.arrays import Array
 
 _BACKCAST_DECAY = 0.94
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from outsample.arrays import Array
+from outsample.numerics.arrays import Array
 from outsample.reporting.exhibit import Claim
 from outsample.studies.anatolyev2023.averages import claim, effect, headline, mean_of, slope_terms
 from outsample.studies.anatolyev2023.design import MODELS, RUN

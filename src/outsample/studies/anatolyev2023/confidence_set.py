@@ -7,7 +7,7 @@ Hansen, Lunde and Nason (2011) pair that rule with the max statistic alone, and 
 
 import numpy as np
 
-from outsample.arrays import Array
+from outsample.numerics.arrays import Array
 from outsample.studies.anatolyev2023.settings import ConfidenceSet
 
 

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from outsample.arrays import Array
 from outsample.datasets.source import Data
 from outsample.models.volatility.densities import Wishart
 from outsample.models.volatility.estimation import (
@@ -21,6 +20,7 @@ from outsample.models.volatility.estimation import (
 from outsample.models.volatility.losses import frobenius_loss, stein_loss
 from outsample.models.volatility.matrices import unstack
 from outsample.models.volatility.tuning import PENALTY_GRID, Tuning, tune
+from outsample.numerics.arrays import Array
 from outsample.studies.anatolyev2023.design import asset_set, windows
 
 

@@ -6,9 +6,9 @@ import matplotlib as mpl
 import numpy as np
 import pandas as pd
 
-from outsample.arrays import Array
 from outsample.datasets.source import Data
 from outsample.models.volatility.matrices import unstack
+from outsample.numerics.arrays import Array
 from outsample.reporting.exhibit import Claim, Plot
 from outsample.reporting.style import BLACK, GREY, SEQUENTIAL, new_figure
 from outsample.studies.anatolyev2023.ageing import OUTLIER, ageing, ageing_claims

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from outsample.arrays import Array
 from outsample.inference.normal_residuals import correlation_pvalues, residual_tests
 from outsample.models.volatility.matrices import assets_in_triangle
+from outsample.numerics.arrays import Array
 from outsample.reporting.claims import left_open
 from outsample.reporting.exhibit import Cell, Claim, Plot, Table
 from outsample.reporting.style import BLACK, new_figure

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from outsample.arrays import Array
 from outsample.datasets.source import Data
 from outsample.models.volatility.densities import Gaussian
 from outsample.models.volatility.estimation import Estimator, Stopping
 from outsample.models.volatility.losses import qlike_loss
 from outsample.models.volatility.matrices import outer_products
+from outsample.numerics.arrays import Array
 from outsample.seeding import generator
 from outsample.studies.anatolyev2023.design import MODELS, TRADING_DAYS
 from outsample.studies.anatolyev2023.experiment import expectations, fit_models

@@ -3,12 +3,12 @@
 import numpy as np
 from scipy.stats import chi2, norm
 
-from outsample.arrays import Array
 from outsample.datasets.source import Data
 from outsample.models.volatility.estimation import Stopping
 from outsample.models.volatility.fits import CAWFit
 from outsample.models.volatility.matrices import triangle
 from outsample.models.volatility.model import CAW
+from outsample.numerics.arrays import Array
 from outsample.studies.anatolyev2023.design import LENGTHS, windows
 from outsample.studies.anatolyev2023.experiment import covariances
 

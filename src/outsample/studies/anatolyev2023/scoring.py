@@ -8,8 +8,8 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from outsample.arrays import Array
 from outsample.inference.confidence_set import model_confidence_set
+from outsample.numerics.arrays import Array
 from outsample.seeding import generator
 from outsample.studies.anatolyev2023.confidence_set import authors_pvalues
 from outsample.studies.anatolyev2023.design import MODELS, RUN

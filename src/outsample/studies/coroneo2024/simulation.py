@@ -7,8 +7,8 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
-from outsample.arrays import Array
 from outsample.inference.diebold_mariano import variance_rule
+from outsample.numerics.arrays import Array
 from outsample.seeding import generator, shard_sizes
 from outsample.studies.coroneo2024.bandwidths import bandwidths, critical_value
 from outsample.studies.coroneo2024.settings import Simulation

@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from outsample.reporting.errors import rate_cell, rate_error
 from outsample.reporting.exhibit import Claim, Effect, Table
+from outsample.reporting.sampling import rate_cell, rate_error
 from outsample.studies.coroneo2024.settings import Simulation
 
 PAPER_REPLICATIONS = 10_000

@@ -5,9 +5,9 @@ import math
 import numpy as np
 import pandas as pd
 
-from outsample.arrays import Array
 from outsample.inference.diebold_mariano import dm_test
 from outsample.inference.persistence import DickeyFullerFit, dickey_fuller
+from outsample.numerics.arrays import Array
 from outsample.numerics.long_run_variance import floor_power
 from outsample.studies.coroneo2024.bandwidths import bandwidths, critical_value
 from outsample.studies.coroneo2024.forecasts import differentials, errors, losses

@@ -6,8 +6,8 @@ import math
 import numpy as np
 import pandas as pd
 
-from outsample.arrays import Array
 from outsample.inference.fixed_scheme import training_size
+from outsample.numerics.arrays import Array
 from outsample.seeding import generator
 from outsample.studies.escanciano2024.lasso import Columns, LazyNoise, NoisyCopies, lasso
 from outsample.studies.escanciano2024.settings import Lasso

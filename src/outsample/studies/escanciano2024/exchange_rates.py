@@ -5,10 +5,10 @@ import itertools
 import numpy as np
 import pandas as pd
 
-from outsample.arrays import Array
 from outsample.datasets.source import Data
 from outsample.inference.fixed_scheme import training_size
 from outsample.inference.martingale.lag_features import lag_features, lag_terms
+from outsample.numerics.arrays import Array
 from outsample.studies.escanciano2024.martingale_tests import (
     OUTCOME,
     learner_results,

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import nnls
 
-from outsample.arrays import Array
+from outsample.numerics.arrays import Array
 
 Indices = NDArray[np.intp]
 _MOST_ENTRANTS = 40

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from outsample.arrays import Array
 from outsample.inference.fixed_scheme import training_size
 from outsample.inference.martingale import Design, MartingaleTests, MDHResult
 from outsample.inference.portmanteau import portmanteau_test
+from outsample.numerics.arrays import Array
 from outsample.studies.escanciano2024.settings import Learners
 
 #: A test's name, the test share and the p-value.

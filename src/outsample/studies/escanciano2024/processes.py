@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from outsample.arrays import Array
+from outsample.numerics.arrays import Array
 
 NULL = "GARCH(1,1)"
 ALTERNATIVES = ("AR(1)-GARCH(1,1)", "EXP(1)", "NLMA", "LOG(1)", "AR(4)-EXP(1)")

@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from outsample.reporting.claims import left_open, worst_case
-from outsample.reporting.errors import rate_error
 from outsample.reporting.exhibit import Claim, Effect
+from outsample.reporting.sampling import rate_error
 from outsample.studies.escanciano2024.labels import LEVELS, replications, too_few
 from outsample.studies.escanciano2024.processes import ALTERNATIVES, NULL
 

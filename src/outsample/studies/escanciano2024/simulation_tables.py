@@ -7,8 +7,8 @@ from statistics import NormalDist
 import pandas as pd
 
 from outsample.reporting.claims import left_open
-from outsample.reporting.errors import rate_cell, rate_error
 from outsample.reporting.exhibit import Cell, Table
+from outsample.reporting.sampling import rate_cell, rate_error
 from outsample.studies.escanciano2024.labels import (
     LEVELS,
     PAPER_REPLICATIONS,

@@ -4,7 +4,7 @@ import itertools
 
 import pandas as pd
 
-from outsample.arrays import Array
+from outsample.numerics.arrays import Array
 from outsample.seeding import generator
 from outsample.studies.escanciano2024.martingale_tests import (
     OUTCOME,

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from outsample.arrays import Array
 from outsample.datasets.source import Data
 from outsample.errors import InputError
 from outsample.models.averaging.submodels import FittedSet, ModelSet
@@ -20,6 +19,7 @@ from outsample.models.averaging.weights import (
     method_forecasts,
     weighted,
 )
+from outsample.numerics.arrays import Array
 from outsample.seeding import generator
 from outsample.studies.kejriwal2023.settings import Reading, Rolling, Sensitivity
 

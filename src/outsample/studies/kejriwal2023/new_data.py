@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from outsample.arrays import Array
+from outsample.numerics.arrays import Array
 from outsample.reporting.effect_plot import effect_plot
-from outsample.reporting.errors import jackknife_reach
 from outsample.reporting.exhibit import Cell, Effect, Plot, Table, Trial
+from outsample.reporting.sampling import jackknife_reach
 from outsample.studies.kejriwal2023.labels import HORIZONS, KEY, LABELS
 
 Later = Mapping[str, Any]

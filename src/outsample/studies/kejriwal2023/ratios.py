@@ -6,7 +6,7 @@ from dataclasses import asdict, astuple
 import numpy as np
 import pandas as pd
 
-from outsample.arrays import Array
+from outsample.numerics.arrays import Array
 from outsample.numerics.long_run_variance import rectangular_variance
 from outsample.reporting.claims import left_open
 from outsample.reporting.exhibit import Cell, Claim, Table

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from outsample.arrays import Array
+from outsample.numerics.arrays import Array
 from outsample.reporting.claims import left_open, worst_case
 from outsample.reporting.exhibit import Claim
 from outsample.studies.kejriwal2023.labels import HORIZONS

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from outsample.arrays import Array
+from outsample.numerics.arrays import Array
 from outsample.reporting.claims import worst_case
 from outsample.reporting.exhibit import Claim
 

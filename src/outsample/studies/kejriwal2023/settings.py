@@ -18,7 +18,7 @@ NonNegative = Annotated[int, Field(ge=0)]
 
 
 @settings
-class Grid:
+class Sweep:
     """What all simulations vary: c, in α = 1 + a c / T, and the horizon."""
 
     persistence: Annotated[tuple[Annotated[float, Field(le=0)], ...], Field(min_length=1)]
@@ -98,7 +98,7 @@ class NewData:
 
 @settings
 class Settings:
-    grid: Grid
+    grid: Sweep
     asymptotic: Asymptotic
     asymptotic_draws: Draws
     growth: Growth

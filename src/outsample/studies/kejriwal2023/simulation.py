@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from outsample.arrays import Array
 from outsample.errors import InputError
 from outsample.models.averaging.submodels import FittedSet, ModelSet
 from outsample.models.averaging.weights import choose_weights, method_forecasts, weighted
+from outsample.numerics.arrays import Array
 from outsample.seeding import generator
-from outsample.studies.kejriwal2023.settings import Asymptotic, Grid, Simulation
+from outsample.studies.kejriwal2023.settings import Asymptotic, Simulation, Sweep
 from outsample.studies.settings import Draws
 
 #: Each method's loss, by replication and horizon.
@@ -116,7 +116,7 @@ def _asymptotic_losses(
 def _accumulate(
     losses: Callable[[Array, Array, float], Losses],
     shocks: Mapping[int, Array],
-    grid: Grid,
+    grid: Sweep,
     lags: int,
     theta: float,
     batch: int,
@@ -147,7 +147,7 @@ def _accumulate(
 
 
 def simulate_asymptotic(
-    settings: Asymptotic, grid: Grid, draws: Draws, shard: int, seed: int
+    settings: Asymptotic, grid: Sweep, draws: Draws, shard: int, seed: int
 ) -> dict[str, Any]:
     """One shard of Figures 1 and 2: long series without lags."""
     count = draws.in_shard(shard)
@@ -161,7 +161,7 @@ def simulate_asymptotic(
 
 
 def simulate(
-    settings: Simulation, grid: Grid, draws: Draws, lags: int, shard: int, seed: int
+    settings: Simulation, grid: Sweep, draws: Draws, lags: int, shard: int, seed: int
 ) -> dict[str, Any]:
     """One shard of Figures 3 to 8, A1 and A2, for one true lag order."""
     count = draws.in_shard(shard)

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from outsample.reporting.claims import left_open, worst_case
-from outsample.reporting.errors import rate_error, subset_error
 from outsample.reporting.exhibit import Cell, Claim, Table
+from outsample.reporting.sampling import rate_error, subset_error
 from outsample.studies.kejriwal2023.labels import CLASSES, HORIZONS, KEY, LABELS, shortened, size_of
 from outsample.studies.kejriwal2023.settings import Rolling
 

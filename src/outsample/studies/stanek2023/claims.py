@@ -5,8 +5,8 @@ import math
 import numpy as np
 import pandas as pd
 
-from outsample.reporting.errors import rate_error
 from outsample.reporting.exhibit import Claim, Effect
+from outsample.reporting.sampling import rate_error
 from outsample.studies.stanek2023.settings import Bias, Rejections
 
 PAIRS = (("ADM", "DM"), ("AIM", "IM"))

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from outsample.arrays import Array
 from outsample.evaluation.backtest import backtest
 from outsample.evaluation.estimates import conventional_estimate, estimate_loss, fitted_weights
 from outsample.evaluation.scheme import Scheme
 from outsample.evaluation.weights import affine_weights, conventional_weights, exact_weights
 from outsample.models.simple import AR
+from outsample.numerics.arrays import Array
 from outsample.seeding import generator, shard_sizes
 from outsample.studies.stanek2023.settings import Bias, Efficiency, Illustration
 

@@ -5,9 +5,9 @@ import math
 import numpy as np
 import pandas as pd
 
-from outsample.arrays import Array
 from outsample.datasets.m4 import FREQUENCIES
 from outsample.datasets.source import Data
+from outsample.numerics.arrays import Array
 
 LEVEL = 0.05
 

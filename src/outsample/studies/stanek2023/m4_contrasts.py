@@ -12,13 +12,13 @@ import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
-from outsample.arrays import Array
 from outsample.datasets.m4 import FREQUENCIES, sample
 from outsample.datasets.source import Data
 from outsample.errors import FitError
 from outsample.evaluation.backtest import window_losses
 from outsample.evaluation.losses import Loss, smape
 from outsample.evaluation.scheme import Scheme
+from outsample.numerics.arrays import Array
 
 LONGEST_HORIZON = 6
 

@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from outsample.arrays import Array
 from outsample.datasets.m4 import FREQUENCIES
-from outsample.reporting.errors import rate_error, subset_error
+from outsample.numerics.arrays import Array
+from outsample.reporting.sampling import rate_error, subset_error
 
 MODELS = ("ets", "arima")
 #: The frequencies that no substitute cuts down to a subset. The set is fixed, so that the published

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from outsample.arrays import Array
 from outsample.evaluation.estimates import conventional_estimate, fitted_weights
 from outsample.evaluation.scheme import Scheme
 from outsample.evaluation.weights import affine_weights
+from outsample.numerics.arrays import Array
 
 HORIZONS = (1, 3, 6)
 _BATCH_CONTRASTS = 250_000

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from outsample.arrays import Array
+from outsample.numerics.arrays import Array
 from outsample.reporting.effect_plot import effect_plot
 from outsample.reporting.effect_table import effect_cells
-from outsample.reporting.errors import jackknife_reach
 from outsample.reporting.exhibit import Effect, Label, Plot, Table, Trial
+from outsample.reporting.sampling import jackknife_reach
 from outsample.studies.stanek2023.m4_summary import LEAST_SUBSET, MODELS
 from outsample.studies.stanek2023.m4_tests import precision_gain, selected_losses, selection_gain
 

@@ -10,9 +10,9 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import ndtri, stdtrit
 
-from outsample.arrays import Array
 from outsample.evaluation.scheme import Scheme
 from outsample.inference.affine_tests import dm_statistics, im_statistics
+from outsample.numerics.arrays import Array
 from outsample.seeding import generator, shard_sizes
 from outsample.studies.stanek2023.rolling_weights import rolling_weights
 from outsample.studies.stanek2023.settings import Rejections

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from outsample.arrays import Array
 from outsample.evaluation.correlation import rho_from_correlations
 from outsample.evaluation.scheme import Scheme
 from outsample.evaluation.weights import AffineWeights, affine_weights
+from outsample.numerics.arrays import Array
 from outsample.numerics.jit import compiled
 from outsample.numerics.lanes import of_width, store
 

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from outsample.reporting.errors import rate_cell
 from outsample.reporting.exhibit import Table
+from outsample.reporting.sampling import rate_cell
 from outsample.studies.stanek2023.claims import size_claims
 from outsample.studies.stanek2023.settings import Rejections
 

@@ -12,7 +12,7 @@ import numpy as np
 import talib
 from numpy.lib.stride_tricks import sliding_window_view
 
-from outsample.arrays import Array
+from outsample.numerics.arrays import Array
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from outsample.arrays import Array
 from outsample.datasets.source import Data
 from outsample.models.mtms.panel import Indices, LaggedPanel, recursive_forecasts
+from outsample.numerics.arrays import Array
 from outsample.seeding import generator
 from outsample.studies.stanek2024.m4_series import LOSS_COLUMNS, scaled_series
 from outsample.studies.stanek2024.series_features import series_features

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from outsample.arrays import Array
 from outsample.datasets.m4 import FREQUENCIES, sample
 from outsample.datasets.source import Data
 from outsample.models.mtms.panel import seasonal_scale
+from outsample.numerics.arrays import Array
 
 LOSS_COLUMNS = ["frequency", "model", "start", "id", "mase"]
 #: The length of M4's shortest training series of each frequency.

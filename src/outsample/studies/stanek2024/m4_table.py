@@ -8,8 +8,8 @@ import pandas as pd
 
 from outsample.datasets.m4 import FREQUENCIES
 from outsample.reporting.claims import left_open, worst_case
-from outsample.reporting.errors import subset_error
 from outsample.reporting.exhibit import Cell, Claim, Effect, Table
+from outsample.reporting.sampling import subset_error
 from outsample.studies.stanek2024.settings import M4_FREQUENCIES
 
 POOLED, MTMS = "OLS (pooled)", "OLS (localized via MtMs)"

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from outsample.arrays import Array
 from outsample.datasets.m6 import BAR_COLUMNS, BOUNDARIES, FIRST_DAY
 from outsample.datasets.source import Data
+from outsample.numerics.arrays import Array
 from outsample.seeding import generator
 from outsample.studies.stanek2024.indicators import INDICATORS, Bars
 from outsample.studies.stanek2024.quintiles import quintile_shares

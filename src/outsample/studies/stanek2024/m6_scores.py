@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from outsample.arrays import Array
 from outsample.datasets.m6 import ROUNDS
 from outsample.datasets.source import Data
+from outsample.numerics.arrays import Array
 from outsample.studies.stanek2024.quintiles import (
     CLASSES,
     quintile_shares,

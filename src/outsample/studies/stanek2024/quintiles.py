@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from outsample.arrays import Array
+from outsample.numerics.arrays import Array
 
 CLASSES = 5
 

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from outsample.arrays import Array
+from outsample.numerics.arrays import Array
 
 _SPANS = (0.05, 0.2, 0.5)  # of the super smoother
 _SEASONAL_WINDOW = 11

@@ -5,9 +5,9 @@ from dataclasses import asdict
 import numpy as np
 from numpy.typing import NDArray
 
-from outsample.arrays import Array
 from outsample.models.mtms.model import MtMs, MtMsFit
 from outsample.models.mtms.schedule import Schedule
+from outsample.numerics.arrays import Array
 from outsample.seeding import generator
 from outsample.studies.stanek2024.settings import Sinusoid
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from outsample.arrays import Array
+from outsample.numerics.arrays import Array
 from outsample.reporting.claims import left_open
 from outsample.reporting.exhibit import Cell, Claim, Effect, Table
 from outsample.studies.stanek2024.settings import Rivals, Sinusoid

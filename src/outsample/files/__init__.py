@@ -1,0 +1,1 @@
+"""Files that processes share: atomic writes, locks, and hashes of source code."""

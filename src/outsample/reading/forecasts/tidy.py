@@ -1,0 +1,71 @@
+"""The tidy table of forecasts."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from outsample.numerics.arrays import Array
+from outsample.reading.frequency import Indices, Times
+from outsample.reading.source import Input
+from outsample.reading.table import find_name
+from outsample.reading.timeline import Observations
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Forecasts(Observations):
+    """Finite actual values and forecasts, an entry for each series, cutoff and time, so sorted.
+
+    ``series`` gives each entry's position in ``series_names``; a wide table is one series. If the
+    table tells when the forecasts were made, ``cutoffs`` lie before ``times``, and ``steps`` says
+    how far ahead each entry looks, from 1. ``skipped`` gives the fault of each series left out.
+
+    If the ``input`` is errors or losses, ``actual`` is zero, and ``forecasts`` holds minus the
+    errors, or the losses.
+    """
+
+    actual_name: str
+    actual: Array
+    forecasts: dict[str, Array]
+    series_names: tuple[str, ...]
+    series: Indices
+    cutoffs: Times | None
+    steps: Indices | None
+    horizon_reason: str
+    input: Input = Input.FORECASTS
+    skipped: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def horizon(self) -> int:
+        """The most periods tested that a forecast looks ahead; 1 if the table does not tell."""
+        if self.cutoffs is None or self.steps is None:
+            return 1
+        times = np.unique(self.times)
+        ahead = times.searchsorted(self.times, "right") - times.searchsorted(self.cutoffs, "right")
+        return int(np.minimum(ahead, self.steps).max())
+
+    def find(self, name: str, flag: str) -> str:
+        """The forecast that the user means by ``name``, given with ``flag``, in any letter case."""
+        names = list(self.forecasts)
+        return names[find_name(name, names, flag, "forecast")]
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each series, origin, target and model."""
+        import pandas as pd
+
+        names = np.array(self.series_names)[self.series]
+        keys = {"series": names, "origin": self.cutoffs, "target": self.times, "step": self.steps}
+
+        def values(own: Array) -> dict[str, Array]:
+            if self.input == Input.FORECASTS:
+                return {"actual": self.actual, "forecast": own}
+            return {"error": -own} if self.input == Input.ERRORS else {"loss": own}
+
+        frames = [
+            pd.DataFrame({**keys, "model": model, **values(own)})
+            for model, own in self.forecasts.items()
+        ]
+        return pd.concat(frames).sort_index(kind="stable").reset_index(drop=True)

@@ -1,0 +1,118 @@
+"""How far apart a series' dates are, and what seasonal period that implies."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from outsample.reading.calendars import (
+    DAY,
+    HOUR,
+    Calendar,
+    Even,
+    Indices,
+    Mask,
+    Monthly,
+    OpeningHours,
+    Times,
+    clock,
+    weekdays,
+)
+
+__all__ = ["WORKING_DAYS", "Indices", "Mask", "Spacing", "Times", "spacing", "time_labels", "usual"]
+
+_BY_MONTHS = {1: ("monthly", 12), 3: ("quarterly", 4), 6: ("half-yearly", 2), 12: ("yearly", 1)}
+_BY_SECONDS = {
+    HOUR // 4: ("quarter-hourly", 96),
+    HOUR // 2: ("half-hourly", 48),
+    HOUR: ("hourly", 24),
+    DAY: ("daily", 7),
+    7 * DAY: ("weekly", 52),
+    28 * DAY: ("four-weekly", 13),
+}
+WORKING_DAYS = "working-daily"
+
+
+@dataclass(frozen=True)
+class Spacing:
+    """``steps`` counts the periods from each date to the next; it is None if they are uneven."""
+
+    frequency: str | None = None
+    season: int = 1
+    steps: Indices | None = None
+    calendar: Calendar | None = None
+
+
+def usual(values: NDArray[Any]) -> Any:
+    """The commonest value."""
+    distinct, counts = np.unique(values, return_counts=True)
+    return distinct[np.argmax(counts)]
+
+
+def _in_steps(
+    distances: NDArray[Any], known: dict[int, tuple[str, int]], kind: type[Even | Monthly] = Even
+) -> Spacing:
+    length = usual(distances)
+    steps = np.rint(distances / length).astype(np.intp)
+    if np.abs(distances / length - steps).max() > 1e-6 or steps.min() < 1:
+        return Spacing()
+    frequency, season = known.get(length, (None, 1))
+    return Spacing(frequency, season, steps, kind(length.item()))
+
+
+def _open_days(days: Times, *, fewest: int) -> tuple[bool, ...]:
+    """The days of the week with any data. It takes more dates to show a closed weekday."""
+    seen = np.bincount(weekdays(days), minlength=7) > 0
+    if days.size >= 15:
+        return tuple(seen.tolist())
+    return (True,) * 5 + (bool(seen[5:].any() or days.size < fewest),) * 2
+
+
+def _within_days(times: Times, length: int) -> Spacing | None:
+    """The spacing of data that stop for the night or the weekend. Their season is one day."""
+    days, first, counts = np.unique(times.astype("M8[D]"), return_index=True, return_counts=True)
+    # On a foreign clock, daylight saving moves the opening hour.
+    opening = clock(times[first])
+    moved = times - np.repeat(opening - usual(opening), counts).astype("timedelta64[s]")
+    times = min(times, moved, key=lambda reading: np.unique(clock(reading)).size)
+    slots = np.unique(clock(times))
+    all_day = slots.size * length >= DAY
+    calendar = OpeningHours(_open_days(days, fewest=6 if all_day else 0), tuple(slots.tolist()))
+    if days.size < 3 or (all_day and all(calendar.open)):
+        return None
+    frequency, season = _BY_SECONDS.get(length, ("intraday",))[0], int(usual(counts[1:-1]))
+    if season == slots.size:
+        return Spacing(frequency, season, np.diff(calendar.count(times)), calendar)
+    is_steady = not all_day and season > 1 and np.mean(counts == season) > 0.5
+    return Spacing(frequency, season) if is_steady else None
+
+
+def spacing(times: Times) -> Spacing:
+    """The spacing of distinct times in rising order."""
+    if times.size < 2:
+        return Spacing(steps=np.zeros(0, dtype=np.intp))
+    if times.dtype.kind != "M":
+        return _in_steps(np.diff(times), {})
+    seconds = np.diff(times).astype(np.int64)
+    months = np.diff(times.astype("datetime64[M]")).astype(np.int64)
+    if months.min() > 0 and np.median(seconds) > 28 * DAY:
+        return _in_steps(months, _BY_MONTHS, Monthly)
+    days, length = times.astype("datetime64[D]"), int(usual(seconds))
+    if length == DAY and (np.diff(days).astype(np.int64) > 0).all():
+        calendar = OpeningHours(_open_days(days, fewest=6), (int(clock(times)[0]),))
+        if not all(calendar.open):
+            steps = np.diff(calendar.count(times))
+            return Spacing(WORKING_DAYS, sum(calendar.open), steps, calendar)
+        seconds = np.diff(days).astype(np.int64) * DAY
+    elif length < DAY and seconds.max() > length and (found := _within_days(times, length)):
+        return found
+    return _in_steps(seconds, _BY_SECONDS)
+
+
+def time_labels(times: Times) -> list[str]:
+    """Times as text: 2024-01-31, with the time of day only if any has one."""
+    if times.dtype.kind != "M":
+        return [f"{time:.15g}" for time in times.tolist()]
+    labels = np.datetime_as_string(times, unit="s" if clock(times).any() else "D")
+    return [label.replace("T", " ") for label in labels.tolist()]

@@ -1,0 +1,264 @@
+"""A user's file as named columns."""
+
+import difflib
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import compress
+
+import numpy as np
+
+from outsample.errors import InputError
+from outsample.numerics.arrays import Array
+from outsample.reading.cells import (
+    DATE_NAMES,
+    PERIOD_NAMES,
+    Kind,
+    Row,
+    as_text,
+    kind_of,
+    name_key,
+    usual_kind,
+)
+from outsample.reading.frequency import Indices, Mask
+from outsample.reading.header import missing_marks, split_header
+from outsample.reading.limits import check_size
+from outsample.reading.numbers import Cell, decimal_mark, is_missing, parse_numbers
+from outsample.reading.raw_rows import read_raw_rows
+from outsample.reading.source import Source, named, quoted
+
+_WHOLE = re.compile(r"[-+]?[0-9]{1,15}(\.0+)?")
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """A column by its position, counted from 1, and its header, which may be empty."""
+
+    position: int
+    header: str
+    rows: Sequence[Row]
+
+    @property
+    def name(self) -> str:
+        return self.header or f"column {self.position}"
+
+    @property
+    def title(self) -> str:
+        """What messages call the column."""
+        return f"column {quoted(self.header)}" if self.header else self.name
+
+    @cached_property
+    def key(self) -> str:
+        return name_key(self.header)
+
+    @cached_property
+    def cells(self) -> list[Cell]:
+        i = self.position - 1
+        return [row[i] if i < len(row) else "" for row in self.rows]
+
+    @cached_property
+    def texts(self) -> list[str]:
+        cleaned = {cell: as_text(cell) for cell in set(self.cells)}
+        return [cleaned[cell] for cell in self.cells]
+
+    @property
+    def labels(self) -> list[str]:
+        """The cells as names: shop 7 stays 7 if a spreadsheet has made it 7.0."""
+        return [text.partition(".")[0] for text in self.texts] if self.is_whole else self.texts
+
+    @cached_property
+    def codes(self) -> Indices:
+        """A number for each distinct text, from 0 in the order of their first rows."""
+        seen: dict[str, int] = {}
+        return np.array([seen.setdefault(text, len(seen)) for text in self.texts], dtype=np.intp)
+
+    @cached_property
+    def distinct(self) -> int:
+        return int(self.codes.max()) + 1
+
+    @cached_property
+    def is_whole(self) -> bool:
+        """Whether every cell is a whole number."""
+        samples = (map(as_text, self.cells[:20]), map(as_text, set(self.cells)))
+        return all(_WHOLE.fullmatch(text) for sample in samples for text in sample)
+
+    @cached_property
+    def kind(self) -> Kind:
+        kind = usual_kind(self.cells[:: len(self.cells) // 30 + 1])
+        if kind in (Kind.NUMBER, Kind.DATE):
+            return kind
+        filled = [cell for cell in self.cells if not is_missing(cell)]
+        return usual_kind(filled[:: len(filled) // 200 + 1])
+
+
+@dataclass(frozen=True)
+class InputTable:
+    """The rows of data under their header. ``numbers`` are their row numbers in the file."""
+
+    source: Source
+    header: tuple[str, ...] | None
+    rows: list[Row]
+    numbers: Indices
+    separator: str | None
+
+    @cached_property
+    def all_columns(self) -> list[Column]:
+        headers = self.header or ()
+        width = max(len(headers), max(map(len, self.rows)))
+        return [
+            Column(i + 1, headers[i] if i < len(headers) else "", self.rows) for i in range(width)
+        ]
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        """The columns that have a header or a value."""
+        check_size(self.source.name, cells=len(self.rows) * len(self.all_columns))
+        return [c for c in self.all_columns if c.header or c.kind is not Kind.MISSING]
+
+    def place(self, column: Column) -> Callable[[int], str]:
+        """A function that tells the user where a cell of this column is."""
+        return lambda i: f"row {self.numbers[i]}, {column.title}"
+
+    def find(self, name: str, flag: str) -> Column:
+        """The column that the user means by ``name``: its header, loosely, or its position."""
+        columns = self.all_columns
+        if (i := _match_name(name, [column.name for column in columns], flag)) is not None:
+            return columns[i]
+        if name.isdecimal() and len(name) < 9 and 1 <= int(name) <= len(columns):
+            return columns[int(name) - 1]
+        raise _unknown_name(name, [column.name for column in self.columns], flag, "column")
+
+    def find_all(self, names: str | Sequence[str], flag: str) -> list[Column]:
+        """The columns that the user means by a list of names, or by names with commas between."""
+        known = [column.name for column in self.columns]
+        return [self.find(name, flag) for name in split_names(names, known)]
+
+    def only(self, kept: Mask) -> "InputTable":
+        """The table of some rows."""
+        rows = list(compress(self.rows, kept))
+        return replace(self, rows=rows, numbers=self.numbers[kept])
+
+    def first_named(self, keys: Sequence[str], among: Sequence[Column]) -> Column | None:
+        """The column that has the earliest of these names."""
+        return next((column for key in keys for column in among if column.key == key), None)
+
+    def values(
+        self, columns: Sequence[Column], faults: Sequence[dict[int, str]] | None = None
+    ) -> list[Array]:
+        """The columns' numbers, NaN where missing. ``faults`` collects each one's faulty cells."""
+        seen: dict[str, Column] = {}
+        for column in columns:
+            if (twin := seen.setdefault(column.name, column)) is not column:
+                raise InputError(
+                    f"Columns {twin.position} and {column.position} are both named "
+                    f"{quoted(column.name)}. Rename one."
+                )
+        others = (c for c in self.columns if seen.get(c.name) is not c and c.kind is Kind.NUMBER)
+        evidence = [*columns, *(c for c in others if c.key not in (*DATE_NAMES, *PERIOD_NAMES))]
+        mark = decimal_mark((column.cells for column in evidence), self.separator, self.source)
+        return [
+            parse_numbers(c.cells, mark, self.place(c), self.source, faults[i] if faults else None)
+            for i, c in enumerate(columns)
+        ]
+
+
+def split_names(names: str | Sequence[str], known: Sequence[str]) -> list[str]:
+    """The names in ``A,B``. A comma that belongs to a ``known`` name parts nothing."""
+    if not isinstance(names, str):
+        return [str(name) for name in names]
+    if name_key(names) in {name_key(name) for name in known if "," in name}:
+        return [names]
+    whole = [re.escape(name) for name in sorted(known, key=len, reverse=True) if "," in name]
+    parts = re.findall(rf" *({'|'.join([*whole, '[^,]+'])}) *(?:,|$)", names)
+    return [part.strip() for part in parts] or [names]
+
+
+def _match_name(name: str, names: Sequence[str], flag: str) -> int | None:
+    """The position of ``name`` among ``names``: as typed, or else in any case and spacing."""
+    for form in (as_text, lambda text: as_text(text).casefold(), name_key):
+        matches = [i for i, other in enumerate(names) if form(other) == form(name) != ""]
+        if len(matches) > 1:
+            raise InputError(
+                f"{flag} {quoted(name)} could mean any of {named([names[i] for i in matches])}. "
+                "Give the exact name, or rename one."
+            )
+        if matches:
+            return matches[0]
+    return None
+
+
+def _unknown_name(name: str, names: Sequence[str], flag: str, what: str) -> InputError:
+    """The error for a name that is not among ``names``."""
+    close = [other for other in names if name.casefold() in other.casefold().split()]
+    close = close or difflib.get_close_matches(name, names[:5000], n=1)
+    hint = f" Did you mean {' or '.join(map(quoted, close[:3]))}?" if close else ""
+    return InputError(
+        f"{flag}: there is no {what} {quoted(name)}.{hint} There are: {named(names)}."
+    )
+
+
+def find_name(name: str, names: Sequence[str], flag: str, what: str) -> int:
+    """The position among ``names`` of the ``what`` that the user means by ``flag name``."""
+    if (i := _match_name(name, names, flag)) is None:
+        raise _unknown_name(name, names, flag, what)
+    return i
+
+
+def _has_row_names(header: Sequence[str], rows: Sequence[Row]) -> bool:
+    """Whether the header lacks a cell for the first column, as R's ``write.table`` leaves it."""
+    if not header[0] or max(map(len, rows)) != len(header) + 1:
+        return False
+    counts = all(row[0] == str(i) for i, row in enumerate(rows, start=1))
+    return counts and name_key(header[0]) not in (*PERIOD_NAMES, "ds", "index")
+
+
+def _in_one_spelling(table: InputTable) -> InputTable:
+    """A label typed once in a while in capitals, or with a full stop, gets its usual spelling."""
+    for column in table.all_columns if len(table.all_columns) <= 50 else ():
+        if column.kind is not Kind.TEXT or 2 * column.distinct > len(table.rows):
+            continue
+        counts, usual, odd = Counter(column.texts), dict[str, str](), {}
+        for text, count in counts.most_common():
+            key = unicodedata.normalize("NFKC", text).casefold().rstrip(".")
+            if 5 * count < counts[usual.setdefault(key, text)]:
+                odd[text] = usual[key]
+        if odd:
+            table.source.notify(f"Took {named(list(odd))} for {named(list(odd.values()))}.")
+            i = column.position - 1
+            rows = [
+                (*row[:i], odd[text], *row[i + 1 :]) if text in odd else row
+                for row, text in zip(table.rows, column.texts, strict=True)
+            ]
+            table = replace(table, rows=rows)
+    return table
+
+
+def read_table(source: Source) -> InputTable:
+    """Read the file and find its table."""
+    grid = read_raw_rows(source)
+    header_cells, body = split_header(grid, source)
+    rows = [grid.rows[i] for i in body]
+    numbers = np.array(grid.numbers)[body]
+    if marks := missing_marks(grid, body):
+        source.notify(f"Took {named(sorted(marks))} for missing values, as the file says.")
+        marks |= {f"{float(mark):.2f}" for mark in marks}
+        rows = [tuple("NA" if cell in marks else cell for cell in row) for row in rows]
+    if header_cells is None:
+        return InputTable(source, None, rows, numbers, grid.separator)
+
+    header = [as_text(cell) for cell in header_cells]
+    header[0] = header[0].removeprefix("# ")
+    if _has_row_names(header, rows):
+        header.insert(0, "")
+    if grid.separator is not None:
+        for row, number in zip(rows, numbers, strict=True):
+            if len(row) > len(header) and Kind.NUMBER in map(kind_of, row[len(header) :]):
+                raise InputError(
+                    f"Row {number} of {source.name} has {len(row)} cells, but the header names "
+                    f"{len(header)}. Name every column, put quotes around numbers that contain "
+                    "the separator, or pass --header-row or --separator."
+                )
+    return _in_one_spelling(InputTable(source, tuple(header), rows, numbers, grid.separator))

@@ -1,0 +1,266 @@
+"""Observations put in order of time, and checked for repeats and gaps."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from outsample.errors import InputError
+from outsample.numerics.arrays import Array
+from outsample.reading.calendars import OpeningHours
+from outsample.reading.filling import filled_in
+from outsample.reading.frequency import (
+    WORKING_DAYS,
+    Indices,
+    Mask,
+    Spacing,
+    Times,
+    spacing,
+    time_labels,
+)
+from outsample.reading.source import Source, listed
+
+_LONGEST_HOLIDAY = 10  # working days
+_MOST_FILLED = 1 / 3
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Observations:
+    """When each observation was made, oldest first, and its row in the file.
+
+    ``times`` are ``datetime64`` if the file has dates, and else numbers (1, 2, ... if it has no
+    time at all). ``season`` is the number of periods in the ``frequency``'s natural cycle, or 1.
+    """
+
+    times: Times
+    rows: Indices
+    frequency: str | None = None
+    season: int = 1
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """The times as text."""
+        return time_labels(self.times)
+
+    def describe(self, i: int) -> str:
+        """Observation ``i`` for a message, such as ``row 12 (2024-03-01)``."""
+        dated = self.times.dtype.kind == "M"
+        return f"row {self.rows[i]}" + (f" ({time_labels(self.times[[i]])[0]})" if dated else "")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Series(Observations):
+    """A series with no missing or infinite value, oldest first.
+
+    ``filled`` marks the values that stand in for missing ones, and must never be scored.
+    """
+
+    name: str
+    values: Array
+    filled: Mask = field(default_factory=lambda: np.zeros(0, dtype=bool))
+
+    def __post_init__(self) -> None:
+        if not self.filled.size:
+            object.__setattr__(self, "filled", np.zeros(self.values.size, dtype=bool))
+
+
+class Panel(list[Series]):
+    """The series that could be read. ``skipped`` gives the fault of each of the others.
+
+    ``clocks`` has the rows' times as written, and with any change of the clocks undone.
+    """
+
+    def __init__(self, series: Iterable[Series] = ()) -> None:
+        super().__init__(series)
+        self.skipped: dict[str, str] = {}
+        self.clocks: tuple[Times, Times] | None = None
+
+    def add(self, name: str, read: Callable[[], Series]) -> None:
+        """Read one more series, or record why it cannot be read."""
+        try:
+            self.append(read())
+        except InputError as error:
+            self.skipped[name] = str(error)
+
+    def whole(self) -> list[Series]:
+        """The series, for a caller that needs all of them."""
+        refuse_faults(self.skipped, 0)
+        return self
+
+
+def refuse_faults(skipped: dict[str, str], sound: int) -> None:
+    """Stop if there are more faulty series than ``sound`` ones: the fault is then the table's."""
+    if len(skipped) > sound:
+        first, *others = skipped.values()
+        raise InputError(first + f" {len(others):,} more series have faults." * bool(others))
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """The checks on one file's cells, which lie along rows or, if ``unit`` says so, columns.
+
+    ``numbers`` gives each position's row (or column) in the file. With ``holidays``, missing
+    values on working days are days without trading, as in FRED's daily files.
+    """
+
+    source: Source
+    times: Times | None
+    numbers: Indices
+    unit: str = "row"
+    holidays: bool = False
+
+    def _at(self, i: int) -> str:
+        when = "" if self.times is None else f" ({time_labels(self.times[[i]])[0]})"
+        return f"{self.unit} {self.numbers[i]}{when}"
+
+    def _several(self, positions: Indices) -> str:
+        shown = listed([self._at(i) for i in positions[:3].tolist()])
+        return shown if positions.size <= 3 else f"{shown} and {positions.size - 3:,} more"
+
+    @property
+    def _cure(self) -> str:
+        if self.source.fill_gaps is None:
+            return "Fill in what is missing, or pass --skip-gaps to join up the rest."
+        return "Pass --fill-gaps to keep the seasons in place, or --skip-gaps to join up the rest."
+
+    def duplicate(self, first: int, second: int, subject: str) -> str:
+        """The message for two positions of one date."""
+        return (
+            f"{subject} has a duplicate date: {self._at(second)} repeats {self.unit} "
+            f"{self.numbers[first]}. Remove one; or pass --id-column if they belong to different "
+            "series, or --date-column none to ignore the dates."
+        )
+
+    def in_order(self, positions: Indices, subject: str) -> Indices:
+        """The positions from the oldest to the newest. A repeated date is refused."""
+        if self.times is None:
+            return positions
+        times = self.times[positions]
+        if (times[1:] > times[:-1]).all():
+            return positions
+        order = np.argsort(times, kind="stable")
+        ordered = positions[order]
+        for i in np.flatnonzero(times[order][1:] == times[order][:-1])[:1]:
+            raise InputError(self.duplicate(ordered[i], ordered[i + 1], subject))
+        if (times[1:] < times[:-1]).all():
+            self.source.notify(f"The {self.unit}s run from the newest, and were reversed.")
+        else:
+            self.source.notify(f"The {self.unit}s are not in order of time, and were sorted.")
+        return ordered
+
+    def trimmed(self, positions: Indices, blank: Mask, subject: str) -> slice:
+        """The span from the first to the last position that is not ``blank``."""
+        filled = np.flatnonzero(~blank)
+        if not filled.size:
+            return slice(0, 0)
+        start, stop = int(filled[0]), int(filled[-1]) + 1
+        for ends, where in ((positions[:start], "start"), (positions[stop:], "end")):
+            if ends.size:
+                span = self._at(ends[0]) + (f" to {self._at(ends[-1])}" if ends.size > 1 else "")
+                self.source.notify(
+                    f"{subject}: trimmed {ends.size:,} {self.unit}{'s' * (ends.size > 1)} with "
+                    f"blanks at the {where}, {span}."
+                )
+        return slice(start, stop)
+
+    def checked_spacing(self, positions: Indices, subject: str) -> Spacing:
+        """The spacing of ordered positions. Absent dates are refused, unless they are holidays."""
+        if self.times is None:
+            return Spacing()
+        times = self.times[positions]
+        found = spacing(times)
+        if found.steps is None:
+            i = int(np.argmax(np.diff(times)))
+            self.source.notify(
+                f"{subject}: the dates are unevenly spaced, most widely before "
+                f"{self._at(positions[i + 1])}. Each {self.unit} is taken as one period."
+            )
+        elif (found.steps > 1).any() and not self.source.fill_gaps:
+            self._check_jumps(positions, found.steps - 1, found, subject)
+        return found
+
+    def _check_jumps(
+        self, positions: Indices, absent: Indices, found: Spacing, subject: str
+    ) -> None:
+        unexplained = absent > 0
+        if isinstance(found.calendar, OpeningHours):
+            days, rest = np.divmod(absent, len(found.calendar.slots))
+            unexplained = (rest > 0) | (days > _LONGEST_HOLIDAY)
+        i = int(np.argmax(unexplained if unexplained.any() else absent))
+        gap = f"between {self._at(positions[i])} and {self._at(positions[i + 1])}"
+        count = f"{absent.sum():,} period{'s are' if absent.sum() > 1 else ' is'} missing"
+        if self.source.skip_gaps:
+            self.source.notify(f"{subject}: {count}, as {gap}; the rest were joined up.")
+        elif not unexplained.any():
+            self.source.notify(f"{subject}: {count}, taken as holidays; the longest is {gap}.")
+        else:
+            raise InputError(f"{subject} has a gap {gap}; in all, {count}. {self._cure}")
+
+    def span(self, positions: Indices, blank: Mask, subject: str) -> tuple[Indices, Spacing]:
+        """The positions in order, from the first to the last not ``blank``, and their spacing."""
+        positions = self.in_order(positions, subject)
+        positions = positions[self.trimmed(positions, blank[positions], subject)]
+        return positions, self.checked_spacing(positions, subject)
+
+    def without_gaps(
+        self, positions: Indices, blank: Mask, found: Spacing, subject: str, which: str = ""
+    ) -> Indices:
+        """The positions that are not ``blank``, if it is allowed to leave the others out."""
+        if not (missing := blank[positions]).any():
+            return positions
+        gaps = self._several(positions[missing])
+        if self.holidays and found.frequency == WORKING_DAYS:
+            self.source.notify(f"{subject}: left out days with no value as holidays: {gaps}.")
+        elif self.source.skip_gaps:
+            self.source.notify(f"{subject}: left out missing values in {gaps}.")
+        else:
+            raise InputError(f"{subject} has a gap: no value in {gaps}{which}. {self._cure}")
+        return positions[~missing]
+
+    def series(
+        self, name: str, values: Array, blank: Mask, positions: Indices, subject: str
+    ) -> Series:
+        """The series that has its ``values`` at these positions. ``blank`` marks the NaNs."""
+        kept, found = self.span(positions, blank, subject)
+        if not self.source.fill_gaps:
+            kept = self.without_gaps(kept, blank, found, subject)
+        series = Series(
+            name=name,
+            values=values[kept],
+            times=self.times_at(kept),
+            rows=self.numbers[kept],
+            frequency=found.frequency,
+            season=found.season,
+        )
+        return self._filled(series, found, subject) if self.source.fill_gaps else series
+
+    def _filled(self, series: Series, found: Spacing, subject: str) -> Series:
+        """With every period present. A period with no row of its own has that of the one before."""
+        steps = np.ones(series.values.size, dtype=np.intp)
+        if found.steps is not None:
+            steps[:-1] = found.steps
+        total = int(steps.sum())
+        if not (missing := total - int(np.isfinite(series.values).sum())):
+            return series
+        if missing > _MOST_FILLED * total:
+            raise InputError(
+                f"{subject} lacks {missing:,} of {total:,} periods, too many to fill. Check the "
+                "dates, or pass --skip-gaps instead."
+            )
+        before = np.repeat(np.arange(steps.size), steps)
+        since = np.arange(total) - (np.cumsum(steps) - steps)[before]
+        values, times = np.where(since > 0, np.nan, series.values[before]), series.times[before]
+        if found.calendar is not None:
+            times = np.where(since > 0, found.calendar.later(times, since), times)
+        filled = np.isnan(values)
+        self.source.notify(
+            f"{subject}: filled {missing:,} of {total:,} periods from the values before them, the "
+            f"first at {time_labels(times[filled][:1])[0]}."
+        )
+        values = filled_in(values, series.season)
+        return replace(series, values=values, times=times, rows=series.rows[before], filled=filled)
+
+    def times_at(self, positions: Indices) -> Times:
+        """The times of these positions, or 1, 2, ... if there are none."""
+        return np.arange(1, positions.size + 1) if self.times is None else self.times[positions]
