@@ -28,8 +28,15 @@ def _plain(value: Any) -> Any:
 
 
 def save(path: Path, content: Any, header: Mapping[str, Any]) -> None:
-    """Store a DataFrame as Parquet, a dict of arrays as npz, or plain values as JSON."""
+    """Store a DataFrame as Parquet, a dict of arrays as npz, or plain values as JSON.
+
+    The entry ``axes`` of a dict of arrays goes into the header. It names the dimensions of each
+    array, and an array with the name of a dimension holds its labels.
+    """
     header = {"format": FORMAT, **header}
+    if path.suffix == ".npz" and isinstance(content.get("axes"), Mapping):
+        content = dict(content)
+        header["axes"] = content.pop("axes")
     if path.suffix == ".json":
         write_text(path, json.dumps({**header, "content": content}, default=_plain))
         return
