@@ -33,8 +33,8 @@ def test_every_dependency_is_pinned_within_its_range(machine):
         assert pin.version in allowed, name
 
 
-def test_the_conda_environment_has_what_the_workflow_needs_at_the_pinned_versions():
-    environment = yaml.safe_load((PROJECT / "environment.yml").read_text())
+def test_the_jobs_conda_environment_has_what_they_need_at_the_pinned_versions():
+    environment = yaml.safe_load((PROJECT / "workflow/envs/jobs.yaml").read_text())
     needed = by_name(PYPROJECT["dependencies"] + EXTRAS["workflow"] + EXTRAS["neural"])
     assert by_name(environment["dependencies"][-1]["pip"]) == {name: PINS[name] for name in needed}
 

@@ -4,7 +4,7 @@ import shutil
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
-PARTS = ("Snakefile", "environment.yml", "profiles", "workflow", "src")
+PARTS = ("Snakefile", "profiles", "workflow", "src")
 PARTS += ("data/sources.csv", "data/published")
 
 

@@ -31,7 +31,7 @@ if workflow.is_main_process:
 
 SETTINGS = PLAN.config.settings
 HOOKS = Hooks(PLAN, workflow)
-ENVIRONMENT = str(Path(workflow.basedir, "environment.yml"))
+ENVIRONMENT = str(Path(workflow.basedir, "workflow/envs/jobs.yaml"))
 
 dataset, derived, step, publish = PLAN.dataset, PLAN.derived, PLAN.step, PLAN.publish
 log_file, benchmark_file = PLAN.log_file, PLAN.benchmark_file
