@@ -1,49 +1,15 @@
-"""Turns what an exhibit's function returns into its files, and into its record for the audit."""
+"""What is kept of a table or a figure for the audit."""
 
 import dataclasses
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from outsample.paths import PUBLISHED
-from outsample.reporting.exhibit import Cell, Table, key
-from outsample.reporting.published import Printed, read_published
-from outsample.reporting.record import Record, data_stamps
+from outsample.reporting.exhibit import Plot, Table
 
 
-def _with_quotes(table: Table, printed: Mapping[tuple[str, str], Printed]) -> Table:
-    """Fill the quoted cells that have no value of ours with what the paper prints."""
-
-    def fill(cell: Cell) -> Cell:
-        entry = printed.get((key(cell.row), key(cell.column)))
-        quotes = entry is not None and cell.quoted and cell.missing
-        return dataclasses.replace(cell, value=entry.text) if entry and quotes else cell
-
-    return dataclasses.replace(table, cells=[fill(cell) for cell in table.cells])
-
-
-def present(
-    make: Callable[[], Any], data: Mapping[str, Any], stem: str, label: str, caption: str
-) -> dict[str, Any]:
-    """Call ``make``, write the table or figure to ``stem``, and return its record's content."""
-    path = Path(stem)
-    if path.name.startswith("table"):
-        from outsample.reporting.audit import audit_exhibit
-        from outsample.reporting.table_files import write_table
-
-        exhibit = make()
-        printed = read_published(PUBLISHED / path.parent.name / f"{path.name}.csv")
-        record = Record(exhibit.size, [], [], list(exhibit.cells), [], dict(data), {})
-        findings = audit_exhibit(path.parent.name, path.name, record, printed)
-        stamps = [f"Size: {exhibit.size}.", *data_stamps(data)]
-        write_table(_with_quotes(exhibit, printed), path, label, caption, stamps, findings)
-    else:
-        from outsample.reporting.figure_files import write_figure
-        from outsample.reporting.style import styled
-
-        with styled():
-            exhibit = make()
-            write_figure(exhibit, path, [f"Size: {exhibit.size}.", *data_stamps(data)])
+def record_content(exhibit: Table | Plot) -> dict[str, Any]:
+    """The ``content`` that ``Record.from_json`` reads."""
     return {
         "size": exhibit.size,
         "notes": list(exhibit.notes),
@@ -52,3 +18,16 @@ def present(
         "claims": [dataclasses.asdict(claim) for claim in exhibit.claims],
         "trial": dataclasses.asdict(trial) if (trial := getattr(exhibit, "trial", None)) else None,
     }
+
+
+def present(
+    make: Callable[[], Any], data: Mapping[str, Any], stem: str, label: str, caption: str
+) -> dict[str, Any]:
+    """Write a table or a figure, as the name of ``stem`` says."""
+    if Path(stem).name.startswith("table"):
+        from outsample.pipeline import present_table
+
+        return present_table.present(make, data, stem, label, caption)
+    from outsample.pipeline import present_figure
+
+    return present_figure.present(make, data, stem, label, caption)

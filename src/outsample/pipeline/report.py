@@ -9,11 +9,14 @@ from outsample.pipeline.provenance import describe_build, describe_study, write_
 from outsample.reporting.audit_files import write_audit
 from outsample.reporting.pages import html_page
 from outsample.reporting.results import StudyResult
+from outsample.reporting.summary import summarise, write_summary
 
 
 def write_report(folder: Path, studies: Sequence[StudyResult]) -> None:
     """A report with a failed study gets no provenance, so that the next run writes it again."""
     write_audit(folder, studies)
+    if [study.id for study in studies] == [folder.name]:
+        write_summary(folder, summarise(studies[0]))
     write_text(folder / "index.html", html_page(studies, describe_build(studies)))
     if not any(study.failed for study in studies):
         write_provenance(folder, {study.id: describe_study(study) for study in studies})

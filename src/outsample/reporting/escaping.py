@@ -1,4 +1,4 @@
-"""Keeps text as text in Markdown and LaTeX."""
+"""Keeps text as text in Markdown and LaTeX, but for exponents, which are raised."""
 
 import re
 import unicodedata
@@ -20,6 +20,16 @@ _MATH = {
     "ς": r"\varsigma", "λ": r"\lambda", "Λ": r"\Lambda", "ϕ": r"\phi", "φ": r"\varphi",
     "≻": r"\succ", "ℓ": r"\ell", "†": r"\dagger", "‡": r"\ddagger", "‖": r"\|",
 }  # fmt: skip
+_EXPONENT = re.compile(r"(?<=[^\W_])\^(?:\(([^()]+)\)|([^\W_]+))")
+
+
+def split_exponents(text: str) -> list[str]:
+    """The parts of ``text``, of which every second is an exponent.
+
+    >>> split_exponents("T^(2/9) or 2^i")
+    ['T', '2/9', ' or 2', 'i', '']
+    """
+    return [part for part in _EXPONENT.split(text) if part is not None]
 
 
 def _latex_character(character: str) -> str:
@@ -39,7 +49,8 @@ def _latex_character(character: str) -> str:
 
 def latex(text: str) -> str:
     """``text`` for pdfLaTeX, with Greek letters and mathematical signs as their commands."""
-    return "".join(map(_latex_character, text))
+    parts = ("".join(map(_latex_character, part)) for part in split_exponents(text))
+    return "".join(f"\\textsuperscript{{{p}}}" if i % 2 else p for i, p in enumerate(parts))
 
 
 def markdown(text: str) -> str:

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -10,6 +11,9 @@ from outsample.reporting.audit import SYMBOLS, VERDICTS, Finding
 from outsample.reporting.escaping import latex, markdown
 from outsample.reporting.exhibit import Cell, Table, key
 from outsample.reporting.grid import Grid
+from outsample.reporting.stamps import Stamps
+
+_MINUS = re.compile(r"(?<!\w)-(?=[\d.])")
 
 
 def csv_text(rows: Iterable[Sequence[object]]) -> str:
@@ -62,43 +66,55 @@ def as_markdown(grid: Grid, title: str, notes: Sequence[str], findings: Sequence
     return f"**{markdown(title)}**\n\n{table}" + "".join(f"\n{markdown(n)}\n" for n in notes)
 
 
-def as_latex(grid: Grid, title: str, notes: Sequence[str]) -> str:
-    """A float that needs the package booktabs; with graphicx, a wide one shrinks to fit."""
+def as_tabular(grid: Grid, findings: Sequence[Finding] = ()) -> str:
+    """A tabular that needs the package booktabs; ``findings`` add the published numbers."""
+    published = {(finding.row, finding.column): finding.published for finding in findings}
 
-    def entry(cell: Cell | None) -> str:
+    def ours(cell: Cell | None) -> str:
         if cell is None:
             return ""
-        text = latex(cell.text if isinstance(cell.value, str) else cell.text.replace("-", "−"))
+        text = latex(_MINUS.sub("−", cell.text))
         return f"\\textbf{{{text}}}" if cell.bold else text
+
+    def theirs(cell: Cell | None) -> str:
+        text = published.get((key(cell.row), key(cell.column)), "") if cell else ""
+        return f"\\textit{{{latex(_MINUS.sub('−', text))}}}" if text else ""
 
     def line(entries: Iterable[str]) -> str:
         return " & ".join(entries) + r" \\"
 
     labels = len(grid.row_headers)
     *groups, names = grid.header_rows()
-    head = []
+    lines = [f"\\begin{{tabular}}{{{'l' * labels}{'r' * len(grid.columns)}}}", r"\toprule"]
     for level in groups:
         spans = [f"\\multicolumn{{{span}}}{{c}}{{{latex(text)}}}" for text, span in level]
         rules, first = [], labels + 1
         for text, span in level:
-            rules += [f"\\cmidrule(lr){{{first}-{first + span - 1}}}"] * bool(text)
+            if text:
+                rules.append(f"\\cmidrule(lr){{{first}-{first + span - 1}}}")
             first += span
-        head += [line([""] * labels + spans), " ".join(rules)]
+        lines += [line([""] * labels + spans), " ".join(rules)]
+    lines += [line(map(latex, (*grid.row_headers, *(text for text, _ in names)))), r"\midrule"]
+    for _, shown, cells in grid.body():
+        lines.append(line([*map(latex, shown), *map(ours, cells)]))
+        if any(below := [theirs(cell) for cell in cells]):
+            lines.append(line([""] * labels + below) + r"\addlinespace[2pt]")
+    return "\n".join([*lines, r"\bottomrule", r"\end{tabular}"])
+
+
+def as_float(tabular: str, title: str, name: str, notes: Sequence[str]) -> str:
+    """A float with the label ``tab:<name>``; with graphicx, a large one shrinks to fit the page."""
     lines = [
         r"\begin{table}[htbp]",
         r"\centering\footnotesize",
         f"\\caption{{{latex(title)}}}",
-        f"\\sbox0{{\\begin{{tabular}}{{{'l' * labels}{'r' * len(grid.columns)}}}",
-        r"\toprule",
-        *head,
-        line(map(latex, (*grid.row_headers, *(text for text, _ in names)))),
-        r"\midrule",
-        *(line([*map(latex, shown), *map(entry, cells)]) for _, shown, cells in grid.body()),
-        r"\bottomrule",
-        r"\end{tabular}}",
+        f"\\label{{tab:{name}}}",
+        f"\\sbox0{{{tabular}}}",
         r"\ifdefined\resizebox",
-        r"\ifdim\wd0>\linewidth\resizebox{\linewidth}{!}{\usebox0}\else\usebox0\fi",
-        r"\else\usebox0\fi",
+        r"\ifdim\wd0>\linewidth\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi",
+        r"\ifdim\dimexpr\ht0+\dp0>.8\textheight\sbox0{\resizebox*{!}{.8\textheight}{\usebox0}}\fi",
+        r"\fi",
+        r"\usebox0",
         r"\par\smallskip\raggedright " + latex(" ".join(notes)).replace("--", "-{}-"),
         r"\end{table}",
     ]
@@ -110,12 +126,22 @@ def write_table(
     stem: Path,
     label: str,
     caption: str,
-    stamps: Sequence[str],
+    stamps: Stamps,
     findings: Sequence[Finding] = (),
 ) -> None:
-    """Write ``stem`` with the endings csv, md and tex."""
+    """Write ``stem`` with the endings csv, md, tex, tabular.tex and published.tex."""
     grid = Grid.of(table.cells, table.row_headers)
-    notes = [*table.notes, *stamps]
-    write_text(stem.with_suffix(".csv"), as_csv(grid))
-    write_text(stem.with_suffix(".md"), as_markdown(grid, f"{label}. {caption}", notes, findings))
-    write_text(stem.with_suffix(".tex"), as_latex(grid, caption, notes))
+    notes = [*table.notes, *stamps.warnings, *stamps.facts]
+    name, tabular = f"{stem.parent.name}_{stem.name}", as_tabular(grid)
+    comments = "".join(f"% {' '.join(note.split())}\n" for note in notes)
+    below = "In italics below ours stand the published numbers."
+    both = [below if findings else "No published number belongs to this table.", *notes]
+    forms = {
+        "csv": as_csv(grid),
+        "md": as_markdown(grid, f"{label}. {caption}", notes, findings),
+        "tex": as_float(tabular, caption, name, notes),
+        "tabular.tex": f"{comments}{tabular}\n",
+        "published.tex": as_float(as_tabular(grid, findings), caption, f"{name}_published", both),
+    }
+    for ending, text in forms.items():
+        write_text(stem.with_name(f"{stem.name}.{ending}"), text)
