@@ -1,7 +1,7 @@
 """The tidy table of forecasts."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,23 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+class Quantile(NamedTuple):
+    """A model's forecasts of the quantile at ``level``, a share. NaN where there is none."""
+
+    model: str
+    level: float
+    values: Array
+
+
+class Interval(NamedTuple):
+    """A model's bounds, with the share of actual values that they claim to hold, if it is named."""
+
+    model: str
+    coverage: float | None
+    lower: Array
+    upper: Array
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Forecasts(Observations):
     """Finite actual values and forecasts, an entry for each series, cutoff and time, so sorted.
@@ -22,6 +39,8 @@ class Forecasts(Observations):
     ``series`` gives each entry's position in ``series_names``; a wide table is one series. If the
     table tells when the forecasts were made, ``cutoffs`` lie before ``times``, and ``steps`` says
     how far ahead each entry looks, from 1. ``skipped`` gives the fault of each series left out.
+    ``horizons`` are the table's own, if they are finer than whole steps. ``history`` has, by the
+    series' position, the times and values of all its actual values, scored or not.
 
     If the ``input`` is errors or losses, ``actual`` is zero, and ``forecasts`` holds minus the
     errors, or the losses.
@@ -37,6 +56,15 @@ class Forecasts(Observations):
     horizon_reason: str
     input: Input = Input.FORECASTS
     skipped: dict[str, str] = field(default_factory=dict)
+    horizons: Array | None = None
+    quantiles: tuple[Quantile, ...] = ()
+    intervals: tuple[Interval, ...] = ()
+    history: dict[int, tuple[Times, Array]] = field(default_factory=dict)
+
+    @property
+    def leads(self) -> Array | Indices | None:
+        """Each entry's horizon, as a table by horizon should label it."""
+        return self.steps if self.horizons is None else self.horizons
 
     @property
     def horizon(self) -> int:
