@@ -8,8 +8,10 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from outsample.cli.output import note
+from outsample.cli.destinations import check_destinations
+from outsample.cli.output import held_back, note
 from outsample.cli.plotting import check_plot_file
+from outsample.errors import OutsampleError
 from outsample.reading.source import DateOrder, DecimalMark, Input, Layout, Source
 
 
@@ -101,7 +103,8 @@ def _reading_flag(field: str) -> inspect.Parameter:
 def _reading(command: Callable[..., None], *, without: Sequence[str]) -> Callable[..., None]:
     """Turn a command's first parameter, a ``Source``, into FILE and the reading flags.
 
-    What the reader assumes or leaves out goes to standard error as notes.
+    What the reader assumes or leaves out goes to standard error as notes. Each option that is a
+    ``Path`` is a file to be saved, and is checked first. The result is printed last.
     """
     fields = [field for field in _READING_FLAGS if field not in without]
     _, *own = inspect.signature(command, eval_str=True).parameters.values()
@@ -114,7 +117,16 @@ def _reading(command: Callable[..., None], *, without: Sequence[str]) -> Callabl
     @functools.wraps(command)
     def run(*, file: str, **options: Any) -> None:
         reading: dict[str, Any] = {field: options.pop(field, None) for field in _READING_FLAGS}
-        command(Source(file, notify=note, **reading), **options)
+        saved = {f"--{name}": path for name, path in options.items() if isinstance(path, Path)}
+        check_destinations(saved, [name for name in (file, reading["actuals"]) if name])
+        try:
+            with held_back():
+                command(Source(file, notify=note, **reading), **options)
+        except SystemExit as stop:
+            raise OutsampleError(
+                f"A model called sys.exit({stop.code!r}), which ended the work. Have it raise an "
+                "exception where it fails, and keep its script under if __name__ == '__main__'."
+            ) from None
 
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}

@@ -94,8 +94,6 @@ def volatility(
         )
     with np.errstate(over="ignore", invalid="ignore"):
         forecasts = fit.forecast(horizon)
-    if plot:
-        _plot(plot, table, fit, assets)
     doubts = [*(_doubts_about(data, assets) if model == "bekk" else []), *fit.warnings]
     for doubt in doubts:
         warn(doubt)
@@ -104,6 +102,8 @@ def volatility(
         print_json({**result, "prices": prices, "warnings": doubts})
     else:
         _print(fit, assets, table.labels[-1], forecasts)
+    if plot:
+        _plot(plot, table, fit, assets)
 
 
 def _is_like_constant(fit: "VolatilityFit") -> bool:

@@ -1,0 +1,82 @@
+"""No result and no data are lost to a bad path, a closed pipe, or a user's own model."""
+
+import json
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX pipes and signals")
+COMMAND = [sys.executable, "-m", "outsample", "evaluate", "data.csv"]
+NOISY = """
+import atexit, ctypes, os
+from outsample import Mean
+
+print("imported")
+os.system("echo from a child")
+ctypes.CDLL(None).printf(b"from C")
+atexit.register(print, "at exit")
+model = Mean()
+"""
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(60, 4)), columns=list("abcd"))
+    frame.to_csv("data.csv", index=False)
+    return tmp_path
+
+
+@posix_only
+@pytest.mark.parametrize("command", ["evaluate", "combine", "volatility", "compare"])
+def test_no_output_overwrites_an_input(run, folder, command):
+    before = (folder / "data.csv").read_bytes()
+    (folder / "link.png").symlink_to("data.csv")
+    inputs = ["absent.csv", "--actuals", "data.csv"] if command == "compare" else ["data.csv"]
+    outcome = run(command, *inputs, "--plot", "link.png")
+    assert (outcome.status, (folder / "data.csv").read_bytes()) == (1, before)
+    assert "would overwrite the data" in outcome.err
+
+
+@posix_only
+def test_an_unwritable_place_is_refused_before_the_file_is_read(run, folder):
+    (folder / "plot.png").symlink_to("data.csv/inside.png")
+    outcome = run("combine", "absent.csv", "--plot", "plot.png")
+    assert outcome.err.startswith("error: --plot plot.png cannot be written")
+
+
+def test_the_check_leaves_no_file(run, folder):
+    assert run("combine", "absent.csv", "--plot", "plot.png").status == 1
+    assert [path.name for path in folder.iterdir()] == ["data.csv"]
+
+
+@posix_only
+def test_a_closed_pipe_loses_no_file(folder):
+    reader, writer = os.pipe()
+    os.close(reader)
+    options = ["--model", "mean,naive", "--forecast", "next.csv"]
+    subprocess.run([*COMMAND, *options], stdout=writer, stderr=writer, check=False)
+    os.close(writer)
+    assert len(pd.read_csv(folder / "next.csv")) == 4
+
+
+@posix_only
+def test_a_model_s_output_stays_out_of_the_json(folder):
+    (folder / "noisy.py").write_text(NOISY)
+    options = ["--model", "noisy.py:model", "--column", "a", "--json"]
+    done = subprocess.run([*COMMAND, *options], capture_output=True, text=True, check=True)
+    assert json.loads(done.stdout)["format_version"] == 1
+    assert all(text in done.stderr for text in ("imported", "a child", "from C", "at exit"))
+
+
+@pytest.mark.parametrize("code", ["sys.exit(0)", "def model(y, horizon): sys.exit(0)"])
+def test_a_model_that_exits_is_a_failure(run, folder, code):
+    (folder / "quitter.py").write_text(f"import sys\n{code}\n")
+    outcome = run("evaluate", "data.csv", "--model", "quitter.py:model", "--json")
+    assert (outcome.status, outcome.out) == (1, "")
+    assert "sys.exit(0)" in outcome.err
