@@ -1,7 +1,8 @@
 """Fits a forecaster to moving windows, and scores it in and out of sample."""
 
 import inspect
-from collections.abc import Callable
+import itertools
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,7 @@ _CONTRACT = (
     "that returns the pair (fitted, forecasts)."
 )
 _FAULT = "fault: "
+_BATCH_WINDOWS, _BATCH_VALUES = 2_000, 1_000_000
 
 
 def _checked(values: Any, length: int, what: str) -> Array:
@@ -39,10 +41,24 @@ def _checked(values: Any, length: int, what: str) -> Array:
     return array
 
 
+def fit_together(forecaster: Any, windows: Iterable[Array]) -> Iterator[Any]:
+    """Each window's fit or ``FitError``, made in batches; None if it has to be fitted by itself."""
+    # An inherited fit_many would bypass the fit of a subclass.
+    if "fit_many" not in vars(type(forecaster)):
+        yield from (None for _ in windows)
+        return
+    windows = iter(windows)
+    for first in windows:
+        others = itertools.islice(windows, min(_BATCH_WINDOWS, _BATCH_VALUES // len(first)))
+        yield from forecaster.fit_many([first.copy(), *map(np.copy, others)])
+
+
 def _predict(
-    forecaster: Any, y: Array, window: int, regressors: Array | None, frozen: bool
+    forecaster: Any, y: Array, window: int, regressors: Array | None, frozen: bool, fit: Any
 ) -> tuple[Any, Any]:
-    """Fit to the first ``window`` values of ``y``; return its fitted values and forecasts."""
+    """The fitted values and forecasts of the ``fit`` to the first ``window`` values of ``y``."""
+    if isinstance(fit, FitError):
+        raise fit
     sample, ahead = y[:window].copy(), len(y) - window
     if not hasattr(forecaster, "fit"):
         extra = {} if regressors is None else {"regressors": regressors.copy()}
@@ -54,7 +70,7 @@ def _predict(
         return pair[0], pair[1] if ahead else ()
     past = {} if regressors is None else {"regressors": regressors[:window].copy()}
     future = {} if regressors is None else {"regressors": regressors[window:].copy()}
-    fit = forecaster.fit(sample, **past)
+    fit = forecaster.fit(sample, **past) if fit is None else fit
     for needed in ("fitted", "one_step" if frozen else "forecast"):
         if not hasattr(fit, needed):
             raise InputError(
@@ -80,15 +96,22 @@ def window_losses(
     windows: range,
     regressors: Array | None = None,
     frozen: bool = False,
+    fits: Iterable[Any] | None = None,
 ) -> tuple[Array, dict[int, str]]:
-    """The rows ``windows`` of the contrasts, and the cause of each fallback among them."""
+    """The rows ``windows`` of the contrasts, and the cause of each fallback among them.
+
+    ``fits`` are those of :func:`fit_together`, for a caller who batches several series.
+    """
+    if fits is None:
+        samples = (y[k * scheme.step :][: scheme.window] for k in windows)
+        fits = fit_together(forecaster, samples) if regressors is None else [None] * len(windows)
     values = np.zeros((len(windows), scheme.width))
     fallbacks = {}
-    for row, k in enumerate(windows):
+    for row, (k, fit) in enumerate(zip(windows, fits, strict=True)):
         span = slice(k * scheme.step, k * scheme.step + scheme.width)
         actual, rows = y[span], None if regressors is None else regressors[span]
         try:
-            fitted, later = _predict(forecaster, actual, scheme.window, rows, frozen)
+            fitted, later = _predict(forecaster, actual, scheme.window, rows, frozen, fit)
             fitted = _checked(fitted, scheme.window, "fitted values")
             later = _checked(later, len(actual) - scheme.window, "forecasts")
             forecasts = np.concatenate((fitted, later))

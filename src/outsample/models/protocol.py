@@ -31,6 +31,9 @@ class Forecaster(Protocol):
 
     A forecaster that uses regressors takes them as a keyword: ``fit(y, regressors=...)`` gets the
     window's rows, and ``forecast`` and ``one_step`` get the rows of the periods to be forecast.
+
+    If its class also defines ``fit_many(windows)``, which returns a fit or a ``FitError`` for each,
+    a backtest without regressors hands it many windows at once.
     """
 
     def fit(self, y: Array) -> Fit:

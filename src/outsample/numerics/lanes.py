@@ -53,7 +53,7 @@ def _repeat(builder: Any, value: Any, width: int) -> Any:
 
 def _meaning(plain: Callable[..., Any]) -> Callable[[Any], Any]:
     """Define an operation for the compiler, or as ``plain`` if that is switched off."""
-    return lambda definition: plain if config.DISABLE_JIT else intrinsic(definition)  # type: ignore[attr-defined]
+    return lambda definition: plain if config.DISABLE_JIT else intrinsic(definition)
 
 
 def _span(array: Array, index: Any, width: int) -> Array:

@@ -10,7 +10,9 @@ the indices below, followed by one cycle of initial seasons (a single zero witho
 holds beta and gamma as shares of their ranges, which makes the usual region a box.
 """
 
-from outsample.models.ets.specification import ADDITIVE, NONE, SMOOTHING_RANGE
+from typing import Any
+
+from outsample.models.ets.specification import ADDITIVE, MULTIPLICATIVE, NONE, SMOOTHING_RANGE
 from outsample.numerics.arrays import Array
 from outsample.numerics.jit import compiled
 from outsample.numerics.lanes import of_width, store
@@ -29,6 +31,8 @@ _TINY = 1e-100
 
 # Options for functions that allocate nothing: counting references would cost more than their loops.
 KERNEL: dict[str, object] = {"fastmath": {"contract"}, "_nrt": False}
+# And for those in the innermost loops, where even passing an array costs more.
+INLINED = {**KERNEL, "forceinline": True}
 
 
 @compiled(**KERNEL)
@@ -38,6 +42,30 @@ def smoothing(point: Array) -> tuple[float, float, float, float]:
     beta = _LEAST + point[BETA_SHARE] * (alpha - _LEAST) if phi > 0 else 0.0
     gamma = _LEAST + point[GAMMA_SHARE] * (1 - alpha - _LEAST) if point.size > SEASONS + 1 else 0.0
     return alpha, beta, gamma, phi
+
+
+def to_shares(alpha: Any, beta: Any, gamma: Any) -> tuple[Any, Any]:
+    """Beta and gamma as a point holds them, for floats or arrays. An empty range gives 0."""
+    above, below = alpha - _LEAST, 1 - alpha - _LEAST
+    return (beta - _LEAST) / (above + (above == 0)), (gamma - _LEAST) / (below + (below == 0))
+
+
+@compiled(**KERNEL)
+def advance(seasonal: int, y: Any, base: Any, slope: Any, season: Any, rates: Any) -> Any:
+    """One step, on floats or on vectors: the forecast, ``y`` over it, and the three new states.
+
+    ``rates`` are alpha + phi beta, beta, gamma and phi.
+    """
+    gain, beta, gamma, phi = rates
+    if seasonal == MULTIPLICATIVE:
+        fitted, adjusted = base * season, y / season
+        surprise, ratio = adjusted - base, adjusted / base
+        season = season + gamma * season * (ratio - 1.0)
+    else:
+        fitted, surprise = base + season, y - season - base
+        ratio, season = y / fitted, season if seasonal == NONE else season + gamma * surprise
+    base, slope = base + phi * phi * slope + gain * surprise, phi * slope + beta * surprise
+    return fitted, ratio, base, slope, season
 
 
 @compiled(**KERNEL)
@@ -50,22 +78,12 @@ def smooth(y: Array, seasonal: int, point: Array, path: Array) -> None:
         seasons[t] = point[SEASONS + t]
     slope = point[SLOPE]
     base = point[LEVEL] + phi * slope
-    gain = alpha + phi * beta
+    rates = alpha + phi * beta, beta, gamma, phi
     for t in range(y.size):
         bases[t], slopes[t] = base, slope
-        if seasonal == NONE:
-            fitted[t] = base
-            surprise = y[t] - base
-        elif seasonal == ADDITIVE:
-            fitted[t] = base + seasons[t]
-            surprise = y[t] - seasons[t] - base
-            seasons[t + period] = seasons[t] + gamma * surprise
-        else:
-            fitted[t] = base * seasons[t]
-            surprise = y[t] / seasons[t] - base
-            seasons[t + period] = seasons[t] + gamma * (y[t] / base - seasons[t])
-        base = base + phi * phi * slope + gain * surprise
-        slope = phi * slope + beta * surprise
+        fitted[t], _, base, slope, seasons[t + period] = advance(
+            seasonal, y[t], base, slope, seasons[t], rates
+        )
     bases[y.size], slopes[y.size] = base, slope
 
 

@@ -71,26 +71,29 @@ def parse(text: str, season: int) -> Specification:
     return Specification(_TERMS.index(error), _TRENDS.index(trend), _TERMS.index(seasonal), period)
 
 
-@functools.lru_cache(maxsize=4096)
-def candidates(length: int, season: int, positive: bool) -> tuple[Specification, ...]:
+def family(season: int) -> tuple[Specification, ...]:
     """The models of the automatic search, simplest first.
 
     An additive error with a multiplicative season is left out, as it is numerically unstable.
-    A window too short for any AICc gets simple exponential smoothing.
     """
-    if length < 2:
-        raise FitError(f"ETS needs at least 2 observations, not {length}.")
     seasonals = (NONE, ADDITIVE, MULTIPLICATIVE) if 1 < season <= LONGEST_SEASON else (NONE,)
-    models = (
+    return tuple(
         Specification(error, trend, seasonal, season if seasonal else 1)
         for seasonal in seasonals
         for trend in (NONE, ADDITIVE, DAMPED)
         for error in (ADDITIVE, MULTIPLICATIVE)
         if (error, seasonal) != (ADDITIVE, MULTIPLICATIVE)
     )
+
+
+@functools.lru_cache(maxsize=4096)
+def candidates(length: int, season: int, positive: bool) -> tuple[Specification, ...]:
+    """Those that a window supports. One too short for any AICc gets simple smoothing."""
+    if length < 2:
+        raise FitError(f"ETS needs at least 2 observations, not {length}.")
     supported = tuple(
         model
-        for model in models
+        for model in family(season)
         if length >= model.shortest_window and (positive or not model.needs_positive_data)
     )
     return supported or (Specification(ADDITIVE, NONE, NONE, 1),)
