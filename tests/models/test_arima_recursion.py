@@ -1,24 +1,23 @@
 """Each compiled ARIMA routine against a plain, slow twin, or against statsmodels."""
 
+import numba
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy.linalg import toeplitz
+from scipy.linalg import hankel, toeplitz
 from scipy.signal import lfilter
 from statsmodels.tsa.seasonal import STL
 from statsmodels.tsa.stattools import kpss
 
+from outsample.models.arima.conditional import conditional_criterion
 from outsample.models.arima.decomposition import seasonal_strength
 from outsample.models.arima.differencing import kpss_statistic
-from outsample.models.arima.estimation import make_invertible
-from outsample.models.arima.kernels import roots_beyond
-from outsample.models.arima.recursion import (
-    conditional_residuals,
-    conditional_slopes,
-    exact_residuals,
-    run_filter,
-    workspace,
-)
+from outsample.models.arima.estimation import invert
+from outsample.models.arima.fit import differencing
+from outsample.models.arima.kernels import WIDTH, get, logarithm, put
+from outsample.models.arima.likelihood import exact_criterion, predict
+from outsample.models.arima.polynomials import reflect_roots, roots_beyond
+from outsample.models.arima.problem import centre, workspace
 
 # (p, q, P, Q, constant, season), through every branch of the filters.
 ORDERS = [
@@ -65,59 +64,96 @@ def dense_covariance(beta, orders, size):
     return toeplitz([psi[h:] @ psi[: psi.size - h] for h in range(size)])
 
 
+@numba.njit(error_model="numpy")
+def criteria(w, points, orders):
+    """The conditional and the exact criterion at each column of ``points``."""
+    series, work = centre(w, np.ones(1), 0.0, 1.0, np.inf), workspace(w.size, orders)
+    for j in range(len(points)):
+        put(work.beta, j, get(points[j], 0))
+    out = np.empty(2 * WIDTH)
+    put(out, 0, conditional_criterion(series, orders, work))
+    put(out, 1, exact_criterion(series, orders, work))
+    return out[:WIDTH], out[WIDTH:]
+
+
 @pytest.mark.parametrize("orders", ORDERS)
-def test_conditional_residuals_and_their_slopes(orders):
+def test_each_lane_has_the_criteria_of_its_own_parameters(orders):
     w, beta = draw(orders)
-    expected = plain_conditional_residuals(w, beta, orders)
-    residuals, slopes = np.empty(expected.size), np.empty((sum(orders[:5]), expected.size))
-    work = workspace(w.size, orders)
-    conditional_residuals(w, beta, orders, residuals, work)
-    conditional_slopes(residuals, beta, orders, slopes, work)
-    assert_allclose(residuals, expected, atol=1e-12)
-    for row, shift in zip(slopes, 1e-6 * np.eye(beta.size), strict=False):
-        below, above = (plain_conditional_residuals(w, beta + s, orders) for s in (-shift, shift))
-        assert_allclose(row, (below - above) / 2e-6, atol=1e-7)
+    points = np.outer(beta, np.linspace(-1, 1, WIDTH))
+    for point, conditional, exact in zip(points.T, *criteria(w, points, orders), strict=True):
+        residuals = plain_conditional_residuals(w, point, orders)
+        assert conditional == pytest.approx(0.5 * np.log(np.mean(residuals**2)), abs=1e-12)
+        covariance, centred = dense_covariance(point, orders, w.size), w - point[-1]
+        variance = centred @ np.linalg.solve(covariance, centred) / w.size
+        expected = 0.5 * (np.log(variance) + np.linalg.slogdet(covariance)[1] / w.size)
+        assert exact == pytest.approx(expected, abs=1e-10)
+
+
+def test_a_unit_root_has_no_likelihood():
+    points = np.outer([1.0, 0.0], np.ones(WIDTH))
+    assert np.isnan(criteria(np.arange(5.0), points, (1, 0, 0, 0, 0, 1))[1]).all()
 
 
 @pytest.mark.parametrize("orders", ORDERS)
-@pytest.mark.parametrize("length", [3, 200])
-def test_filter_is_the_cholesky_factor_of_the_dense_covariance(orders, length):
-    w, beta = draw(orders, length)
-    covariance = dense_covariance(beta, orders, length + 30)
+@pytest.mark.parametrize(
+    ("length", "d", "seasonal_d"), [(3, 0, 0), (200, 0, 0), (40, 2, 0), (90, 1, 1)]
+)
+def test_filter_is_the_cholesky_factor_of_the_dense_covariance(orders, length, d, seasonal_d):
+    z, beta = draw(orders, length)
+    polynomial = differencing(d, seasonal_d, orders[5])
+    lost, covariance = polynomial.size - 1, dense_covariance(beta, orders, length + 30)
+    if lost:  # The first differences reach the values before the sample, which have R's prior.
+        beta[-1], reach = 0.0, hankel(polynomial[1:])
+        covariance[:lost, :lost] += 1e6 * reach @ reach.T
     factor = np.linalg.cholesky(covariance[:length, :length])
-    standardised, deviations = np.linalg.solve(factor, w - beta[-1]), np.diag(factor)
-    weights = np.linalg.solve(covariance[:length, :length], w - beta[-1])
+    standardised, deviations = np.linalg.solve(factor, z - beta[-1]), np.diag(factor)
+    weights = np.linalg.solve(covariance[:length, :length], z - beta[-1])
 
-    errors, variances, forecasts = run_filter(w, beta, orders, 30)
-    assert_allclose(errors, standardised * deviations, atol=1e-8)
-    assert_allclose(variances, deviations**2, atol=1e-8)
-    assert_allclose(forecasts, beta[-1] + covariance[length:, :length] @ weights, atol=1e-8)
-
-    residuals = np.empty(length)
-    exact_residuals(w, beta, orders, residuals, workspace(length, orders))
-    assert_allclose(residuals, standardised * np.exp(np.log(deviations).mean()), atol=1e-8)
+    errors, variances, forecasts = predict(z, polynomial, beta, orders, 30)
+    tolerance = 1e-6 if lost else 1e-10  # The prior costs six digits.
+    assert_allclose(errors, standardised * deviations, atol=tolerance)
+    assert_allclose(variances, deviations**2, rtol=tolerance)
+    assert_allclose(forecasts, beta[-1] + covariance[length:, :length] @ weights, atol=tolerance)
 
 
-def test_an_explosive_model_has_no_likelihood():
-    orders, residuals = (1, 0, 0, 0, 0, 1), np.empty(5)
-    exact_residuals(np.ones(5), np.array([1.2, 0.0]), orders, residuals, workspace(5, orders))
-    assert np.isinf(residuals).all()
+@numba.njit(error_model="numpy")
+def take_logarithms(x):
+    for i in range(x.size // WIDTH):
+        put(x, i, logarithm(get(x, i)))
+    return x
 
 
-@pytest.mark.parametrize("sign", [-1.0, 1.0])
-def test_root_check_agrees_with_the_roots(sign):
-    rng = np.random.default_rng(0)
-    for _ in range(200):
-        coefficients = rng.normal(scale=0.6, size=rng.integers(1, 6))
-        smallest = np.abs(np.roots(np.r_[1, sign * coefficients][::-1])).min()
-        assert roots_beyond(coefficients, sign, 0.999 * smallest, np.empty(5))
-        assert not roots_beyond(coefficients, sign, 1.001 * smallest, np.empty(5))
+def test_the_logarithm_of_lanes_is_right_to_rounding_error():
+    x = np.exp(np.random.default_rng(0).normal(size=(100, 8 * WIDTH)) * np.c_[1:101]).ravel()
+    assert_allclose(take_logarithms(x.copy()), np.log(x), rtol=4e-16, atol=4e-16)
+    assert np.isnan(take_logarithms(np.resize([0.0, -1.0, np.inf, np.nan], WIDTH))).all()
+
+
+def test_inverts_with_pivoting_and_sees_a_singular_matrix():
+    matrix, inverse = np.array([[0.0, 2, 1], [2, -1, 3], [1, 3, 1e-3]]), np.empty((3, 3))
+    assert invert(matrix.copy(), inverse)
+    assert_allclose(inverse, np.linalg.inv(matrix))
+    assert not invert(np.ones((3, 3)), inverse)
+    assert not invert(np.diag([1, 1, 1e-17]), inverse)
+
+
+@pytest.mark.parametrize(("which", "sign"), [(0, -1.0), (1, 1.0)])
+def test_root_check_agrees_with_the_roots(which, sign):
+    rng, scratch = np.random.default_rng(0), np.empty(5 * WIDTH)
+    for order in rng.integers(1, 6, 200).tolist():
+        x, orders = (
+            rng.normal(scale=0.6, size=order),
+            (order * (1 - which), order * which, 0, 0, 0, 1),
+        )
+        smallest = np.abs(np.roots(np.r_[1, sign * x][::-1])).min()
+        assert roots_beyond(x, orders, which, 0.999 * smallest, scratch)
+        assert not roots_beyond(x, orders, which, 1.001 * smallest, scratch)
 
 
 def test_roots_inside_the_unit_circle_are_reflected():
     ma = np.poly([2.0, -0.3, 1 + 1j, 1 - 1j])[1:].copy()
-    make_invertible(ma, 1000, np.empty((2, 5)))
-    assert_allclose(ma, np.poly([0.5, -0.3, 0.5 + 0.5j, 0.5 - 0.5j])[1:], atol=1e-6)
+    reflect_roots(ma)
+    assert_allclose(ma, np.poly([0.5, -0.3, 0.5 + 0.5j, 0.5 - 0.5j])[1:], atol=1e-12)
 
 
 @pytest.mark.filterwarnings("ignore")  # Its p-values leave its table, and are not used.

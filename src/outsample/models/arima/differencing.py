@@ -13,6 +13,7 @@ STRONG_SEASON = 0.64
 KPSS_CRITICAL_VALUE = 0.463  # At 5%, for stationarity about a level.
 # Variation below this share of the largest observation is rounding error.
 ROUNDING = 2e-15
+NEARLY_EQUAL = 1.5e-8  # The mean relative difference that R takes for none.
 
 
 @kernel
@@ -31,16 +32,24 @@ def kpss_statistic(centred: Array) -> float:
 
 
 @kernel
-def standardise(x: Array, noise: float, out: Array) -> float:
-    """Centre and scale ``x`` into ``out``, and return its standard deviation.
+def is_constant(x: Array, noise: float, like_r: bool) -> bool:
+    """Whether ``x`` varies by no more than ``noise``, or with ``like_r`` by R's ``all.equal``."""
+    widest = gaps = sizes = count = 0.0
+    for t in range(x.size):
+        gap = abs(x[t] - x[0])
+        widest, gaps = max(widest, gap), gaps + gap
+        sizes, count = sizes + (gap > 0.0) * abs(x[t]), count + (gap > 0.0)
+    if like_r:
+        return gaps <= NEARLY_EQUAL * (sizes if sizes > NEARLY_EQUAL * count else count)
+    return widest <= noise
 
-    If ``x`` varies by no more than ``noise``, return 0 and leave ``out`` alone.
-    """
+
+@kernel
+def standardise(x: Array, out: Array) -> float:
+    """Centre and scale ``x``, which varies, into ``out``, and return its standard deviation."""
     mean, widest = total(x) / x.size, 0.0
     for t in range(x.size):
         widest = max(widest, abs(x[t] - x[0]))
-    if widest <= noise:
-        return 0.0
     for t in range(x.size):
         out[t] = (x[t] - mean) / widest
     return widest * math.sqrt(dot(out[: x.size], out) / x.size)
@@ -48,21 +57,23 @@ def standardise(x: Array, noise: float, out: Array) -> float:
 
 @compiled()
 def difference(
-    y: Array, season: int, d_range: tuple[int, int], seasonal_range: tuple[int, int]
+    y: Array, season: int, d_range: tuple[int, int], seasonal_range: tuple[int, int], like_r: bool
 ) -> tuple[Array, int, int, float, float]:
     """Difference ``y`` as the tests ask, within the (least, most) times given for d and for D.
 
-    Returns the differences, d, D, their standard deviation (0 if they are constant), and the size
-    of the rounding error in ``y``.
+    Returns the differences, of which the first d + D·s take the values before the sample as zero;
+    d and D; the standard deviation of the rest (0 if they are constant); and the size of the
+    rounding error in ``y``.
     """
-    w, centred = np.empty(y.size), np.empty(y.size)
-    copy(w, y)
+    z, centred = np.empty(y.size), np.empty(y.size)
+    copy(z, y)
     noise = 1e-300
     for t in range(y.size):
         noise = max(noise, ROUNDING * abs(y[t]))
     d = seasonal_d = 0
     while True:
-        spread, n = standardise(w, noise, centred), w.size
+        w = z[d + season * seasonal_d :]
+        spread, n = 0.0 if is_constant(w, noise, like_r) else standardise(w, centred), w.size
         if seasonal_d < seasonal_range[0] or (
             seasonal_d < seasonal_range[1]
             and d == 0
@@ -76,7 +87,6 @@ def difference(
         ):
             lag, d = 1, d + 1
         else:
-            return w, d, seasonal_d, spread, noise
-        for t in range(n - lag):
-            w[t] = w[t + lag] - w[t]
-        w = w[: n - lag]
+            return z, d, seasonal_d, spread, noise
+        for t in range(z.size - 1, lag - 1, -1):
+            z[t] -= z[t - lag]

@@ -1,212 +1,159 @@
-"""Fitting one ARMA model, by conditional sum of squares or by exact likelihood.
+"""Fitting one ARMA model, by conditional sum of squares and then by exact likelihood.
 
-Both are least-squares problems, and one Levenberg-Marquardt routine solves them. The series is
-taken to be scaled to a standard deviation of about 1, so that all parameters are of like size.
+The parameters ``x`` start at zero. The last, in a model with a constant, is the departure from the
+mean of the differences, in units of ten standard errors of that mean.
 """
 
 import math
 
 import numpy as np
 
-from outsample.models.arima.kernels import (
-    copy,
-    dot,
-    fill,
-    kernel,
+from outsample.models.arima.kernels import WIDTH, copy, fill, ordered_kernel, put, repeat, unit
+from outsample.models.arima.optimiser import DIFFERENCE, evaluate, minimise, slope
+from outsample.models.arima.polynomials import (
+    AR,
+    MA,
+    constrain,
+    factor,
+    reflect_roots,
     roots_beyond,
-    solve_damped,
-    total,
 )
-from outsample.models.arima.recursion import (
-    Orders,
-    conditional_residuals,
-    conditional_slopes,
-    exact_residuals,
-    workspace,
-)
+from outsample.models.arima.problem import Orders, Series, Work
 from outsample.numerics.arrays import Array
 from outsample.numerics.jit import compiled
 
-MAX_TRIALS = 200
-DIFFERENCE_STEP = 1e-6
-# A mean square below this is rounding error: the model fits exactly.
-PERFECT_FIT = 1e-24
-# Stop when the next step promises less than this much log-likelihood.
-CONDITIONAL_TOLERANCE = 1e-4
-EXACT_TOLERANCE = 1e-5
-# While a step cuts the sum of squares by this share, use Gauss-Newton curvature; then BFGS.
-FAST_PROGRESS = 0.01
-FIRST_DAMPING = 0.3
-# Give up on the conditional sum of squares once a non-invertible MA part magnifies an error this
-# much over the sample: from there it only crawls along a ravine, to a model that is rejected.
-MAX_GROWTH = 100.0
+# A model with a root this close to the unit circle is not a candidate.
+MIN_ROOT = 1.01
+EPSILON = 2.0**-52
 
 
-@kernel
-def update_curvature(curvature: Array, step: Array, change: Array, scratch: Array) -> bool:
-    """Apply the BFGS update for a gradient ``change``. False if the curvature is not positive."""
-    for i in range(step.size):
-        scratch[i] = 0.0
-        for j in range(step.size):
-            scratch[i] += curvature[max(i, j), min(i, j)] * step[j]
-    expected, observed = dot(step, scratch), dot(step, change)
-    if not observed > 0.05 * expected:
+@ordered_kernel
+def roots_are_clear(x: Array, orders: Orders, work: Work) -> bool:
+    """Whether no AR or MA root is within `MIN_ROOT`."""
+    clear = True
+    for which in range(4):
+        clear &= roots_beyond(x, orders, which, MIN_ROOT, work.beta)
+    return clear
+
+
+@ordered_kernel
+def invert(matrix: Array, out: Array) -> bool:
+    """Fill ``out`` with the inverse, by Gauss-Jordan elimination. False if that is singular."""
+    k, norm, inverse_norm = len(matrix), 0.0, 0.0
+    for i in range(k):
+        size = 0.0
+        for j in range(k):
+            out[i, j] = i == j
+            size += abs(matrix[i, j])
+        norm = max(norm, size)
+    for column in range(k):
+        pivot = column
+        for i in range(column + 1, k):
+            if abs(matrix[i, column]) > abs(matrix[pivot, column]):
+                pivot = i
+        scale = 1.0 / matrix[pivot, column]
+        for j in range(k):
+            matrix[pivot, j], matrix[column, j] = matrix[column, j], matrix[pivot, j] * scale
+            out[pivot, j], out[column, j] = out[column, j], out[pivot, j] * scale
+        for i in range(k):
+            multiple = matrix[i, column] if i != column else 0.0
+            for j in range(k):
+                matrix[i, j] -= multiple * matrix[column, j]
+                out[i, j] -= multiple * out[column, j]
+    for i in range(k):
+        size = 0.0
+        for j in range(k):
+            size += abs(out[i, j])
+        inverse_norm = inverse_norm if size <= inverse_norm else size
+    return norm * inverse_norm * EPSILON <= 1.0
+
+
+@compiled()
+def has_variances(
+    series: Series, orders: Orders, exact: bool, work: Work, x: Array, scale: float
+) -> bool:
+    """Whether the Hessian at ``x`` can be inverted, and gives no coefficient a negative variance.
+
+    It is the central difference of the gradient, with the constant in the data's unit, of which
+    ``scale`` make one of ``x``.
+    """
+    k, terms = x.size, x.size - orders[4]
+    matrices, moved, still = np.empty((2, k, k)), work.vectors[5][:k], work.vectors[0]
+    hessian, inverse = matrices[0], matrices[1]
+    fill(matrices.reshape(-1), 0.0)
+    for i in range(k):
+        # Two ARMA terms have the same four points in either order.
+        start = i if i < terms else 0
+        for sign in (1.0, -1.0):
+            copy(moved, x)
+            moved[i] += sign * DIFFERENCE / (1.0 if i < terms else scale)
+            for first in range(2 * start, 2 * k, WIDTH):
+                evaluate(series, orders, exact, work, moved, still, first)
+            for j in range(start, k):
+                entry = sign * slope(work.criteria, j) / (1.0 if j < terms else scale)
+                if i == j or max(i, j) == terms:
+                    entry /= 2.0
+                hessian[i, j] += entry
+                hessian[j, i] += entry
+    if not invert(hessian, inverse):
         return False
-    for i in range(step.size):
-        for j in range(i + 1):
-            curvature[i, j] += change[i] * change[j] / observed - scratch[i] * scratch[j] / expected
+    # Row j of the Jacobian has the forward differences of coefficient j in each parameter.
+    jacobian = hessian
+    for i in range(k):
+        for j in range(k):
+            put(work.beta, j, x[j] + DIFFERENCE * (i == j) * unit(1))
+        if exact:
+            constrain(work.beta, orders)
+        for j in range(k):
+            jacobian[j, i] = work.beta[j * WIDTH + 1] - work.beta[j * WIDTH]
+    for row in jacobian:
+        variance = 0.0
+        for i in range(k):
+            for j in range(k):
+                variance += row[i] * inverse[i, j] * row[j]
+        if variance < 0.0:
+            return False
     return True
 
 
-@kernel
-def has_ma_root_within(beta: Array, orders: Orders, radius: float, scratch: Array) -> bool:
-    """Whether an root of θ(z)Θ(zˢ) has modulus ``radius`` or less."""
-    p, q, seasonal_p, _, _, season = orders
-    return not (
-        roots_beyond(beta[p : p + q], 1.0, radius, scratch)
-        and roots_beyond(beta[p + q + seasonal_p : -1], 1.0, radius**season, scratch)
-    )
-
-
-@kernel
-def exact_slopes(
-    w: Array, residuals: Array, beta: Array, orders: Orders, out: Array, work: Array
-) -> None:
-    """Fill row j of ``out`` with −∂e/∂βⱼ of the exact residuals, by one-sided differences."""
-    for j in range(out.shape[0]):
-        row, value = out[j], beta[j]
-        for shift in (DIFFERENCE_STEP, -DIFFERENCE_STEP):
-            beta[j] = value + shift
-            exact_residuals(w, beta, orders, row, work)
-            if row[0] < math.inf:
-                break
-        beta[j] = value
-        for t in range(row.size):
-            row[t] = (residuals[t] - row[t]) / shift
+@compiled()
+def make_invertible(x: Array, orders: Orders, work: Work) -> None:
+    """Reflect any root of θ or Θ that lies inside the unit circle."""
+    for which in (MA, MA + 2):
+        if not roots_beyond(x, orders, which, 1.0, work.beta):
+            first, order, _ = factor(orders, which)
+            reflect_roots(x[first : first + order])
 
 
 @compiled()
-def minimise(w: Array, beta: Array, orders: Orders, exact: bool, work: Array) -> float:
-    """Move ``beta`` to a local minimum of the mean squared residual, and return that minimum.
+def maximise_likelihood(
+    series: Series, orders: Orders, work: Work, x: Array, scale: float, check: bool
+) -> float:
+    """Move ``x`` towards the maximum of the exact likelihood, and return the exact criterion.
 
-    Gauss-Newton converges slowly where the residuals stay large, as they do here, so its matrix
-    is refined by BFGS once progress slows (the hybrid of Fletcher and Xu 1987).
+    That is NaN if the AR part starts non-stationary or the optimiser fails; with ``check``, also
+    if the result has a root that is too close or a negative variance.
     """
-    p, q, seasonal_p, seasonal_q, constant, season = orders
-    free = p + q + seasonal_p + seasonal_q + constant
-    n = w.size if exact else w.size - p - season * seasonal_p
-    residuals, slopes, trial = np.empty(n), np.empty((free, n)), np.empty(beta.size)
-    curvature, factor, vectors = np.empty((free, free)), np.empty((free, free)), np.empty((4, free))
-    descent, change, step, scratch = vectors[0], vectors[1], vectors[2], vectors[3]
-    tolerance = 2.0 / w.size * (EXACT_TOLERANCE if exact else CONDITIONAL_TOLERANCE)
-    squares, promised, damping = math.inf, 1.0, FIRST_DAMPING
-    runaway_root = MAX_GROWTH ** (-1.0 / n)
-    fill(descent, 0.0)
-    copy(trial, beta)
-    for attempt in range(MAX_TRIALS):
-        if exact:
-            exact_residuals(w, trial, orders, residuals, work)
-        else:
-            conditional_residuals(w, trial, orders, residuals, work)
-        gained = squares - dot(residuals, residuals)
-        if gained > 0.0:
-            squares = dot(residuals, residuals)
-            copy(beta, trial)
-            # With no ARMA terms the start, the sample mean, is the solution.
-            if free == constant or squares < n * PERFECT_FIT:
-                break
-            if not exact and has_ma_root_within(beta, orders, runaway_root, scratch):
-                break
-            if attempt > 0:
-                damping *= max(0.1, 1.0 - (2.0 * gained / promised - 1.0) ** 3)
-            if exact:
-                exact_slopes(w, residuals, trial, orders, slopes, work)
-            else:
-                conditional_slopes(residuals, beta, orders, slopes, work)
-            for i in range(free):
-                slope = dot(slopes[i], residuals)
-                change[i], descent[i] = descent[i] - slope, slope
-            if gained > FAST_PROGRESS * squares or not update_curvature(
-                curvature, step, change, scratch
-            ):
-                for i in range(free):
-                    for j in range(i + 1):
-                        curvature[i, j] = dot(slopes[i], slopes[j])
-        elif attempt == 0:
-            break
-        else:
-            damping = max(4.0 * damping, 0.01)
-        solve_damped(curvature, damping * squares, descent, step, factor)
-        promised = dot(step, descent) + damping * squares * dot(step, step)
-        if promised < tolerance * squares:
-            break
-        for i in range(free):
-            trial[i] = beta[i] + step[i]
-    return max(squares / n, PERFECT_FIT)
-
-
-@kernel
-def make_invertible(ma: Array, steps: int, work: Array) -> None:
-    """Reflect the roots of ``ma`` out of the unit circle, which leaves the likelihood unchanged.
-
-    The innovations algorithm converges to the invertible factor of the autocovariances; for a
-    root on the circle, to within 1/``steps``.
-    """
-    q = ma.size
-    gain, change = work[0], work[1]
-    if roots_beyond(ma, 1.0, 1.0, gain):
-        return
-    variance = 1.0 + dot(ma, ma)
-    for h in range(q):
-        gain[h] = change[h] = ma[h] + dot(ma[h + 1 :], ma)
-    change[q] = 0.0
-    for _ in range(steps):
-        reflection, remaining = change[0] / variance, 0.0
-        variance -= reflection * change[0]
-        for i in range(q):
-            change[i], gain[i] = (
-                change[i + 1] - reflection * gain[i],
-                gain[i] - reflection * change[i + 1],
-            )
-            remaining += abs(change[i])
-        if remaining < 1e-7 * variance:
-            break
-    for i in range(q):
-        ma[i] = gain[i] / variance
-
-
-@compiled()
-def estimate(
-    w: Array, orders: Orders, conditional: bool, exact: bool, radius: float
-) -> tuple[Array, float]:
-    """Return β and the deviance n·log(mean squared residual), which is infinite on failure.
-
-    From white noise, the ``conditional`` sum of squares is minimised, then the ``exact``
-    likelihood maximised; either stage can be left out. After the exact stage the deviance is
-    −2·log-likelihood − n(1 + log 2π). A root of modulus ``radius`` or less is a failure.
-    """
-    p, q, seasonal_p, seasonal_q, constant, season = orders
-    free = p + q + seasonal_p + seasonal_q + constant
-    beta, work = np.empty(free - constant + 1), workspace(w.size, orders)
-    ar, ma = beta[:p], beta[p : p + q]
-    seasonal_ar, seasonal_ma = beta[p + q : p + q + seasonal_p], beta[p + q + seasonal_p : -1]
-    fill(beta, 0.0)
-    # μ is estimated as a departure from the sample mean, however large that is.
-    mean, centred = constant * total(w) / w.size, np.empty(w.size)
-    for t in range(w.size):
-        centred[t] = w[t] - mean
-    if conditional and w.size - p - season * seasonal_p < free:
-        return beta, math.inf
-    mean_square = math.inf
-    for stage in range(0 if conditional else 1, 2 if exact else 1):
-        mean_square = minimise(centred, beta, orders, stage == 1, work)
-        if exact:
-            make_invertible(ma, 1000 + 20 * w.size, work)
-            make_invertible(seasonal_ma, 1000 + 20 * w.size, work)
-    beta[-1] += mean
-    admissible = (
-        roots_beyond(ar, -1.0, radius, work[0])
-        and roots_beyond(seasonal_ar, -1.0, radius**season, work[0])
-        and not has_ma_root_within(beta, orders, radius, work[0])
-    )
-    return beta, w.size * math.log(mean_square) if admissible else math.inf
+    free = work.vectors[6][: x.size]
+    copy(free, x)
+    for which in (AR, AR + 2):
+        if not roots_beyond(x, orders, which, 1.0, work.beta):
+            return math.nan
+        first, order, _ = factor(orders, which)
+        for j in range(order):
+            free[first + j] = math.atanh(work.beta[j * WIDTH])
+    make_invertible(free, orders, work)
+    value, _ = minimise(series, orders, True, work, free)
+    make_invertible(free, orders, work)
+    for j in range(x.size):
+        put(work.beta, j, repeat(free[j]))
+    constrain(work.beta, orders)
+    for j in range(x.size):
+        x[j] = work.beta[j * WIDTH]
+    if check and not (
+        math.isfinite(value)
+        and roots_are_clear(x, orders, work)
+        and has_variances(series, orders, True, work, free, scale)
+    ):
+        return math.nan
+    return value

@@ -6,17 +6,15 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from outsample.models.arima.recursion import Orders, run_filter
+from outsample.models.arima.likelihood import predict
+from outsample.models.arima.problem import Orders
 from outsample.models.arima.search import penalty
 from outsample.models.arima.specification import Specification
 from outsample.numerics.arrays import Array, as_count, as_series
 
-# The prior standard deviation of each value before the sample, in units of σ, as in R's arima.
-DIFFUSE_PRIOR = 1000.0
-
 
 @functools.cache
-def _differencing(d: int, seasonal_d: int, season: int) -> Array:
+def differencing(d: int, seasonal_d: int, season: int) -> Array:
     """The coefficients of (1 − B)^d (1 − B^season)^D."""
     polynomial = np.ones(1)
     for lag in [1] * d + [season] * seasonal_d:
@@ -24,18 +22,11 @@ def _differencing(d: int, seasonal_d: int, season: int) -> Array:
     return polynomial
 
 
-@functools.cache
-def _start_up(d: int, seasonal_d: int, season: int) -> Array:
-    """The matrix that takes the first d + D·season values to their standardised innovations.
-
-    Differenced with zeros before the start, these values are a Hankel matrix times the values
-    before the sample, whose diffuse prior swamps the ARMA part.
-    """
-    polynomial = _differencing(d, seasonal_d, season)
-    size = polynomial.size - 1
-    padded, index = np.r_[polynomial, np.zeros(size)], np.arange(size)
-    hankel, differences = padded[1 + index[:, None] + index], padded[index[:, None] - index]
-    return np.linalg.solve(np.linalg.cholesky(hankel @ hankel.T), differences) / DIFFUSE_PRIOR
+def for_filter(differences: Array, polynomial: Array, *, prior: bool) -> tuple[Array, Array]:
+    """All the ``differences`` and their ``polynomial`` with R's prior; else the complete ones."""
+    return (
+        (differences, polynomial) if prior else (differences[polynomial.size - 1 :], polynomial[:1])
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +44,8 @@ class ARIMAFit:
     _differences: Array = field(repr=False)
     _orders: Orders = field(repr=False)
     _beta: Array = field(repr=False)
+    _estimated: int = field(repr=False)
+    _like_r: bool = field(repr=False)
 
     @property
     def specification(self) -> str:
@@ -92,30 +85,29 @@ class ARIMAFit:
 
     @property
     def aicc(self) -> float:
-        """AIC + 2k(k + 1)/(n − k − 1) for n differences; infinite unless n > k + 1."""
+        """AIC + 2k(k + 1)/(n − k − 1) for n differences; it has no meaning unless n > k + 1."""
         return self._criterion(corrected=True)
 
     @functools.cached_property
     def fitted(self) -> Array:
         """A fitted value for each observation of the window."""
-        fitted, lost = self._y.copy(), self.model.lost
-        errors, variances, _ = run_filter(self._differences, self._beta, self._orders, 0)
-        residuals = errors / np.sqrt(variances)
-        fitted[lost:] -= residuals
-        if lost:
-            detrended = self._y[:lost] - self._beta[-1] / lost * np.arange(1, lost + 1)
+        residuals = self._residuals(self._differences, prior=self._like_r)
+        if missing := self._y.size - residuals.size:
             # These residuals are about a thousandth of the level. The cap keeps them from dwarfing
             # the true ones where the level is huge beside the noise.
-            cap = np.abs(residuals).max()
-            fitted[:lost] -= (_start_up(*self._integration) @ detrended).clip(-cap, cap)
-        return fitted
+            first, cap = (
+                self._residuals(self._differences[:missing], prior=True),
+                abs(residuals).max(),
+            )
+            residuals = np.concatenate((first.clip(-cap, cap), residuals))
+        return self._y - residuals
 
     def forecast(self, horizon: int) -> Array:
         """Forecasts for the 1st to the ``horizon``-th period after the window."""
         horizon, lost = as_count(horizon, "horizon"), self.model.lost
-        forecasts = run_filter(self._differences, self._beta, self._orders, horizon)[2]
+        forecasts = self._predict(self._differences, horizon, prior=self._like_r)[2]
         path = np.concatenate((self._y[self._y.size - lost :], forecasts))
-        weights = _differencing(*self._integration)[:0:-1]
+        weights = self._polynomial[:0:-1]
         for h in range(horizon):
             path[lost + h] -= weights.dot(path[h : lost + h])
         return path[lost:]
@@ -123,15 +115,22 @@ class ARIMAFit:
     def one_step(self, later: ArrayLike) -> Array:
         """Forecast each of the values after the window from those before it."""
         values = as_series(later, "later", min_length=0)
-        w = np.convolve(
-            np.concatenate((self._y, values)), _differencing(*self._integration), "valid"
-        )
-        return values - run_filter(w, self._beta, self._orders, 0)[0][self._differences.size :]
+        y = np.concatenate((self._y, values))
+        errors = self._predict(np.convolve(y, self._polynomial)[: y.size], 0, prior=self._like_r)[0]
+        return values - errors[errors.size - values.size :]
 
     @property
-    def _integration(self) -> tuple[int, int, int]:
-        return self.order[1], self.seasonal_order[1], self.model.season
+    def _polynomial(self) -> Array:
+        return differencing(self.order[1], self.seasonal_order[1], self.model.season)
+
+    def _predict(self, differences: Array, horizon: int, *, prior: bool) -> tuple[Array, ...]:
+        series = for_filter(differences, self._polynomial, prior=prior)
+        return predict(*series, self._beta, self._orders, horizon)
+
+    def _residuals(self, differences: Array, *, prior: bool) -> Array:
+        errors, variances, _ = self._predict(differences, 0, prior=prior)
+        return errors / np.sqrt(variances)
 
     def _criterion(self, *, corrected: bool) -> float:
-        count = sum(self._orders[:5])
-        return -2.0 * self.loglikelihood + penalty(count, self._differences.size, corrected)
+        n = self._y.size - self.model.lost
+        return -2.0 * self.loglikelihood + penalty(self._estimated, n, corrected, self._like_r)

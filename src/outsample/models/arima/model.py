@@ -8,10 +8,9 @@ from numpy.typing import ArrayLike
 
 from outsample.errors import FitError, InputError
 from outsample.models.arima.differencing import difference
-from outsample.models.arima.estimation import estimate
-from outsample.models.arima.fit import ARIMAFit
-from outsample.models.arima.recursion import Orders
-from outsample.models.arima.search import stepwise
+from outsample.models.arima.fit import ARIMAFit, differencing, for_filter
+from outsample.models.arima.problem import Orders
+from outsample.models.arima.search import choose
 from outsample.models.arima.specification import Specification
 from outsample.numerics.arrays import Array, as_count, as_series
 
@@ -43,6 +42,8 @@ class AutoARIMA:
         max_seasonal_order: The largest (P, D, Q) of the search.
         approximate: Rank candidates by conditional sums of squares, not exact likelihoods. The
             chosen model is fitted by exact likelihood either way.
+        like_r: Give the numbers of R's forecast 8.20. This drops the guards that make a fit the
+            same in any unit and at any level, and that keep AIC finite and AICc defined.
 
     >>> y = [3.0, 5, 4, 7, 8, 8, 11, 12, 11, 15, 16, 16]
     >>> AutoARIMA(order=(0, 1, 0), constant=True).fit(y).forecast(2).round(2)
@@ -57,6 +58,7 @@ class AutoARIMA:
     max_order: Triple = (5, 2, 5)
     max_seasonal_order: Triple = (1, 1, 1)
     approximate: bool = True
+    like_r: bool = False
 
     def __post_init__(self) -> None:
         # Plain ints and tuples keep the compiled code to one specialisation.
@@ -64,6 +66,8 @@ class AutoARIMA:
         for name in ("order", "seasonal_order", "max_order", "max_seasonal_order"):
             if name != "order" or self.order is not None:
                 object.__setattr__(self, name, _as_triple(getattr(self, name), name))
+        for name in ("approximate", "like_r"):
+            object.__setattr__(self, name, bool(getattr(self, name)))
         if self.constant not in (None, True, False):
             raise InputError(f"constant must be True, False or None, not {self.constant!r}.")
         if self.order is None:
@@ -83,35 +87,43 @@ class AutoARIMA:
     def fit(self, y: ArrayLike) -> ARIMAFit:
         """Choose and fit a model, or raise :class:`~outsample.errors.FitError`."""
         series = as_series(y)
-        w, d, seasonal_d, spread, noise = self._difference(series)
+        z, d, seasonal_d, spread, noise = self._difference(series)
         if not math.isfinite(spread * spread + noise * noise):
             raise FitError("The variance of y is too large to hold in a float. Rescale y.")
         orders = self._largest_orders(series.size, d + seasonal_d, varies=spread > 0)
+        polynomial = differencing(d, seasonal_d, self.season)
+        w, fixed = z[polynomial.size - 1 :], self.order is not None
         # Differences that are all equal, to the model's mean or to zero, leave nothing to estimate.
-        # The variance is put at the rounding error of y, so that the likelihood stays finite.
         if spread == 0 and (orders[4] or abs(w[0]) <= noise):
-            beta, log_variance = np.zeros(sum(orders[:4]) + 1), 2.0 * math.log(noise)
-            beta[-1] = orders[4] * w[0]
+            beta = np.zeros(sum(orders[:4]) + 1)
+            beta[-1] = orders[4] * (w[0] + np.mean(w - w[0]))
+            # R does not count this constant, and lets the likelihood be infinite.
+            estimated = 0 if self.like_r and not fixed else sum(orders[:5])
+            sigma = math.sqrt(np.mean((w - beta[-1]) ** 2)) if self.like_r else noise
+            log_sigma = math.log(sigma) if sigma else -math.inf
         else:
-            scale = spread or abs(w[0])
-            if self.order is None:
-                approximate = bool(self.approximate)
-                orders, beta, deviance = stepwise(w / scale, orders, series.size, approximate)
-            else:
-                beta, deviance = self._estimate(w / scale, orders)
+            scale = 1.0 if self.like_r else spread or abs(w[0])
+            data = for_filter(z / scale, polynomial, prior=self.like_r)
+            options = fixed, self.approximate, self.like_r
+            orders, beta, criterion = choose(*data, orders, series.size, *options)
+            if math.isnan(criterion):
+                raise FitError(
+                    "The likelihood of this ARIMA model could not be maximised. "
+                    "Difference once more, use lower orders, or leave out like_r=True."
+                )
             beta[-1] *= scale
-            log_variance = deviance / w.size + 2.0 * math.log(scale)
+            estimated, log_sigma = sum(orders[:5]), criterion + math.log(scale)
         p, q, seasonal_p, seasonal_q, constant, season = orders
         model = Specification(
             (p, d, q), (seasonal_p, seasonal_d, seasonal_q), season, bool(constant)
         )
-        loglikelihood = -0.5 * w.size * (log_variance + 1.0 + math.log(math.tau))
-        return ARIMAFit(model, loglikelihood, series, w, orders, beta)
+        loglikelihood = -0.5 * w.size * (2.0 * log_sigma + 1.0 + math.log(math.tau))
+        return ARIMAFit(model, loglikelihood, series, z, orders, beta, estimated, self.like_r)
 
     def _difference(self, y: Array) -> tuple[Array, int, int, float, float]:
         if self.order is None:
             most = self.max_seasonal_order[1] if self.season > 1 else 0
-            return difference(y, self.season, (0, self.max_order[1]), (0, most))
+            return difference(y, self.season, (0, self.max_order[1]), (0, most), self.like_r)
         (p, d, q), (seasonal_p, seasonal_d, seasonal_q) = self.order, self.seasonal_order
         coefficients = p + q + seasonal_p + seasonal_q + self._has_constant(d + seasonal_d)
         needed = d + self.season * seasonal_d + coefficients + 1
@@ -120,7 +132,7 @@ class AutoARIMA:
                 f"This ARIMA model needs {needed} observations, but y has {y.size}. "
                 "Use a longer window or lower orders."
             )
-        return difference(y, self.season, (d, d), (seasonal_d, seasonal_d))
+        return difference(y, self.season, (d, d), (seasonal_d, seasonal_d), self.like_r)
 
     def _has_constant(self, differences: int) -> int:
         """1 if a fixed model has a constant, or if the search may try one."""
@@ -142,9 +154,3 @@ class AutoARIMA:
         p = min(self.max_order[0], season - 1 if seasonal_p else lags)
         q = min(self.max_order[2], season - 1 if seasonal_q else lags)
         return p, q, seasonal_p, seasonal_q, constant, season
-
-    @staticmethod
-    def _estimate(w: Array, orders: Orders) -> tuple[Array, float]:
-        """Keep the better of the maxima reached from the conditional estimates and from zero."""
-        results = [estimate(w, orders, conditional, True, 0.0) for conditional in (True, False)]
-        return min(results, key=lambda result: result[1])
