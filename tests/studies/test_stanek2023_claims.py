@@ -148,7 +148,12 @@ def test_the_published_effects_follow_from_the_published_tables():
     room = third["N"] * (third["CV / Loss"] - third["Ex post / Loss"])
     total = second.mul(second["N"], axis=0).sum()
     all_of_m4 = printed("table2").loc["All"].groupby(lambda name: name.split(" / ")[-1]).sum()
+    power = printed("figure5").drop(printed("figure5").filter(regex="ς = 1$", axis=0).index).mean()
     derived = {
+        **{
+            f"Power that the weights add to the {t} test": power[f"A{t}"] - power[t]
+            for t in ("DM", "IM")
+        },
         "Variance ratio with a third held out": np.mean(
             [ratios.loc[f"n = {n} / ratio", f"m = {2 * n}"] for n in range(25, 301, 25)]
         ),

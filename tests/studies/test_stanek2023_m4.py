@@ -36,7 +36,7 @@ def walks(frequency, count):
 def estimated(data, series=None, per_shard=100, shard=0):
     ets, arima = (
         contrasts(data, data.frequency, engine, series, per_shard, shard, seed=0)
-        for engine in ("ets", "arima")
+        for engine in (SETTINGS.m4.ets, SETTINGS.m4.arima)
     )
     return estimates(ets, arima, data.frequency, rho_limit=0.99)
 
@@ -64,7 +64,7 @@ def test_stored_contrasts_give_what_separate_backtests_give():
         train, test = data.frame.set_index("id").loc[name]
         options = {"window": len(train) - 6, "horizon": horizon, "loss": "smape"}
         earlier = {}
-        for label, model in (("ets", AutoETS()), ("arima", AutoARIMA())):
+        for label, model in (("ets", AutoETS(like_r=True)), ("arima", AutoARIMA(like_r=True))):
             earlier[label] = backtest(train, model, **options)
             estimate = estimate_loss(earlier[label])
             later = backtest(np.r_[train, test][6:], model, **options)
@@ -109,7 +109,7 @@ def test_weekly_estimates_are_those_of_r_series_by_series(mirror, reference, tmp
     both = ours.merge(pd.read_csv(reference / "m4_weekly_ets.csv"), on=["id", "horizon"])
     assert len(both) == 60
     for own, theirs in (("ets_cv", "cv"), ("ets_acv", "acv"), ("ets_incurred", "test_loss")):
-        assert (both[own] / both[theirs] - 1).abs().median() < 0.01
+        np.testing.assert_allclose(both[own], both[theirs], rtol=1e-3)
 
 
 def test_equal_weights_give_the_textbook_error_and_test():
@@ -175,8 +175,11 @@ def test_every_published_entry_has_a_cell(experiment, name):
 def test_engines_are_compared_on_the_same_series(experiment):
     ours = experiment[0]
     theirs = ours.assign(arima_acv=ours["arima_cv"])
-    table = cells(m4_tables.table_engines(compare_engines(ours, theirs), SETTINGS.engines))
-    assert table["ETS / difference", "ΔMSE %"].value == table["ETS / difference", "s.e."].value == 0
-    for column in ("ΔMSE %", "s.e."):
-        own = table["autoARIMA / outsample", column].value
-        assert table["autoARIMA / difference", column].value == pytest.approx(own)
+    comparison = compare_engines(ours, theirs, ours[:0], ours[:0])
+    table = cells(m4_tables.table_engines(comparison, SETTINGS.engines))
+    for column, sign in (("ΔMSE %", -1), ("s.e.", 1)):
+        assert table["Table 2's / ETS / difference", column].value == 0
+        own = table["Table 2's / autoARIMA / like R", column].value
+        gap = table["Table 2's / autoARIMA / difference", column].value
+        assert gap == pytest.approx(sign * own)
+        assert table["Small / ETS / difference", column].missing

@@ -35,7 +35,8 @@ def test_one_set_of_fits_gives_what_a_backtest_under_each_loss_gives(walks):
         y = paths[int(name[1])]
         scale = np.mean(np.diff(y[:-4]) ** 2) if loss == "Squared" else 1
         earlier, later = (
-            backtest(part, AutoETS(), window=len(y) - 8, loss=loss) for part in (y[:-4], y[4:])
+            backtest(part, AutoETS(like_r=True), window=len(y) - 8, loss=loss)
+            for part in (y[:-4], y[4:])
         )
         expected = estimate_loss(earlier)
         np.testing.assert_allclose(

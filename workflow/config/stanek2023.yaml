@@ -33,8 +33,8 @@ paper:
   m4: # Tables 2-6
     series: {yearly: null, quarterly: null, monthly: null, weekly: null, daily: null, hourly: null}
     shard_series: {yearly: 23000, quarterly: 12000, monthly: 4000, weekly: 400, daily: 1100, hourly: 207}
-    ets: ets # or statsmodels
-    arima: arima # or pmdarima
+    ets: ets_like_r # or ets, the library's default, or statsmodels
+    arima: arima_like_r # or arima, or pmdarima
     rho_limit: 0.99
   engines: {frequency: yearly, series: 60, shard_series: 30}
   new_data: {series: null, shards: 4, rho_limit: 0.99} # M1, M3 and Tourism
@@ -45,7 +45,7 @@ quick:
   size: {replications: 1000}
   power: {replications: 100}
   m4:
-    series: {yearly: 1000, quarterly: 400, monthly: 60, weekly: 60, daily: 30, hourly: 8}
+    series: {yearly: 1000, quarterly: 400, monthly: 30, weekly: null, daily: 15, hourly: 4}
   engines: {series: 4}
   new_data: {series: 40, shards: 1}
 

@@ -152,12 +152,25 @@ rule stanek2023_tests:
         RUN
 
 
+def stanek2023_compared(sample, ets, arima):
+    """The estimates under these engines, on a sample's series of the frequency that compares them."""
+    part = STANEK_SAMPLES[sample].get(STANEK.engines.frequency)
+    return expand(
+        rules.stanek2023_weights.output,
+        sample=sample,
+        frequency=STANEK.engines.frequency,
+        shard=part.shards if part else (),
+        ets_engine=ets,
+        arima_engine=arima,
+    )
+
+
 rule stanek2023_engine_tests:
     input:
-        ours=expand(STANEK_ESTIMATES["engines"], ets_engine="ets", arima_engine="arima"),
-        theirs=expand(
-            STANEK_ESTIMATES["engines"], ets_engine="statsmodels", arima_engine="pmdarima"
-        ),
+        like_r=stanek2023_compared("m4", "ets_like_r", "arima_like_r"),
+        defaults=stanek2023_compared("m4", "ets", "arima"),
+        few_like_r=stanek2023_compared("engines", "ets_like_r", "arima_like_r"),
+        peers=stanek2023_compared("engines", "statsmodels", "pmdarima"),
     output:
         derived("stanek2023/comparison.parquet"),
     log:

@@ -13,6 +13,7 @@ from matplotlib.patches import Patch
 
 from outsample.reporting import style
 from outsample.reporting.exhibit import Cell, Claim, Kind, Plot
+from outsample.reporting.sampling import rate_cell
 from outsample.studies.stanek2023 import claims
 from outsample.studies.stanek2023.settings import Bias, Efficiency, Rejections
 
@@ -20,6 +21,7 @@ ESTIMATORS = {"conventional": "Conventional estimator", "optimal": "Optimal esti
 SPLITS = {3: style.VERMILION, 5: style.PURPLE, 10: style.GREEN}
 #: The paper's replications of Figure 4 overlap on one path of this many periods.
 PAPER_PATH, PAPER_REPLICATIONS = 100_000, 1_000
+POWER_REPLICATIONS = 2_000
 _PRINTED: dict[str, tuple[int, Kind]] = {"ratio": (3, "ratio"), "optimality": (2, "rate")}
 
 
@@ -86,7 +88,7 @@ def _weights_figure(weights: pd.DataFrame) -> Plot:
         )
         for period, shift, weight in weights[["period", "shift", name]].to_numpy():
             text = f"{weight:z.2f}".replace("0.", ".").replace("-", "−") if weight else "0"
-            ax.text(period, shift, text, ha="center", va="center", size=6.5)
+            ax.text(period, shift, text, ha="center", va="center", size="x-small")
         rho = f" (ρ = {weights['rho'].iloc[0]:.3f})" if name == "optimal" else ""
         ax.set_title(title + rho, loc="left")
     axes[1].set_xlabel("Period, t (out-of-sample contrasts are outlined)")
@@ -135,7 +137,7 @@ def figure4(
     tiles = _boxes(ax, x, y, (0.5, 0.5), array=efficiency["ratio"], norm=Normalize(0, 1))
     for i, j, row in zip(x, y, efficiency.itertuples(), strict=True):
         text, colour = f"{row.ratio:.3f}\n({row.optimality:.2f})", "k" if row.ratio > 0.55 else "w"
-        ax.text(i, j, text, ha="center", va="center", size=6.5, color=colour)
+        ax.text(i, j, text, ha="center", va="center", size="x-small", color=colour)
     legend = []
     for parts, colour in SPLITS.items():
         on = (efficiency["window"] == (parts - 1) * efficiency["test_length"]).to_numpy()
@@ -186,9 +188,21 @@ def _power_figure(power: pd.DataFrame, settings: Rejections, more: Sequence[Clai
         ax.set_xlabel("Ratio of the models' losses, ς")
     handles = [Line2D([], [], **look) for look in looks.values()]
     figure.legend(handles, ["DM, IM", "ADM, AIM"], loc="outside lower center", ncols=2)
-    size = f"{settings.replications:,} replications (the paper: 2,000)"
+    size = f"{settings.replications:,} replications (the paper: {POWER_REPLICATIONS:,})"
     checked = [*more, *claims.power_claims(rates, settings.replications)]
-    return Plot(figure, rates, size, claims=checked)
+    cells = [
+        rate_cell(
+            (f"n = {row.test_length}", f"ς = {row.loss_ratio:g}"),
+            row.test,
+            row.rate,
+            settings.replications,
+            POWER_REPLICATIONS,
+            digits=4,
+            fitted=row.test in ("ADM", "AIM") or row.horizon > 1,
+        )
+        for row in rates.itertuples()
+    ]
+    return Plot(figure, rates, size, claims=checked, cells=cells)
 
 
 def figure5(

@@ -25,8 +25,8 @@ _PRECISION = {f"{model}_change": f"Change in MSE for {name}, %" for model, name 
 def _scope(table: Summary) -> str:
     run, whole = table.run(TOGETHER), sum(FREQUENCIES[f].count for f in COMPLETE)
     return (
-        f"Judged on {'all' if run == whole else f'{run:,} of the'} {whole:,} {_NAMED}, with our "
-        "own ETS and ARIMA; the paper's values are for those frequencies."
+        f"Judged on {'all' if run == whole else f'{run:,} of the'} {whole:,} {_NAMED}; the "
+        "paper's values are for those frequencies."
     )
 
 

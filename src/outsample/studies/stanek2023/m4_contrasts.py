@@ -4,6 +4,7 @@ With n test values and windows of m = training length − n, windows 0 to n give
 windows n to 2n − 1 the loss that is then incurred. So 2n fits serve every horizon.
 """
 
+import itertools
 import time
 from collections.abc import Sequence
 from typing import Any
@@ -15,7 +16,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from outsample.datasets.m4 import FREQUENCIES, sample
 from outsample.datasets.source import Data
 from outsample.errors import FitError
-from outsample.evaluation.backtest import window_losses
+from outsample.evaluation.backtest import fit_together, window_losses
 from outsample.evaluation.losses import Loss, smape
 from outsample.evaluation.scheme import Scheme
 from outsample.numerics.arrays import Array
@@ -24,14 +25,14 @@ LONGEST_HORIZON = 6
 
 
 def _engine(name: str, season: int) -> Any:
-    if name == "ets":
+    if name in ("ets", "ets_like_r"):
         from outsample.models.ets import AutoETS
 
-        return AutoETS(season=season)
-    if name == "arima":
+        return AutoETS(season=season, like_r=name == "ets_like_r")
+    if name in ("arima", "arima_like_r"):
         from outsample.models.arima import AutoARIMA
 
-        return AutoARIMA(season=season)
+        return AutoARIMA(season=season, like_r=name == "arima_like_r")
     if name == "statsmodels":
         from outsample.models.statsmodels_ets import StatsmodelsETS
 
@@ -41,11 +42,13 @@ def _engine(name: str, season: int) -> Any:
     return PmdarimaARIMA(season=season)
 
 
-def _aic(model: Any, train: Array) -> float:
+def _aic(model: Any, train: Array, fit: Any) -> float:
+    """Infinite if the fit fails, or has no likelihood."""
     try:
-        return float(model.fit(train).aic)
+        fit = model.fit(train) if fit is None else fit
     except FitError:
         return np.inf
+    return np.inf if isinstance(fit, FitError) or np.isnan(fit.aic) else float(fit.aic)
 
 
 def _forecast(actual: Array, forecast: Array) -> Array:
@@ -58,36 +61,39 @@ def fit_windows(
     """The contrasts of the ``chosen`` series up to the ``longest`` horizon, under each loss.
 
     ``training`` has those of windows 0 to n, series after series; ``later`` the out-of-sample ones
-    of windows n to 2n − 1. Single precision halves the gigabytes that all of M4 takes.
+    of windows n to 2n − 1. Single precision halves the gigabytes that all of M4 takes. ``seconds``
+    is the mean time of n + 1 fits, since the windows of several series are fitted together.
     """
-    model, rows = _engine(engine, season), []
+    model, trains = _engine(engine, season), list(chosen["train"])
+    series = [np.concatenate(pair) for pair in zip(trains, chosen["test"], strict=True)]
+    # First, so that no compilation is timed.
+    aics = [_aic(model, *pair) for pair in zip(trains, fit_together(model, trains), strict=True)]
+    schemes = [Scheme(len(train) - n, longest, 1, 2 * n) for train in trains]
+    fits = fit_together(model, (y[k : k - 2 * n] for y in series for k in range(2 * n)))
     training: list[list[Any]] = [[np.empty(0, np.float32)] for _ in losses]
     later: list[list[Array]] = [[] for _ in losses]
-    for train, test in zip(chosen["train"], chosen["test"], strict=True):
-        y = np.concatenate((train, test))
-        scheme = Scheme(len(train) - n, longest, 1, 2 * n)
-        aic = _aic(model, y[: len(train)])  # first, so that no compilation is timed
-        start = time.process_time()
-        first, failed = window_losses(y, model, scheme, _forecast, windows=range(n + 1))
-        seconds = time.process_time() - start
-        rest, failed_later = window_losses(y, model, scheme, _forecast, windows=range(n + 1, 2 * n))
+    fallbacks, start = [], time.process_time()
+    for y, scheme in zip(series, schemes, strict=True):
+        forecasts, failed = window_losses(
+            y, model, scheme, _forecast, windows=range(2 * n), fits=itertools.islice(fits, 2 * n)
+        )
+        fallbacks.append(len(failed))
         # Beyond the data, both the values and the forecasts are 0.
         actual = sliding_window_view(np.pad(y, (0, longest - 1)), scheme.width)
         for i, loss in enumerate(losses):
-            values = loss(actual, np.vstack((first, rest)))
+            values = loss(actual, forecasts)
             training[i].append(values[: n + 1].astype(np.float32).ravel())
             later[i].append(values[n:, scheme.window :].copy())
-        rows.append((scheme.window, aic, seconds, len(failed) + len(failed_later)))
-    window, aics, times, fallbacks = np.reshape(rows, (-1, 4)).T
+    seconds = (time.process_time() - start) * (n + 1) / (2 * n * max(len(series), 1))
     return [
         {
             "id": chosen["id"].to_numpy(dtype=np.str_),
-            "window": window.astype(np.int64),
+            "window": np.array([scheme.window for scheme in schemes], np.int64),
             "training": np.concatenate(own_training),
             "later": np.reshape(own_later, (-1, n, longest)),
-            "aic": aics,
-            "seconds": times,
-            "fallbacks": fallbacks.astype(np.int64),
+            "aic": np.array(aics),
+            "seconds": np.full(len(series), seconds),
+            "fallbacks": np.array(fallbacks, np.int64),
         }
         for own_training, own_later in zip(training, later, strict=True)
     ]
@@ -106,4 +112,6 @@ def contrasts(
     chosen = sample(data.frame, series, seed=seed, frequency=frequency)
     chosen = chosen.iloc[shard * per_shard : (shard + 1) * per_shard]
     season, n = FREQUENCIES[frequency].season, FREQUENCIES[frequency].horizon
-    return fit_windows(chosen, engine, season, n, LONGEST_HORIZON, [smape])[0]
+    (found,) = fit_windows(chosen, engine, season, n, LONGEST_HORIZON, [smape])
+    axes = dict.fromkeys(("window", "aic", "seconds", "fallbacks"), ("id",))
+    return found | {"axes": axes | {"training": ("contrast",), "later": ("id", "origin", "ahead")}}

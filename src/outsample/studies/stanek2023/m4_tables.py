@@ -20,6 +20,11 @@ COUNTS = (
     "N counts M4's series, estimated where the data hold a subset; Run is how many were fitted. "
     "All weights each frequency by N."
 )
+#: For each rival of R's numbers, its sample and its engines.
+_RIVALS = {
+    "defaults": ("Table 2's", {"ets": "our default", "arima": "our default"}),
+    "peers": ("Small", {"ets": "statsmodels", "arima": "pmdarima"}),
+}
 
 
 def _block(
@@ -47,8 +52,9 @@ def _engine_note(summary: pd.DataFrame, m4: M4) -> str:
         for name in ("fits", "ets_fallbacks", "arima_fallbacks")
     )
     return (
-        f"Engines: {m4.ets} and {m4.arima}, where the paper used R's. Of {fits:,.0f} fits of each "
-        f"model, {ets:,.0f} (ETS) and {arima:,.0f} (ARIMA) fell back to the naive forecast."
+        f"Engines: {m4.ets} and {m4.arima}; the paper used R's forecast package. Of {fits:,.0f} "
+        f"fits of each model, {ets:,.0f} (ETS) and {arima:,.0f} (ARIMA) fell back to the naive "
+        "forecast."
     )
 
 
@@ -120,8 +126,7 @@ def table4(summary: pd.DataFrame, m4: M4) -> Table:
 
 
 def table_engines(comparison: pd.DataFrame, engines: Engines) -> Table:
-    found = {(r.engines, r.statistic): r for r in comparison.itertuples()}
-    peers = {"ets": "statsmodels", "arima": "pmdarima"}
+    found = {(r.rival, r.side, r.statistic): r for r in comparison.itertuples()}
     columns = {
         "incurred": ("Incurred sMAPE", 2),
         "fallbacks": ("Fallbacks", 0),
@@ -129,26 +134,24 @@ def table_engines(comparison: pd.DataFrame, engines: Engines) -> Table:
         "acv": ("MSE ACV", 2),
         "change": ("ΔMSE %", 1),
     }
-    cells = []
-    for model, label in MODELS.items():
-        for side, name in {
-            "ours": "outsample",
-            "theirs": peers[model],
-            "gap": "difference",
-        }.items():
-            for statistic in ("change",) if side == "gap" else columns:
-                (column, digits), row = (
-                    columns[statistic],
-                    found.get((side, f"{model}_{statistic}")),
-                )
-                value, marks = (row.value, stars(row.pvalue)) if row else (None, "")
-                cells.append(Cell((label, name), column, value, digits=digits, stars=marks))
-            error = row.std_error if row else None
-            cells.append(Cell((label, name), "s.e.", error, digits=1, bracketed=True))
-    size = f"{comparison['series'].max() if len(comparison) else 0} {engines.frequency} series"
+    cells, sizes = [], []
+    for rival, (sample, names) in _RIVALS.items():
+        sizes.append(getattr(found.get((rival, "gap", "ets_change")), "series", 0))
+        for model, label in MODELS.items():
+            sides = {"like_r": "like R", "rival": names[model], "gap": "difference"}
+            for side, name in sides.items():
+                place = sample, label, name
+                for statistic in ("change",) if side == "gap" else columns:
+                    column, digits = columns[statistic]
+                    row = found.get((rival, side, f"{model}_{statistic}"))
+                    value, marks = (row.value, stars(row.pvalue)) if row else (None, "")
+                    cells.append(Cell(place, column, value, digits=digits, stars=marks))
+                error = row.std_error if row else None
+                cells.append(Cell(place, "s.e.", error, digits=1, bracketed=True))
+    size = f"{sizes[0]:,} {engines.frequency} series, and a small sample of {sizes[1]:,}"
     notes = [
         STARS,
-        "The sample is small because pmdarima is slow, so each ΔMSE is imprecise. The difference, "
-        "ours less the peer's on the same series, shows what the implementation changes.",
+        "A difference is the other engine's ΔMSE less that under R's numbers, on the same series. "
+        "The second sample is small because pmdarima is slow.",
     ]
-    return Table(cells, ("Model", "Engine"), size, notes)
+    return Table(cells, ("Sample", "Model", "Engine"), size, notes)

@@ -212,28 +212,35 @@ def summarise(estimates: pd.DataFrame, classes: pd.DataFrame) -> pd.DataFrame:
     return summary
 
 
-def compare_engines(ours: pd.DataFrame, theirs: pd.DataFrame) -> pd.DataFrame:
-    """The one-step gain on one sample, under our engines and under statsmodels and pmdarima."""
-    columns = ["engines", "series", "statistic", "value", "std_error", "pvalue"]
-    if ours.empty:
-        return pd.DataFrame(columns=columns)
-    ours, theirs = (frame[frame["horizon"] == 1] for frame in (ours, theirs))
-    sample = Sample(np.ones(len(ours)))
+def _compare(like_r: pd.DataFrame, rival: pd.DataFrame) -> Iterator[dict[str, Any]]:
+    like_r, rival = (frame[frame["horizon"] == 1] for frame in (like_r, rival))
+    sample = Sample(np.ones(len(like_r)))
     found = {
-        engines: [
+        side: [
             *_precision(sample, frame),
             *_costs(sample, frame),
             *((f"{m}_incurred", sample.mean(frame[f"{m}_incurred"])) for m in MODELS),
         ]
-        for engines, frame in (("ours", ours), ("theirs", theirs))
+        for side, frame in (("like_r", like_r), ("rival", rival))
     }
     found["gap"] = [
-        (f"{m}_change", sample.change_gap(precision_gain(ours, m), precision_gain(theirs, m)))
+        (f"{m}_change", sample.change_gap(precision_gain(rival, m), precision_gain(like_r, m)))
         for m in MODELS
     ]
+    for side, statistics in found.items():
+        for name, statistic in statistics:
+            yield {"side": side, "series": len(like_r), "statistic": name, **statistic}
+
+
+def compare_engines(
+    like_r: pd.DataFrame, defaults: pd.DataFrame, few_like_r: pd.DataFrame, peers: pd.DataFrame
+) -> pd.DataFrame:
+    """The one-step gain under R's numbers and under each rival's, on the same series."""
+    pairs = {"defaults": (like_r, defaults), "peers": (few_like_r, peers)}
     rows = [
-        {"engines": engines, "series": len(ours), "statistic": name, **statistic}
-        for engines, statistics in found.items()
-        for name, statistic in statistics
+        {"rival": rival, **row}
+        for rival, pair in pairs.items()
+        for row in (_compare(*pair) if len(pair[0]) else ())
     ]
+    columns = ["rival", "side", "series", "statistic", "value", "std_error", "pvalue"]
     return pd.DataFrame(rows, columns=columns)

@@ -126,8 +126,8 @@ STUDY = Study(
         ),
         Exhibit(
             "table_engines",
-            "The optimal estimator's one-step gain on one sample, under our engines and under "
-            "statsmodels and pmdarima.",
+            "The optimal estimator's one-step gain under R's numbers, under our default engines, "
+            "and under statsmodels and pmdarima.",
             "m4_tables:table_engines",
             ("comparison", "engines"),
         ),

@@ -28,7 +28,7 @@ def estimate(data: Data, settings: NewData, shard: int, seed: int) -> pd.DataFra
         n = len(part["test"].iloc[0])
         ets, arima = (
             fit_windows(part, engine, int(season), n, 1, [smape, squared])
-            for engine in ("ets", "arima")
+            for engine in ("ets_like_r", "arima_like_r")
         )
         changes = np.array([np.mean(np.square(np.diff(train))) for train in part["train"]])
         for i, (loss, scale) in enumerate({"sMAPE": 1.0, "Squared": changes}.items()):

@@ -8,8 +8,8 @@ from outsample.studies.settings import Count, settings
 
 RhoLimit = Annotated[float, Field(ge=0, le=1)]
 Coefficient = Annotated[float, Field(gt=-1, lt=1)]
-EtsEngine = Literal["ets", "statsmodels"]
-ArimaEngine = Literal["arima", "pmdarima"]
+EtsEngine = Literal["ets_like_r", "ets", "statsmodels"]
+ArimaEngine = Literal["arima_like_r", "arima", "pmdarima"]
 FrequencyName = Literal["yearly", "quarterly", "monthly", "weekly", "daily", "hourly"]
 
 
@@ -69,7 +69,7 @@ class M4:
 
 @settings
 class Engines:
-    """The sample on which all four engines are run."""
+    """The frequency on which engines are compared, and the small sample for the slow ones."""
 
     frequency: FrequencyName
     series: Annotated[int, Field(ge=2)]
