@@ -3,7 +3,9 @@
 import dataclasses
 import email.utils
 import lzma
+import shutil
 import socket
+import subprocess
 import time
 from types import SimpleNamespace
 
@@ -28,9 +30,10 @@ CANDLE = lzma.compress(bytes(20) + b"\x3f\x80\0\0", lzma.FORMAT_ALONE)  # with a
 
 @pytest.fixture
 def pauses(monkeypatch):
-    """The seconds that downloads would have slept."""
+    """The seconds that downloads would have slept, by which their clock moves on."""
     pauses = []
-    monkeypatch.setattr(network, "time", SimpleNamespace(sleep=pauses.append, time_ns=time.time_ns))
+    clock = SimpleNamespace(sleep=pauses.append, time_ns=lambda: time.time_ns() + 1e9 * sum(pauses))
+    monkeypatch.setattr(network, "time", clock)
     return pauses
 
 
@@ -95,6 +98,60 @@ def test_retry_after_is_obeyed_within_reason(server, tmp_path, pauses):
     server.retry_after = "3600"
     with pytest.raises(Unobtainable, match="429, and a wait of 60 minutes"):
         fetch(offer(server, "c", [429]), tmp_path)
+
+
+def test_a_long_retry_after_holds_for_the_hosts_other_files(server, tmp_path, pauses):
+    server.retry_after = "1000"
+    with pytest.raises(Unobtainable, match="a wait of 17 minutes"):
+        fetch(offer(server, "a", [429]), tmp_path)
+    with pytest.raises(Unobtainable, match="asks for a wait of 17 minutes"):
+        fetch(offer(server, "b"), tmp_path)
+    assert len(server.requests) == 1
+    pauses.append(400)
+    assert fetch(offer(server, "c"), tmp_path).is_file()
+    assert pauses == [400, pytest.approx(600, abs=30)]
+
+
+def test_lasting_throttling_is_sat_out_once_a_host(server, tmp_path, pauses):
+    for name in "abc":
+        with pytest.raises(Unobtainable, match="429" if name == "a" else "too busy"):
+            fetch(offer(server, name, [429] * TRIES), tmp_path)
+    assert len(server.requests) == TRIES
+    assert sum(pauses) < 200
+    network.forget_hosts(tmp_path)
+    assert fetch(offer(server, "d"), tmp_path).is_file()
+
+
+@pytest.mark.parametrize("scheme", ["http", "https"])
+def test_a_proxy_that_asks_for_a_login_is_named(server, tmp_path, pauses, monkeypatch, scheme):
+    for name in ("no_proxy", "NO_PROXY"):
+        monkeypatch.delenv(name)
+    server.proxy_status = 407
+    file = File("set", "a", f"{scheme}://127.0.0.1:{server.server_port}/a", CHECKSUM)
+    with pytest.raises(Unobtainable, match=r"proxy asks for a login.*USER:PASSWORD"):
+        fetch(file, tmp_path)
+    assert (server.strays.pop(), pauses) in [(file.url, []), (file.url[8:-2], [])]
+
+
+@pytest.mark.skipif(not shutil.which("openssl"), reason="needs openssl")
+def test_the_certificates_in_ssl_cert_file_are_trusted(server, tmp_path, pauses, monkeypatch):
+    key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
+    request = "openssl req -x509 -newkey rsa:2048 -nodes -days 1 -subj /CN=test"
+    request += " -addext subjectAltName=IP:127.0.0.1"
+    subprocess.run([*request.split(), "-keyout", key, "-out", certificate], capture_output=True)
+    for name in network._BUNDLES:
+        monkeypatch.delenv(name, raising=False)
+    with serving(certificate=(certificate, key)) as secure:
+        file = offer(secure)
+        with pytest.raises(Unobtainable, match=r"not vouched for by the usual.*set SSL_CERT_FILE"):
+            fetch(file, tmp_path)
+        for wrong in (tmp_path / "absent.pem", key):
+            monkeypatch.setenv("SSL_CERT_FILE", str(wrong))
+            with pytest.raises(Unobtainable, match=r"SSL_CERT_FILE is .* no file of PEM"):
+                fetch(file, tmp_path)
+        monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
+        assert fetch(file, tmp_path).read_bytes() == CONTENT
+    assert pauses == []
 
 
 def test_files_share_a_connection(server, tmp_path):

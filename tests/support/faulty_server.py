@@ -1,6 +1,7 @@
 """A file server on the loopback interface that misbehaves as real ones do."""
 
 import contextlib
+import ssl
 import threading
 import time
 from collections import defaultdict
@@ -22,7 +23,7 @@ class _Handler(BaseHTTPRequestHandler):
 
     def do_CONNECT(self):
         self.server.strays.append(self.path)
-        self.send_error(403)
+        self.send_error(self.server.proxy_status)
 
     def do_GET(self):
         if not self.path.startswith("/"):
@@ -67,7 +68,7 @@ class FaultyServer(ThreadingHTTPServer):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.address = f"http://127.0.0.1:{self.server_port}"
         self.files, self.faults = {}, defaultdict(list)
-        self.every, self.retry_after = None, "1"
+        self.every, self.retry_after, self.proxy_status = None, "1", 403
         #: Each request as (path, fault, time); each connection; each request for another host.
         self.requests, self.connections, self.strays = [], [], []
         self._lock = threading.Lock()
@@ -97,8 +98,14 @@ class FaultyServer(ThreadingHTTPServer):
 
 
 @contextlib.contextmanager
-def serving():
+def serving(certificate=None):
+    """A running server; one for https, given the files of a ``certificate`` and of its key."""
     with FaultyServer() as server:
+        if certificate:
+            context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+            context.load_cert_chain(*certificate)
+            server.socket = context.wrap_socket(server.socket, server_side=True)
+            server.address = server.address.replace("http:", "https:")
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         try:
             yield server
