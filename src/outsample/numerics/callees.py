@@ -2,7 +2,8 @@
 
 numba optimises each function and generates its machine code, then does both again inside every
 caller, and the caller's caller. Here a callee is only translated, and that work is done once: in
-the function that Python calls.
+the function that Python calls. This is our only use of numba's internal classes, and ``jit`` does
+without it under a version that it does not know.
 """
 
 import functools

@@ -4,17 +4,21 @@ import contextlib
 import functools
 import logging
 import multiprocessing
-import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.extending import overload
 
 from outsample.files.fingerprint import code_hash
-from outsample.numerics.callees import link_as_callee
+from outsample.files.locks import in_turn
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+#: The first and last versions with which ``callees`` was tested. Others compile in the plain way.
+_KNOWN_NUMBA = (0, 61), (0, 68)
 
 
 class _Notice(event.Listener):
@@ -48,17 +52,16 @@ _NOTICE = _Notice()
 event.register("numba:compile", _NOTICE)
 
 
-@contextlib.contextmanager
-def _sole_use(folder: str | None) -> Iterator[None]:
-    """Wait until no other process holds ``folder``, and hold it, where the system has locks."""
-    with contextlib.ExitStack() as held:
-        with contextlib.suppress(ImportError, OSError):
-            import fcntl
+def _link_as_callee(
+    name: Callable[..., Any], function: Callable[..., Any], options: Mapping[str, Any]
+) -> None:
+    """Make a call of ``name`` in compiled code run ``function``, with numba's ``options``."""
+    if _KNOWN_NUMBA[0] <= numba.version_info.short <= _KNOWN_NUMBA[1]:
+        with contextlib.suppress(ImportError, AttributeError):
+            from outsample.numerics.callees import link_as_callee
 
-            if folder:
-                held.callback(os.close, descriptor := os.open(folder, os.O_RDONLY))
-                fcntl.flock(descriptor, fcntl.LOCK_EX)
-        yield
+            return link_as_callee(name, function, options)
+    overload(name, jit_options=dict(options), strict=False)(lambda *types, **named: function)
 
 
 def _entry_point(function: Callable[..., Any], options: Mapping[str, Any]) -> Any:
@@ -80,6 +83,8 @@ def compiled(**options: Any) -> Callable[[F], F]:
     options = {"error_model": "numpy", **options}
 
     def decorate(function: F) -> F:
+        if numba.config.DISABLE_JIT:
+            return function
         function.__qualname__ += f"_{code_hash(function.__module__)}"
         entry: Any = None
 
@@ -89,10 +94,11 @@ def compiled(**options: Any) -> Callable[[F], F]:
             if entry is not None:
                 return entry(*arguments)
             entry = _entry_point(function, options)
-            with _sole_use(entry.stats.cache_path):
+            cache = entry.stats.cache_path
+            with in_turn(Path(cache, "compiling.lock")) if cache else contextlib.nullcontext():
                 return entry(*arguments)
 
-        link_as_callee(call, function, options)
+        _link_as_callee(call, function, options)
         return cast(F, call)
 
     return decorate
