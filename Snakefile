@@ -15,7 +15,7 @@ include: "workflow/rules/data.smk"
 
 for study in PLAN.studies:
 
-    include: f"workflow/rules/{study.id}.smk"
+    include: rules_file(study.id)
 
 
 include: "workflow/rules/report.smk"
@@ -33,13 +33,9 @@ rule all:
 include: "workflow/rules/checks.smk"
 
 
-onstart:
-    HOOKS.start()
-
-
 onsuccess:
-    HOOKS.succeed(workflow.dag)
+    HOOKS.succeed()
 
 
 onerror:
-    HOOKS.fail(workflow.dag)
+    HOOKS.fail()

@@ -25,7 +25,8 @@ import numpy as np
 from outsample.datasets import m4
 from outsample.pipeline import storage
 from outsample.pipeline.config import study_settings
-from outsample.pipeline.run import ONE_THREAD, load_inputs
+from outsample.pipeline.launch import ONE_THREAD
+from outsample.pipeline.run import load_inputs
 
 #: The mean and the least length of M4's training series.
 LENGTHS = {

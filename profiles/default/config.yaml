@@ -4,7 +4,5 @@ scheduler: greedy
 keep-going: true
 rerun-incomplete: true
 show-failed-logs: true
-# Compare inputs by content, so that `touch` reruns nothing.
-max-checksum-file-size: 500MB
 # A reason lists every input file; `snakemake -n` still sums the reasons up.
 quiet: reason

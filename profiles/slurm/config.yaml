@@ -20,7 +20,6 @@ scheduler: greedy
 keep-going: true
 rerun-incomplete: true
 show-failed-logs: true
-max-checksum-file-size: 500MB
 quiet: reason
 
 # What follows is written by benchmarks/cluster.py.

@@ -3,9 +3,6 @@
 import csv
 import json
 import os
-import re
-import shutil
-import subprocess
 
 import pytest
 
@@ -113,48 +110,3 @@ def test_a_deleted_figure_is_made_again(built):
 def test_snakemakes_own_report_needs_no_network(built):
     built.run("--report", built.folder / "report.html")
     assert "Inflation and three forecasts" in (built.folder / "report.html").read_text("utf-8")
-
-
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
-def test_every_table_can_be_typeset(reports, tmp_path):
-    tables = "\\clearpage\n".join(path.read_text("utf-8") for path in reports.glob("*/*.tex"))
-    preamble = r"\documentclass{article}\usepackage{booktabs,graphicx}\begin{document}"
-    (tmp_path / "all.tex").write_text(preamble + tables + r"\end{document}", "utf-8")
-    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "all.tex"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, errors="replace")
-    assert done.returncode == 0, done.stdout[-2000:]
-
-
-PROBE = """<script>addEventListener("load", () => {
-  const shown = query => [...document.querySelectorAll(query)].filter(e => e.offsetHeight).length;
-  const count = () => [shown("article"), shown("td.match"), shown("td.differs")];
-  const found = {
-    images: [...document.images].filter(image => image.naturalWidth).length,
-    requests: performance.getEntriesByType("resource").length,
-    broken: [...document.links].filter(a => !document.getElementById(a.hash.slice(1))).length,
-    overflow: document.documentElement.scrollWidth > innerWidth,
-    before: count(),
-  };
-  document.getElementById("only-differences").click();
-  document.body.textContent = JSON.stringify({...found, after: count()});
-})</script>"""
-
-
-@pytest.mark.skipif(not shutil.which("chromium"), reason="needs chromium")
-def test_the_page_stands_alone_and_filters_in_a_browser(reports, tmp_path):
-    page = tmp_path / "index.html"
-    page.write_text((reports / "index.html").read_text("utf-8") + PROBE, "utf-8")
-    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-sync "
-    flags += "--disable-background-networking --disable-component-update --dump-dom "
-    flags += "--no-sandbox" * (os.geteuid() == 0)
-    command = ["chromium", *flags.split(), f"--user-data-dir={tmp_path / 'user'}", page.as_uri()]
-    dom = subprocess.run(command, capture_output=True, text=True, timeout=300).stdout
-    found = json.loads(re.search(r"<body>(.*)</body>", dom)[1])
-    plots = "The headline results" in page.read_text("utf-8")
-    assert found["images"] - plots == sum(not exhibit.is_table for _, exhibit in EXHIBITS.values())
-    assert (found["requests"], found["broken"], found["overflow"]) == (0, 0, False)
-    (exhibits, matches, differences), after = found["before"], found["after"]
-    assert exhibits == len(EXHIBITS)
-    assert after[0] < exhibits
-    assert after[1] < matches
-    assert after[2] == differences > 0

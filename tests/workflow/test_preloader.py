@@ -17,8 +17,8 @@ pytestmark = [
 ]
 HOST = f"""
 import os, sys
-from outsample.pipeline import preloader
-preloader.start(wanted=True)
+from outsample.pipeline.startup import prepare_jobs
+prepare_jobs(in_conda=False, preload=True)
 print(os.environ["{PRELOADER}"], flush=True)
 sys.stdin.read()
 """

@@ -6,3 +6,7 @@ refetch: false
 dukascopy: false
 progress: false
 studies: null
+data: {}
+published: null
+style: null
+size: null

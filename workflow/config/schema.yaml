@@ -24,7 +24,23 @@ properties:
     description: Show one line of progress, and leave the account of each job to the log.
     type: boolean
   studies:
-    description: The studies that `all` covers, as a list or separated by commas; null for all.
+    description: >-
+      The studies that `all` covers, as a list or separated by commas; null for all of ours.
+      A study of your own is named by its folder.
     type: [array, string, "null"]
     items:
       type: string
+  data:
+    description: "Your own file or folder for a data set, as in data={hicp: FILE}."
+    type: object
+    additionalProperties:
+      type: string
+  published:
+    description: A folder of other transcriptions, to audit against in place of the study's.
+    type: [string, "null"]
+  style:
+    description: The preset slides, or a Matplotlib style file, for a second copy of each figure.
+    type: [string, "null"]
+  size:
+    description: The width and height of that copy in inches, as in size=8x4.5.
+    type: [string, "null"]

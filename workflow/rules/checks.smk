@@ -2,11 +2,7 @@
 
 from outsample.pipeline.freshness import Freshness
 
-TARGETS = [each.name for each in workflow.rules]
-
-# For the record of each job's cost. Snakemake does not watch a param that depends on the input.
-for each in workflow.rules:
-    each.set_params(rule=lambda wildcards, input, name=each.name: name)
+TARGETS = SNAKEMAKE.rules()
 
 
 # Snakemake takes a target that names no rule for a file, and no real file lies outside a folder.
@@ -17,5 +13,5 @@ rule misspelt_target:
         "{target,[^/]+}",
 
 
-if workflow.is_main_process:
-    Freshness(workflow, PLAN.config).watch()
+if SNAKEMAKE.is_main:
+    SNAKEMAKE.watch(Freshness(SNAKEMAKE, PLAN.config).check)

@@ -1,8 +1,6 @@
 # For each data set: fetch the best source that can be had, and read it into a tidy table.
 
-from outsample.datasets.catalogue import catalogue
-
-CATALOGUE = catalogue()
+CATALOGUE = PLAN.catalogue
 
 for name, (declared_in, entry) in CATALOGUE.items():
 
@@ -26,7 +24,7 @@ for name, (declared_in, entry) in CATALOGUE.items():
         name:
             f"prepare_{name}"
         input:
-            receipt=PLAN.receipt(name),
+            **PLAN.prepare_inputs(name),
         output:
             PLAN.tidy_table(name),
         log:

@@ -10,6 +10,7 @@ from outsample.datasets.network import Unobtainable, download, offline
 from outsample.datasets.source import File
 from outsample.errors import DataError
 from outsample.files.atomic import atomic_path
+from outsample.files.study_folders import study_folders
 
 
 def git_blob_sha1(content: bytes) -> str:
@@ -18,12 +19,10 @@ def git_blob_sha1(content: bytes) -> str:
 
 
 def in_mirror(file: File) -> Path | None:
-    """The mirror's copy of ``file``, plain or packed, if there is one."""
-    mirror = os.environ.get("OUTSAMPLE_MIRROR")
-    if not mirror:
-        return None
-    plain = Path(mirror, file.path)
-    return next((p for p in (plain, plain.with_name(f"{plain.name}.xz")) if p.is_file()), None)
+    """The copy of ``file``, plain or packed, in the mirror or in a study's folder ``data``."""
+    mirrors = [os.environ.get("OUTSAMPLE_MIRROR"), *(f / "data" for f in study_folders().values())]
+    copies = (Path(m, f"{file.path}{packed}") for m in mirrors if m for packed in ("", ".xz"))
+    return next(filter(Path.is_file, copies), None)
 
 
 def decodes(file: File, content: bytes) -> bool:

@@ -23,7 +23,7 @@ Receipt = dict[str, Any]
 MOST_MISSING = 10
 
 
-def _find(module: str, name: str) -> DataSet:
+def find(module: str, name: str) -> DataSet:
     datasets: tuple[DataSet, ...] = importlib.import_module(module).DATASETS
     return next(dataset for dataset in datasets if dataset.name == name)
 
@@ -110,7 +110,7 @@ def obtain(dataset: DataSet, cache: Path, *, strict: bool, opted: Collection[str
 
 def download(module: str, name: str, strict: bool, opted: Sequence[str] = ()) -> Receipt:
     """The workflow's download step."""
-    return obtain(_find(module, name), RAW, strict=strict, opted=opted)
+    return obtain(find(module, name), RAW, strict=strict, opted=opted)
 
 
 def verified_files(dataset: DataSet, receipt: Receipt) -> dict[File, Path]:
@@ -129,6 +129,9 @@ def describe(dataset: DataSet, receipt: Receipt) -> dict[str, Any]:
     without = f"; without {', '.join(missing)}, which could not be fetched" if missing else ""
     remedies = [better.opt_in or "refetch" for better in dataset.sources[: receipt["source"]]]
     return {
+        "title": dataset.title,
+        "citation": dataset.citation,
+        "terms": dataset.terms,
         "status": receipt["status"],
         "note": source.note + without,
         "comparable": source.comparable,
@@ -138,7 +141,7 @@ def describe(dataset: DataSet, receipt: Receipt) -> dict[str, Any]:
 
 def prepare(module: str, name: str, receipt: Receipt) -> tuple[Data, dict[str, Any]]:
     """The workflow's prepare step: the tidy table, and what the reports say of its origin."""
-    dataset = _find(module, name)
+    dataset = find(module, name)
     paths = {file.name: path for file, path in verified_files(dataset, receipt).items()}
     data = dataset.sources[receipt["source"]].read(paths)
     origin = describe(dataset, receipt)

@@ -12,7 +12,7 @@ from outsample.paths import SOURCES
 if TYPE_CHECKING:
     import pandas as pd
 
-Status = Literal["original", "substitute", "stand-in"]
+Status = Literal["original", "substitute", "stand-in", "own"]
 
 
 @dataclass(frozen=True)

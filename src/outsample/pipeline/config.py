@@ -1,27 +1,25 @@
-"""The run's configuration: defaults, a scale's settings and the user's changes, checked."""
+"""The run's configuration: the defaults and the user's changes, checked."""
 
-import difflib
-import importlib
-import typing
-from collections.abc import Mapping
-from dataclasses import dataclass
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import jsonschema
-import yaml
-from pydantic import TypeAdapter, ValidationError
 
 from outsample.errors import InputError
 from outsample.paths import CONFIG
+from outsample.pipeline.choosing import choose_studies
+from outsample.pipeline.names import unknown_key
+from outsample.pipeline.places import locate, require
+from outsample.pipeline.study_config import SCALES, merged, read_yaml, study_settings
 from outsample.studies.manifest import STUDY_IDS
 
-#: Each scale's settings are those of the scale before it, with changes.
-SCALES = ("paper", "quick", "smoke")
+__all__ = ["OPT_INS", "SCALES", "Config", "load_config", "study_settings"]
+
 #: The keys that admit a source of data which is not tried otherwise.
 OPT_INS = ("dukascopy",)
-#: Snakemake passes these values of --config as text.
-_WORDS = {"null": None, "true": True, "false": False}
 
 
 @dataclass(frozen=True)
@@ -29,7 +27,9 @@ class Config:
     """``settings`` has the frozen settings of each study that the run includes.
 
     ``changes`` is what the user passed that departs from the defaults. ``opted`` has those of
-    :data:`OPT_INS` that are true.
+    :data:`OPT_INS` that are true. ``data`` has the user's own file or folder for a data set, and
+    ``published`` the folder of other transcriptions for a study. ``restyle`` may have the ``style``
+    and the ``size`` of a second copy of each figure.
     """
 
     scale: str
@@ -40,88 +40,78 @@ class Config:
     opted: tuple[str, ...] = ()
     refetch: bool = False
     progress: bool = False
+    data: dict[str, Path] = field(default_factory=dict)
+    published: dict[str, Path] = field(default_factory=dict)
+    restyle: dict[str, Any] = field(default_factory=dict)
 
 
-def _read(path: Path) -> dict[str, Any]:
+def _validate(values: Mapping[str, Any], schema: Mapping[str, Any]) -> None:
     try:
-        return dict(yaml.safe_load(path.read_text(encoding="utf-8")))
-    except yaml.YAMLError as error:
-        raise InputError(f"{path} is not valid YAML: {error}") from None
+        jsonschema.validate(values, schema)
+    except jsonschema.ValidationError as error:
+        meaning = schema["properties"][error.path[0]].get("description", "")
+        raise InputError(f"Invalid config: {error.path[0]}: {error.message}. {meaning}") from None
 
 
-def _merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    merged = dict(base)
-    for name, value in changes.items():
-        if isinstance(value, Mapping) and isinstance(merged.get(name), Mapping):
-            merged[name] = _merged(merged[name], value)
-        else:
-            merged[name] = _WORDS.get(value, value) if isinstance(value, str) else value
-    return merged
-
-
-def _unknown(name: str, known: typing.Iterable[str]) -> str:
-    names = list(known)
-    close = difflib.get_close_matches(name, names, n=1)
-    return f"unknown key. Did you mean {close[0]}?" if close else f"unknown key; use one of {names}"
-
-
-def study_settings(study: str, scale: str, changes: Mapping[str, Any] | None = None) -> Any:
-    """The settings of ``study`` at ``scale``, as an instance of its class ``Settings``."""
-    path = CONFIG / f"{study}.yaml"
-    by_scale = _read(path)
-    for name in by_scale.keys() - SCALES:
-        raise InputError(f"{path}, {name}: {_unknown(name, SCALES)}")
-    values: dict[str, Any] = {}
-    for name in SCALES[: SCALES.index(scale) + 1]:
-        values = _merged(values, by_scale.get(name) or {})
-    schema = importlib.import_module(f"outsample.studies.{study}.settings").Settings
-    try:
-        return TypeAdapter(schema).validate_python(_merged(values, changes or {}))
-    except ValidationError as invalid:
-        problems = []
-        for error in invalid.errors():
-            *parents, last = map(str, error["loc"]) if error["loc"] else ("",)
-            message = error["msg"]
-            if error["type"] == "unexpected_keyword_argument":
-                section = values
-                for parent in parents:
-                    section = section.get(parent, {}) if isinstance(section, dict) else {}
-                message = _unknown(last, section.keys() - {last})
-            problems.append(f"{'.'.join([study, *parents, last])}: {message}")
+def _revised(given: str | None, studies: Sequence[str]) -> dict[str, Path]:
+    """The folder of other transcriptions for each study that has one."""
+    if given is None:
+        return {}
+    folder = require(given, "published")
+    if not any(folder.glob("*.csv")):
+        found = {study: folder / study for study in studies if (folder / study).is_dir()}
+    elif folder.name in studies:
+        found = {folder.name: folder}
+    else:
+        found = {studies[0]: folder} if len(studies) == 1 else {}
+    if not found:
         raise InputError(
-            "\n  ".join([f"Invalid settings (the defaults are in {path}):", *problems])
-        ) from None
+            f"Invalid config: published: {folder} must be a folder that has a folder for a study, "
+            f"with files such as {studies[0]}/table1.csv. If it has the files themselves, name "
+            "their one study with studies=."
+        )
+    return found
+
+
+def _restyle(style: str | None, size: str | None) -> dict[str, Any]:
+    restyle: dict[str, Any] = {}
+    if style is not None:
+        from outsample.reporting.style import PRESETS, read_style
+
+        restyle["style"] = style if style in PRESETS else str(locate(style))
+        read_style(restyle["style"])
+    if size is not None:
+        inches = re.fullmatch(r"(\d+\.?\d*)x(\d+\.?\d*)", str(size))
+        if not (inches and all(1 <= float(side) <= 50 for side in inches.groups())):
+            raise InputError(
+                f"Invalid config: size: {size}: give the width and the height in inches, each from "
+                "1 to 50, as in size=8x4.5."
+            )
+        restyle["size"] = [float(side) for side in inches.groups()]
+    return restyle
 
 
 def load_config(changes: Mapping[str, Any]) -> Config:
     """Check Snakemake's ``config`` against the schemas, and resolve it."""
-    schema = _read(CONFIG / "schema.yaml")
-    schema["properties"] |= {study: {"type": "object"} for study in STUDY_IDS}
-    defaults = _read(CONFIG / "config.yaml")
-    values = _merged(defaults, changes)
+    schema = read_yaml(CONFIG / "schema.yaml")
+    defaults = read_yaml(CONFIG / "config.yaml")
+    values = merged(defaults, changes)
+    _validate({"studies": values["studies"]}, schema)
+    studies = choose_studies(values["studies"])
+    schema["properties"] |= {study: {"type": "object"} for study in (*STUDY_IDS, *studies)}
     for name in values.keys() - schema["properties"]:
-        raise InputError(f"Invalid config: {name}: {_unknown(name, schema['properties'])}")
-    try:
-        jsonschema.validate(values, schema)
-    except jsonschema.ValidationError as error:
-        raise InputError(f"Invalid config: {error.path[0]}: {error.message}") from None
-    chosen = values["studies"] or STUDY_IDS
-    chosen = [name.strip() for name in chosen.split(",")] if isinstance(chosen, str) else chosen
-    for name in set(chosen) - set(STUDY_IDS):
-        raise InputError(f"Invalid config: studies: {name}: {_unknown(name, STUDY_IDS)}")
-    settings = {
-        study: study_settings(study, values["scale"], values.get(study))
-        for study in STUDY_IDS
-        if study in chosen
-    }
-    changed = {name: value for name, value in values.items() if value != defaults.get(name)}
+        raise InputError(f"Invalid config: {name}: {unknown_key(name, schema['properties'])}")
+    _validate(values, schema)
     return Config(
         values["scale"],
         values["seed"],
         values["strict"],
-        settings,
-        changed,
+        {study: study_settings(study, values["scale"], values.get(study)) for study in studies},
+        {name: value for name, value in values.items() if value != defaults.get(name)},
         opted=tuple(name for name in OPT_INS if values[name]),
         refetch=values["refetch"],
         progress=values["progress"],
+        data={name: require(path, f"data.{name}") for name, path in values["data"].items()},
+        published=_revised(values["published"], studies),
+        restyle=_restyle(values["style"], values["size"]),
     )

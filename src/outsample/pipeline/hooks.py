@@ -1,10 +1,9 @@
-"""What happens when a run starts, succeeds or fails. ``dag`` is Snakemake's graph of jobs."""
+"""What happens when a run starts, succeeds or fails."""
 
 import sys
 import time
 from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
-from typing import Any
 
 from outsample import paths
 from outsample.datasets import receipts
@@ -13,9 +12,12 @@ from outsample.pipeline import storage
 from outsample.pipeline.gather import gather, gather_exhibit
 from outsample.pipeline.plan import Plan
 from outsample.pipeline.progress import Progress
+from outsample.pipeline.snakemake_internals import Job, Snakemake
+from outsample.pipeline.startup import plain_errors
 from outsample.reporting import scoreboard, summary
 from outsample.reporting.record import data_stamps
 from outsample.reporting.results import StudyResult
+from outsample.reporting.stamps import warnings
 
 LOG_LINES = 60
 
@@ -56,12 +58,11 @@ def _tail(log: Path) -> str:
 
 
 class Hooks:
-    def __init__(self, plan: Plan, workflow: Any) -> None:
-        self.plan = plan
+    def __init__(self, plan: Plan, snakemake: Snakemake) -> None:
+        self.plan, self._snakemake = plan, snakemake
         self.started = time.time()
-        self._progress = None
-        if plan.config.progress and workflow.is_main_process:
-            self._progress = Progress.install(workflow, lambda: self.succeed(workflow.dag))
+        if plan.config.progress and snakemake.is_main and not snakemake.dry_run:
+            snakemake.replace_terminal(lambda screen: Progress(snakemake, screen, self.succeed))
 
     def _audited(self, rules: Iterable[str]) -> list[str]:
         return [study.id for study in self.plan.studies if f"{study.id}_audit" in rules]
@@ -71,13 +72,10 @@ class Hooks:
             return [self.plan.reports / "index.html"]
         return [self.plan.reports / study / "index.html" for study in self._audited(rules)]
 
-    def start(self) -> None:
-        if self._progress:
-            self._progress.start()
-
-    def succeed(self, dag: Any) -> None:
+    @plain_errors()
+    def succeed(self) -> None:
         """Print the audit of what was asked for, and where to find it."""
-        rules = {job.rule.name for job in dag.jobs}
+        rules = {job.rule for job in self._snakemake.jobs()}
         if "verify" in rules:
             return
         _tell_of_data(rules)
@@ -86,38 +84,42 @@ class Hooks:
             for exhibit in (e for e in study.exhibits if study.target(e) in rules):
                 built = gather_exhibit(study, exhibit, self.plan.setup(study.id), built=True)
                 counts = ", ".join(built.tally.values())
+                endings = ",".join(self.plan.formats(exhibit))
+                changes = storage.load_header(Path(self.plan.record(study, exhibit)))["changes"]
                 lines = [
-                    f"{built.label} is {built.stem.resolve()}.{{{','.join(exhibit.formats)}}}",
-                    f"Audit: {counts}. {built.gaps.capitalize()}".strip() * bool(counts),
+                    f"{built.label} is {built.stem.resolve()}.{{{endings}}}",
+                    f"Audit: {counts}. {built.gaps.capitalize()}".strip() if counts else "",
                     *built.shifts,
                     *(f"Claim {c.verdict}: {c.statement} {c.remark}".strip() for c in built.claims),
-                    *data_stamps(built.record.data if built.record else {}),
+                    *warnings(built.record.data if built.record else {}, changes),
                 ]
                 _say("\n".join(filter(None, lines)))
         if audited:
             _summarise([gather(s, self.plan.setup(s)) for s in audited], self._pages(rules))
 
-    def _failed(self, dag: Any) -> dict[Any, Path]:
-        """The jobs that started in this run and did not finish, with their logs."""
-        logs = {job: Path(job.log[0]) for job in dag.needrun_jobs() if job.log}
+    def _failed(self, unfinished: Iterable[Job]) -> dict[Job, Path]:
+        """Those of the ``unfinished`` jobs that started in this run, with their logs."""
+        logs = {job: job.logs[0] for job in unfinished if job.logs}
         return {j: p for j, p in logs.items() if p.is_file() and p.stat().st_mtime >= self.started}
 
-    def fail(self, dag: Any) -> None:
+    @plain_errors()
+    def fail(self) -> None:
         """Withdraw what rests on a failed job, and report on the rest."""
         from outsample.pipeline.report import write_report
 
         logs: dict[str, dict[str, str]] = {}
-        unbuilt = {job.rule.name for job in dag.needrun_jobs()}
-        for job, log in self._failed(dag).items():
-            if job.rule.name.endswith("_audit"):  # then its records cannot be read here either
-                unbuilt |= {exhibit.rule.name for exhibit in dag.dependencies[job]}
+        unfinished = self._snakemake.unfinished()
+        unbuilt = {job.rule for job in unfinished}
+        for job, log in self._failed(unfinished).items():
+            for unread in (s for s in self.plan.studies if job.rule == f"{s.id}_audit"):
+                unbuilt |= set(map(unread.target, unread.exhibits))  # they fail here too
             tail = _tail(log)
             # Left in place, an old result would pass for up to date in the next run.
-            for later in dag.bfs(dag.depending, job):
-                logs.setdefault(later.rule.name, {})[log.as_posix()] = tail
-                for output in later.output:
-                    Path(output).unlink(missing_ok=True)
-        rules = {job.rule.name for job in dag.jobs}
+            for later in self._snakemake.resting_on(job.id):
+                logs.setdefault(later.rule, {})[log.as_posix()] = tail
+                for output in later.outputs:
+                    output.unlink(missing_ok=True)
+        rules = {job.rule for job in self._snakemake.jobs()}
         studies = [
             gather(study, self.plan.setup(study), unbuilt, logs.get(f"{study}_audit"))
             for study in self._audited(rules)

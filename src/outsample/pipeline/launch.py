@@ -14,14 +14,37 @@ from pathlib import Path
 
 #: The environment variable with the address of the preloader.
 PRELOADER = "OUTSAMPLE_PRELOADER"
+#: One thread a job: Snakemake does the parallel work, and results do not depend on the cores.
+ONE_THREAD = {
+    "OMP_NUM_THREADS": "1",
+    "OPENBLAS_NUM_THREADS": "1",
+    "MKL_NUM_THREADS": "1",
+    "NUMBA_NUM_THREADS": "1",
+    "NPROC": "1",
+    "XLA_FLAGS": "--xla_cpu_multi_thread_eigen=false intra_op_parallelism_threads=1",
+    "JAX_PLATFORMS": "cpu",
+    "MPLBACKEND": "Agg",
+}
 
 
 def execute(step: str, rule: str, log: str, *arguments: str) -> None:
     """Run the job in this process, then write its seconds and megabytes beside its log."""
     import resource
 
+    from outsample.errors import OutsampleError
+    from outsample.pipeline.collector import spare_the_collector
+    from outsample.pipeline.runs import end_with_run
+
     start = time.perf_counter()
-    importlib.import_module(f"outsample.pipeline.{step}").main(arguments)
+    os.environ.update(ONE_THREAD)
+    spare_the_collector()
+    end_with_run()
+    try:
+        importlib.import_module(f"outsample.pipeline.{step}").main(arguments)
+    except OutsampleError as error:
+        sys.exit(f"Error: {error}")
+    except MemoryError:
+        sys.exit("Error: the memory ran out. Choose smaller settings, or run fewer jobs at once.")
     per_megabyte = 2**20 if sys.platform == "darwin" else 2**10
     cost = {
         "rule_name": rule,
@@ -33,7 +56,7 @@ def execute(step: str, rule: str, log: str, *arguments: str) -> None:
     cost_file(log).write_text("".join(lines), encoding="utf-8")
 
 
-def cost_file(log: str) -> Path:
+def cost_file(log: str | Path) -> Path:
     return Path(log).with_suffix(".tsv")
 
 

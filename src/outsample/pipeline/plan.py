@@ -4,6 +4,7 @@ import functools
 import json
 import re
 import shlex
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fnmatch import fnmatchcase
 from pathlib import Path
@@ -12,20 +13,32 @@ from typing import Any
 from pydantic_core import to_jsonable_python
 
 from outsample import paths
+from outsample.datasets import own
+from outsample.datasets.catalogue import catalogue
 from outsample.datasets.source import DataSet
 from outsample.errors import InputError
 from outsample.files.fingerprint import code_hash, file_hash, parameters
+from outsample.files.study_folders import study_folders
 from outsample.pipeline.config import OPT_INS, Config
-from outsample.pipeline.gather import EFFECTS, Setup, published_path, record_path
+from outsample.pipeline.departures import Departure, departures
+from outsample.pipeline.gather import EFFECTS, Setup, record_path
 from outsample.pipeline.names import check_names
+from outsample.pipeline.places import find_snapshot, report_sources
+from outsample.pipeline.report_files import OVERVIEW_FILES, STUDY_FILES
 from outsample.pipeline.startup import plain_errors
+from outsample.pipeline.study_config import study_settings
+from outsample.reporting.published import published_path
 from outsample.studies.manifest import STUDY_IDS, Exhibit, Study, load_study
 
-REPORT_FILES = ("index.html", "audit.csv", "claims.csv", "provenance.json")
+#: The modules that call each job's function and store its result.
+_RUNNER, _CONCLUDER = "outsample.pipeline.run", "outsample.pipeline.conclude"
+_RESTYLED = ("restyled.pdf", "restyled.png", "restyled.svg")
 
 
 def _params(
-    describe: Callable[[], Mapping[str, Any]], untracked: Mapping[str, Any] | None = None
+    describe: Callable[[], Mapping[str, Any]],
+    untracked: Mapping[str, Any] | None = None,
+    departed: Sequence[Departure] = (),
 ) -> dict[str, Any]:
     """The two params that the job runner takes.
 
@@ -35,10 +48,13 @@ def _params(
     """
     described = functools.cache(describe)
 
+    @plain_errors()
     def tracked(wildcards: Any) -> str:
         call = described()
         arguments = {n: v(wildcards) if callable(v) else v for n, v in call["arguments"].items()}
-        return json.dumps(to_jsonable_python({**call, "arguments": arguments}))
+        changes = [change.text for change in departed if change.is_in(arguments.values())]
+        changes += call.get("changes", [])
+        return json.dumps(to_jsonable_python({**call, "arguments": arguments, "changes": changes}))
 
     def job(wildcards: Any, input: Any) -> str:
         counts = {
@@ -63,6 +79,29 @@ class Plan:
         self.reports = paths.REPORTS / config.scale
         self._offered: dict[str, dict[str, Any]] = {}
         self._named_datasets: set[str] = set()
+        self.catalogue = catalogue()
+        check_names(list(config.data), self.catalogue, "data set", "Mend the setting data=.")
+        self._own = {n: own.own_files(self.catalogue[n][1], p) for n, p in config.data.items()}
+        for study in (study for study in self.studies if study.id in config.published):
+            folder = config.published[study.id]
+            names = [EFFECTS, *(exhibit.name for exhibit in study.exhibits)]
+            files = [path.stem for path in folder.glob("*.csv") if not path.name.startswith(".")]
+            check_names(files, names, f"exhibit of {study.id}", f"Rename its file in {folder}.")
+        self._departures = {s: departures(s, config.scale, v) for s, v in config.settings.items()}
+        #: By study, all that its rules pass to steps and offer to exhibits.
+        self._passed: defaultdict[str, list[Any]] = defaultdict(list)
+        self.setup = functools.cache(self._setup)
+
+    @property
+    def read_by_jobs(self) -> list[Path]:
+        """The files, other than code and data, whose hashes are in some job's call."""
+        revised = {study.id: self.config.published.get(study.id) for study in self.studies}
+        return [*report_sources(revised), *self._style_files]
+
+    @property
+    def _style_files(self) -> list[Path]:
+        style = Path(self.config.restyle.get("style", ""))
+        return [style] if style.is_absolute() else []
 
     def derived(self, name: str) -> str:
         """The path of an intermediate file."""
@@ -90,7 +129,7 @@ class Plan:
         seed = {"seed": self.config.seed} if "seed" in known else {}
         return {
             "function": function,
-            "code": code_hash(function.split(":")[0], *modules),
+            "code": code_hash(function.split(":")[0], _RUNNER, *modules),
             "arguments": {**arguments, **seed},
         }
 
@@ -99,11 +138,17 @@ class Plan:
 
         An argument may be a function of the wildcards.
         """
-        return _params(lambda: self._call(f"outsample.studies.{function}", arguments))
+        study = function.partition(".")[0]
+        self._passed[study] += arguments.values()
+        return _params(
+            lambda: self._call(f"outsample.studies.{function}", arguments),
+            departed=self._departures.get(study, ()),
+        )
 
     def publish(self, study: str, **offered: Any) -> None:
         """Name the files, lists of files and settings that the study's exhibits may need."""
         self._offered[study] = offered
+        self._passed[study] += offered.values()
 
     # What follows serves the rules that all studies share.
 
@@ -111,9 +156,10 @@ class Plan:
         return paths.receipt(name).as_posix()
 
     def used(self, datasets: Iterable[str]) -> list[str]:
-        """Those of ``datasets`` that the studies' rules name, with a wildcard or without."""
+        """Those of ``datasets`` to fetch: the rules name them, with a wildcard or without."""
         patterns = [re.sub(r"\{.*?\}", "*", name) for name in self._named_datasets]
-        return [name for name in datasets if any(fnmatchcase(name, p) for p in patterns)]
+        named = (name for name in datasets if any(fnmatchcase(name, p) for p in patterns))
+        return [name for name in named if name not in self._own]
 
     def download(self, module: str, dataset: DataSet) -> dict[str, Any]:
         """The params of a download. No change in them repeats it: its receipt decides that."""
@@ -132,14 +178,22 @@ class Plan:
         call = {"function": "outsample.pipeline.mirror:mirror"}
         return lambda wildcards: json.dumps({**call, "arguments": {"names": self.used(datasets)}})
 
+    def prepare_inputs(self, name: str) -> dict[str, str]:
+        return {} if name in self._own else {"receipt": self.receipt(name)}
+
     def prepare(self, module: str, dataset: DataSet) -> dict[str, Any]:
-        return _params(
-            lambda: {
-                "function": "outsample.datasets.receipts:prepare",
-                "code": code_hash(module),
-                "arguments": {"module": module, "name": dataset.name},
-            }
-        )
+        """The params of the rule that reads what was fetched, or else the user's own files."""
+        arguments = {"module": module, "name": dataset.name}
+        if (files := self._own.get(dataset.name)) is None:
+            function = "outsample.datasets.receipts:prepare"
+            return _params(lambda: self._call(function, arguments, module))
+
+        def describe() -> dict[str, Any]:
+            pinned = {**arguments, "pins": own.checksums(files)}
+            call = self._call("outsample.datasets.own:prepare", pinned, module)
+            return call | {"names": [path.name for path in files.values()]}
+
+        return _params(describe, {"files": {name: str(path) for name, path in files.items()}})
 
     def _needs(self, study: Study, exhibit: Exhibit) -> dict[str, Any]:
         offered = self._offered.get(study.id, {})
@@ -156,7 +210,11 @@ class Plan:
 
     def exhibit_files(self, study: Study, exhibit: Exhibit) -> dict[str, str]:
         stem = (self.reports / study.id / exhibit.name).as_posix()
-        return {ending: f"{stem}.{ending}" for ending in exhibit.formats}
+        return {ending: f"{stem}.{ending}" for ending in self.formats(exhibit)}
+
+    def formats(self, exhibit: Exhibit) -> tuple[str, ...]:
+        restyled = self.config.restyle and not exhibit.is_table
+        return (*exhibit.formats, *_RESTYLED) if restyled else exhibit.formats
 
     def record(self, study: Study, exhibit: Exhibit) -> str:
         return record_path(self.config.scale, study.id, exhibit.name).as_posix()
@@ -169,40 +227,63 @@ class Plan:
             for path in (self.record(study, exhibit), *self.exhibit_files(study, exhibit).values())
         ]
 
-    def published(self, study: Study, *names: str) -> str:
-        """A hash of the study's published files ``names``."""
-        files = (published_path(study.id, name) for name in names)
-        return file_hash(*(path for path in files if path.is_file()))
-
     def exhibit(self, study: Study, exhibit: Exhibit) -> dict[str, Any]:
-        """The params of an exhibit's rule."""
-        return _params(lambda: self._exhibit_call(study, exhibit))
+        """The params of an exhibit's rule. Files count by their content, wherever they lie."""
+        published = published_path(study.id, exhibit.name, self.config.published.get(study.id))
+        reads, departed = [published] if published.is_file() else [], self._departures[study.id]
+        full_size = not (departed or self.setup(study.id)["reduced"])
+        checking = {"published": str(published), "full_size": full_size}
+        restyle = {} if exhibit.is_table else self.config.restyle
+        if restyle:
+            reads += self._style_files
+        untracked = {"checking": checking, "reads": [str(path) for path in reads]}
 
-    def _exhibit_call(self, study: Study, exhibit: Exhibit) -> dict[str, Any]:
-        settings = {name: v for name, v in self._needs(study, exhibit).items() if not _is_file(v)}
-        writer = "table_files" if exhibit.is_table else "figure_files"
-        modules = (f"outsample.reporting.{name}" for name in (writer, "record", "published"))
-        call = self._call(study.source(exhibit), settings, *modules)
-        call["quotes"] = self.published(study, *[exhibit.name] * exhibit.is_table)
-        call["exhibit"] = {
-            "stem": (self.reports / study.id / exhibit.name).as_posix(),
-            "label": study.label(exhibit),
-            "caption": exhibit.caption,
-        }
-        return call
+        def describe() -> dict[str, Any]:
+            needs = self._needs(study, exhibit)
+            settings = {name: value for name, value in needs.items() if not _is_file(value)}
+            writer = f"outsample.pipeline.present_{'table' if exhibit.is_table else 'figure'}"
+            return self._call(study.source(exhibit), settings, writer) | {
+                "reads": file_hash(*reads),
+                # A setting that only the rules read may bear on any exhibit.
+                "changes": [d.text for d in departed if not d.is_in(self._passed[study.id])],
+                "presenter": "outsample.pipeline.present:present",
+                "exhibit": {
+                    "writer": writer,
+                    "stem": (self.reports / study.id / exhibit.name).as_posix(),
+                    "label": study.label(exhibit),
+                    "caption": exhibit.caption,
+                    **({"restyle": restyle} if restyle else {}),
+                },
+            }
 
-    def setup(self, study: str) -> Setup:
-        """The study's part in this run, as the reports describe it."""
-        changes = [
+        return _params(describe, untracked, departed)
+
+    def _flags(self, study: str) -> str:
+        """The flags that ask Snakemake for this run of ``study``."""
+        keys = ["scale", "seed", *OPT_INS, "data", study]
+        keys += ["studies"] if study in study_folders() else []
+        changes = {name: value for name, value in self.config.changes.items() if name in keys}
+        if study in self.config.published:
+            changes |= {
+                k: v for k, v in self.config.changes.items() if k in ("published", "studies")
+            }
+        words = [
             f"{name}={value if isinstance(value, str | int) else json.dumps(value)}"
-            for name, value in self.config.changes.items()
-            if name in ("scale", "seed", *OPT_INS, study)
+            for name, value in changes.items()
         ]
+        return shlex.join(["--config", *words]) if words else ""
+
+    def _setup(self, study: str) -> Setup:
+        """The study's part in this run, as the reports describe it."""
+        config, revised = self.config, self.config.published.get(study)
         return {
-            "scale": self.config.scale,
-            "seed": self.config.seed,
-            "settings": to_jsonable_python(self.config.settings[study]),
-            "flags": shlex.join(["--config", *changes]) if changes else "",
+            "scale": config.scale,
+            "seed": config.seed,
+            "settings": to_jsonable_python(config.settings[study]),
+            "changes": [departure.text for departure in self._departures[study]],
+            "reduced": study_settings(study, config.scale) != study_settings(study, "paper"),
+            "published": str(revised) if revised else None,
+            "flags": self._flags(study),
         }
 
     def setups(self, *studies: Study) -> dict[str, Setup]:
@@ -210,7 +291,10 @@ class Plan:
 
     def report_files(self, study: str = "") -> list[str]:
         """The files of the report on ``study``, or on all."""
-        return [(self.reports / study / name).as_posix() for name in REPORT_FILES]
+        return [
+            (self.reports / study / name).as_posix()
+            for name in (STUDY_FILES if study else OVERVIEW_FILES)
+        ]
 
     def report_record(self, study: str = "") -> str:
         """The file that says what that report was made from."""
@@ -224,14 +308,15 @@ class Plan:
         self, name: str, chosen: Sequence[Study], arguments: Mapping[str, Any]
     ) -> dict[str, Any]:
         manifests = (f"outsample.studies.{study.id}.manifest" for study in chosen)
-        templates = sorted((paths.PACKAGE / "reporting" / "templates").iterdir())
+        setups = self.setups(*chosen)
+        reads = report_sources({study: setup["published"] for study, setup in setups.items()})
+        if any(setup["reduced"] for setup in setups.values()):  # the report then quotes these
+            reads += sorted(find_snapshot().rglob("*.json"))
         return {
             "function": f"outsample.pipeline.{name}:{name}",
-            "code": [code_hash(f"outsample.pipeline.{name}", *manifests), file_hash(*templates)],
-            "published": [
-                self.published(s, EFFECTS, *(e.name for e in s.exhibits)) for s in chosen
-            ],
-            "arguments": {"setups": self.setups(*chosen), **arguments},
+            "code": code_hash(f"outsample.pipeline.{name}", _CONCLUDER, *manifests),
+            "reads": file_hash(*reads),
+            "arguments": {"setups": setups, **arguments},
         }
 
     def report(self, study: Study | None = None) -> Callable[[Any], str]:

@@ -2,63 +2,31 @@
 
 Imports would otherwise take a third of a quick run. The preloader runs no job itself, so no job
 can leave anything behind for another. Without it, as on a cluster, a job imports what it needs.
+
+It is run as a script, and imports nothing of outsample: each job reads our code for itself.
 """
 
-import atexit
 import contextlib
 import gc
 import importlib
 import json
 import os
 import select
-import shutil
 import signal
 import socket
-import subprocess
 import sys
-import tempfile
 import traceback
-from pathlib import Path
 from typing import NoReturn
-
-from outsample.pipeline.launch import PRELOADER, execute
-from outsample.pipeline.provenance import this_build
-from outsample.pipeline.run import ONE_THREAD
 
 #: These load while Snakemake works out the jobs. None may start a thread, as JAX does.
 _FIRST = (
-    "pandas", "pyarrow.parquet", "pyarrow.pandas_compat",
-    "outsample.studies.settings", "matplotlib.figure", "matplotlib.backends.backend_pdf",
+    "pandas", "pyarrow.parquet", "pyarrow.pandas_compat", "pydantic.dataclasses",
+    "importlib.metadata", "matplotlib.figure", "matplotlib.backends.backend_pdf",
     "matplotlib.backends.backend_agg", "fontTools.subset",
 )  # fmt: skip
 #: These pay only in a run of more than ``_MANY`` jobs.
 _LATER = ("scipy.special", "scipy.linalg", "numba", "scipy.stats", "sklearn.cluster")
 _MANY = 25
-
-
-def start(*, wanted: bool) -> None:
-    """Start a preloader that ends with this process, and tell jobs of it.
-
-    Only on Linux is it safe to copy a process that has loaded these libraries.
-    """
-    os.environ.pop(PRELOADER, None)
-    if not wanted or sys.platform != "linux":
-        return
-    with contextlib.suppress(OSError), socket.socket(socket.AF_UNIX) as listener:
-        folder = tempfile.mkdtemp(prefix="outsample-")
-        atexit.register(shutil.rmtree, folder, ignore_errors=True)
-        listener.bind(address := str(Path(folder, "jobs")))
-        listener.listen(socket.SOMAXCONN)
-        process = subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__, str(listener.fileno())],
-            env=os.environ | ONE_THREAD | {"JE_ARROW_MALLOC_CONF": "background_thread:false"},
-            pass_fds=[listener.fileno()],
-            stdin=subprocess.PIPE,  # which closes however this process ends
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-        )
-        atexit.register(process.kill)
-        os.environ[PRELOADER] = address
 
 
 def _take_over(launcher: socket.socket) -> list[str]:
@@ -85,7 +53,8 @@ def _serve(launcher: socket.socket) -> NoReturn:
     """Run one job, and send its status."""
     status = 1
     try:
-        execute(*_take_over(launcher))
+        arguments = _take_over(launcher)
+        importlib.import_module("outsample.pipeline.launch").execute(*arguments)
         status = 0
     except SystemExit as stop:
         if isinstance(stop.code, str):
@@ -110,7 +79,6 @@ def _preload(name: str) -> None:
 
 def main() -> None:
     gc.disable()
-    this_build()  # which keeps the versions that it looks up
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)
     listener, pending, served = socket.socket(fileno=int(sys.argv[1])), list(_FIRST), 0
     while True:

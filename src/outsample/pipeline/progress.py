@@ -10,18 +10,18 @@ import time
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
+
+from snakemake_interface_logger_plugins.base import LogHandlerBase
+from snakemake_interface_logger_plugins.common import LogEvent
 
 from outsample.pipeline.launch import cost_file
+from outsample.pipeline.snakemake_internals import Job, Snakemake
 
 #: Where the output is not a terminal, a line is printed at most this often.
 QUIET_SECONDS = 30
 #: Guesses for each kind of job, until one of that kind has finished.
 GUESSED_SECONDS = {"data": 3.0, "exhibits": 3.0, "experiments": 10.0, "closing": 0.0}
 SHOWN_LOG_LINES = 8
-#: What Snakemake says around a failed job, which :class:`Progress` reports by itself.
-_ECHOES = ("CalledProcessError", "At least one job did not", "Exiting because a job")
 
 
 @dataclass
@@ -58,50 +58,52 @@ def in_words(seconds: float) -> str:
     return f"about {minutes} min" if minutes < 100 else f"about {minutes / 60:.1f} h"
 
 
-def _task(job: Any) -> Task:
-    task = Task(job.rule.name, "experiments")
+def _task(job: Job) -> Task:
+    task = Task(job.rule, "experiments")
     if task.rule.startswith(("download_", "prepare_")):
         task.kind = "data"
-    elif len(job.output) != 1:
-        task.kind = "exhibits" if job.output else "closing"
+    elif len(job.outputs) != 1:
+        task.kind = "exhibits" if job.outputs else "closing"
     with (
         contextlib.suppress(OSError, LookupError, ValueError, TypeError, StopIteration),
-        cost_file(job.log[0]).open(encoding="utf-8") as stream,
+        cost_file(job.logs[0]).open(encoding="utf-8") as stream,
     ):
         task.earlier = float(next(csv.DictReader(stream, delimiter="\t"))["s"])
     return task
 
 
-class Progress(logging.Handler):
-    """Stands between Snakemake's logger and the ``terminal``, its handler for the screen.
+class Progress(LogHandlerBase):
+    """Follows the events of Snakemake's logger, and passes on to ``terminal`` what may matter.
 
-    ``when_idle`` is called if there is nothing to do, as then Snakemake calls no hook.
+    ``when_idle`` is called if there was nothing to do, as then Snakemake calls no hook.
     """
 
+    writes_to_stream = has_filter = has_formatter = True
+    writes_to_file = needs_rulegraph = False
+
     def __init__(
-        self, workflow: Any, terminal: logging.Handler, when_idle: Callable[[], None]
+        self, snakemake: Snakemake, terminal: logging.Handler, when_idle: Callable[[], None]
     ) -> None:
-        super().__init__()
-        self._workflow, self._terminal, self._when_idle = workflow, terminal, when_idle
+        super().__init__(snakemake.output_settings, None)
+        self._snakemake, self._terminal, self._when_idle = snakemake, terminal, when_idle
         self._tasks: dict[int, Task] = {}
+        self._failed: set[int] = set()
+        self._idle = True
         self._shown_at = time.monotonic()
         self._width = 0
 
-    @classmethod
-    def install(cls, workflow: Any, when_idle: Callable[[], None]) -> "Progress | None":
-        """Take over the terminal, unless a logger plugin has it."""
-        logger = logging.getLogger("snakemake.logging")
-        for terminal in (h for h in logger.handlers if h.name == "DefaultStreamHandler"):
-            logger.removeHandler(terminal)
-            logger.addHandler(progress := cls(workflow, terminal, when_idle))
-            return progress
-        return None
-
-    def start(self) -> None:
-        dag = self._workflow.dag
-        self._tasks = {dag.jobid(job): _task(job) for job in dag.needrun_jobs()}
-        logs = ", ".join(self._workflow.logger_manager.get_logfile())
+    def _start(self) -> None:
+        self._idle = False
+        self._tasks = {job.id: _task(job) for job in self._snakemake.unfinished()}
+        logs = ", ".join(self._snakemake.log_files)
         self._say(f"Running {len(self._tasks):,} jobs. The details are in {logs}")
+
+    def close(self) -> None:
+        idle, self._idle = self._idle, False
+        if idle and self._snakemake.runs_jobs and sys.exception() is None:
+            self._say("Nothing to be done: all is up to date.")
+            self._when_idle()
+        super().close()
 
     def clear(self) -> None:
         """Remove the line of progress, so that other text can follow."""
@@ -114,32 +116,35 @@ class Progress(logging.Handler):
         print(text, file=sys.stderr, flush=True)
 
     def emit(self, record: logging.LogRecord) -> None:
-        fields, message = vars(record), str(record.msg)
-        event, now = str(fields.get("event")), time.monotonic()
-        if self._workflow.dryrun:
-            self._terminal.handle(record)
-        elif event == "job_info" and fields["jobid"] in self._tasks:
-            self._tasks[fields["jobid"]].started = now
-            self._show(now)
-        elif event == "job_finished" and (task := self._tasks.get(fields["job_id"])):
-            task.seconds = now - (task.started or now)
-            self._show(now)
-        elif event == "job_error":
-            self._report_failure(fields["jobid"])
-        elif message.startswith("Nothing to be done"):
-            self._say("Nothing to be done: all is up to date.")
-            self._when_idle()
-        elif record.levelno >= logging.WARNING and not any(echo in message for echo in _ECHOES):
-            self.clear()
-            self._terminal.handle(record)
+        fields, now = vars(record), time.monotonic()
+        match fields.get("event"):
+            case LogEvent.RUN_INFO if self._idle and "stats" in fields:
+                self._start()
+            case LogEvent.JOB_INFO if task := self._tasks.get(fields["jobid"]):
+                task.started = now
+                self._show(now)
+            case LogEvent.JOB_FINISHED if task := self._tasks.get(fields["job_id"]):
+                task.seconds = now - (task.started or now)
+                self._show(now)
+            case LogEvent.JOB_ERROR:
+                self._report_failure(fields["jobid"])
+            case LogEvent.ERROR if self._tasks and fields.get("exception") == "RuleException":
+                pass  # a job's command has failed, and JOB_ERROR follows
+            # After a failure, Snakemake's further errors only repeat it.
+            case _ if record.levelno >= logging.WARNING and not self._failed:
+                self._idle &= record.levelno < logging.ERROR
+                self.clear()
+                self._terminal.handle(record)
 
     def _report_failure(self, jobid: int) -> None:
-        dag = self._workflow.dag
-        job = next(job for job in dag.jobs if dag.jobid(job) == jobid)
-        for later in dag.bfs(dag.depending, job):
-            self._tasks.pop(dag.jobid(later), None)
-        logs = [log for log in map(Path, job.log) if log.is_file()]
-        self._say(f"{job.rule.name} failed." + "".join(f" The end of {log}:" for log in logs))
+        if jobid in self._failed:
+            return
+        self._failed.add(jobid)
+        job, *later = self._snakemake.resting_on(jobid)
+        for dropped in (job, *later):
+            self._tasks.pop(dropped.id, None)
+        logs = [log for log in job.logs if log.is_file()]
+        self._say(f"{job.rule} failed." + "".join(f" The end of {log}:" for log in logs))
         for log in logs:
             lines = log.read_text(encoding="utf-8", errors="replace").splitlines()
             self._say("\n".join(f"    {line}" for line in lines[-SHOWN_LOG_LINES:]))
@@ -151,7 +156,7 @@ class Progress(logging.Handler):
         if all(task.kind == "closing" for task in running):  # these print their own results
             self.clear()
             return
-        left = in_words(seconds_left(tasks, self._workflow.cores, now))
+        left = in_words(seconds_left(tasks, self._snakemake.cores, now))
         line = f"{done:,} of {len(tasks):,} jobs done, {left} left: {running[-1].rule}"
         if sys.stderr.isatty():
             self.clear()

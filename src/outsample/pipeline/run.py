@@ -4,7 +4,6 @@ import argparse
 import importlib
 import inspect
 import json
-import os
 import time
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
@@ -13,21 +12,14 @@ from typing import Any
 from outsample.datasets.source import Data
 from outsample.files.fingerprint import content_hash, recipe
 from outsample.pipeline import storage
-from outsample.pipeline.collector import spare_the_collector
-from outsample.pipeline.provenance import this_build
-from outsample.pipeline.startup import plain_errors
+from outsample.pipeline.build import this_build
+from outsample.pipeline.edits import refuse_edits
 
-#: One thread a job: Snakemake does the parallel work, and results do not depend on the cores.
-ONE_THREAD = {
-    "OMP_NUM_THREADS": "1",
-    "OPENBLAS_NUM_THREADS": "1",
-    "MKL_NUM_THREADS": "1",
-    "NUMBA_NUM_THREADS": "1",
-    "NPROC": "1",
-    "XLA_FLAGS": "--xla_cpu_multi_thread_eigen=false intra_op_parallelism_threads=1",
-    "JAX_PLATFORMS": "cpu",
-    "MPLBACKEND": "Agg",
-}
+
+def named(function: str) -> Callable[..., Any]:
+    """The function ``module:name``."""
+    module, name = function.split(":")
+    return getattr(importlib.import_module(module), name)
 
 
 def load_inputs(
@@ -83,11 +75,14 @@ def save_result(
         "function": call["function"],
         "code": call["code"],
         "recipe": recipe(call, inputs),
+        "inputs": [path.as_posix() for path in inputs],
         "seed": call["arguments"].get("seed"),
         **this_build(),
         "cpu_seconds": round(time.process_time(), 2),
     }
     header["files"] = {path.as_posix(): content_hash(path) for path in others}
+    header["inputs"] = {path.as_posix(): content_hash(path) for path in inputs}
+    refuse_edits()
     storage.save(result, content, header)
 
 
@@ -95,16 +90,19 @@ def run(
     call: Mapping[str, Any], job: Mapping[str, Any], inputs: list[Path], outputs: list[Path]
 ) -> None:
     """Run the ``call`` that a rule describes, on the files and wildcards of one ``job``."""
-    module, name = call["function"].split(":")
-    function = getattr(importlib.import_module(module), name)
-    header: storage.Header = {"data": {}, "steps": {}}
+    function = named(call["function"])
+    refuse_edits()
+    header: storage.Header = {"data": {}, "steps": {}, "changes": call.get("changes", [])}
     arguments = load_inputs(job["inputs"], inputs, header)
     arguments |= _typed(function, {**job["values"], **call["arguments"]})
 
     if "exhibit" in call:
-        from outsample.pipeline.present import present
-
-        content = present(lambda: function(**arguments), header["data"], **call["exhibit"])
+        # By name, so that the code of tables and figures is in no experiment's hash.
+        present, options = named(call["presenter"]), call["exhibit"] | job["values"]["checking"]
+        content = present(
+            lambda: function(**arguments), header["data"], header["changes"], **options
+        )
+        refuse_edits(map(Path, job["values"]["reads"]))
     else:
         content = function(**arguments)
     if isinstance(content, tuple):
@@ -116,8 +114,6 @@ def run(
 
 
 def main(command: Sequence[str]) -> None:
-    os.environ.update(ONE_THREAD)
-    spare_the_collector()
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("call", type=json.loads)
     parser.add_argument("job", type=json.loads)
@@ -126,5 +122,4 @@ def main(command: Sequence[str]) -> None:
     arguments = parser.parse_args(command)
     output = arguments.outputs[0]
     print(f"{arguments.call['function']} {arguments.job['values']} -> {output}", flush=True)
-    with plain_errors():
-        run(arguments.call, arguments.job, arguments.inputs, arguments.outputs)
+    run(arguments.call, arguments.job, arguments.inputs, arguments.outputs)

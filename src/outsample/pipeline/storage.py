@@ -14,7 +14,8 @@ FORMAT = 1
 _KEY = "outsample"
 
 #: ``data`` describes the data sets behind a file, and ``steps`` the jobs, each by its name.
-#: ``files`` has a hash of each further file that the job wrote.
+#: ``changes`` has the settings behind it that are not the paper's, in words.
+#: ``inputs`` has a hash of each file that the job read, and ``files`` of each other that it wrote.
 Header = dict[str, Any]
 
 
@@ -73,9 +74,10 @@ def load_header(path: Path) -> Header:
 
 
 def inherit(header: Header, origin: Header) -> None:
-    """Add to ``header`` the data sets and the jobs behind one of its file's inputs."""
+    """Add to ``header`` the data sets, jobs and changed settings behind one of its inputs."""
     header["data"] |= origin["data"]
     header["steps"] |= origin["steps"]
+    header["changes"] = sorted({*header.get("changes", ()), *origin.get("changes", ())})
 
 
 @contextlib.contextmanager

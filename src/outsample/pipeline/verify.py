@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from outsample import paths
 from outsample.errors import OutsampleError
 from outsample.pipeline.gather import Setup, gather
+from outsample.pipeline.places import find_snapshot
 from outsample.pipeline.provenance import read_provenance
 from outsample.reporting.audit_files import is_first_format, read_rows
 from outsample.reporting.exhibit import key
@@ -17,11 +17,6 @@ from outsample.reporting.results import ExhibitResult
 #: Another processor may round the last digits otherwise.
 TOLERANCE = 1e-6
 SHOWN = 10
-
-
-def find_snapshot() -> Path:
-    """The snapshot in the run's folder, or else the one in the clone."""
-    return paths.SNAPSHOT if paths.SNAPSHOT.is_dir() else paths.PROJECT / paths.SNAPSHOT
 
 
 def _agree(stored: Any, settings: Any) -> bool:
