@@ -38,11 +38,13 @@ LIKELIHOOD_SLACK = 0.05
 class Outcome:
     """What is compared of one automatic fit."""
 
-    seconds: float
     specification: str
+    seconds: float
     loglikelihood: float
+    aic: float
     one_step: Array
     multi_step: Array
+    fitted: Array
 
 
 def run_r(family: str, series: pd.DataFrame, keep: Path | None = None) -> list[Outcome]:
@@ -60,10 +62,12 @@ def run_r(family: str, series: pd.DataFrame, keep: Path | None = None) -> list[O
         if kept:
             kept.parent.mkdir(parents=True, exist_ok=True)
             kept.write_text(reply)
-    return [
-        Outcome(float(s), " ".join(name.split()), float(fit), *np.split(np.array(rest, float), 2))
-        for s, name, fit, *rest in (line.split("\t") for line in reply.splitlines())
-    ]
+    outcomes = []
+    for line, test in zip(reply.splitlines(), series["test"], strict=True):
+        name, *fields = line.split("\t")
+        numbers, *arrays = np.split(np.array(fields, float), 3 + test.size * np.arange(3))
+        outcomes.append(Outcome(" ".join(name.split()), *numbers, *arrays))
+    return outcomes
 
 
 def read_m4(frequency: str) -> pd.DataFrame:

@@ -1,5 +1,6 @@
-# R's side of accuracy.py. Reads a line for each series (season, test length, values), and writes a
-# line of tab-separated results: CPU seconds, model, log-likelihood, one-step and multi-step forecasts.
+# R's side of the benchmarks. Reads a line for each series (season, test length, values), and writes a
+# line of tab-separated results: model, CPU seconds, log-likelihood, AIC, one-step forecasts,
+# multi-step forecasts and fitted values.
 suppressMessages(library(forecast))
 family <- commandArgs(trailingOnly = TRUE)[1]
 
@@ -8,6 +9,7 @@ fit_model <- function(y) {
 }
 
 one_step_ets <- function(fit, y, later) {
+  if (is.null(fit$aic)) return(later * NaN)
   whole <- ts(c(y, later), frequency = frequency(y))
   tail(fitted(ets(whole, model = fit, use.initial.values = TRUE)), length(later))
 }
@@ -38,6 +40,7 @@ for (line in readLines(input)) {
     forecasts <- c(one_step_arima(fit, y, later), forecast(fit, length(later))$mean)
     stopifnot(isTRUE(all.equal(forecasts[1], forecasts[length(later) + 1])))
   }
-  results <- c(clock[[1]] + clock[[2]], as.character(fit), fit$loglik, forecasts)
+  criteria <- c(fit$loglik, fit$aic, NaN, NaN)[1:2]  # ETS has none for a constant series
+  results <- c(as.character(fit), clock[[1]] + clock[[2]], criteria, forecasts, fitted(fit))
   cat(paste(results, collapse = "\t"), "\n", sep = "")
 }
