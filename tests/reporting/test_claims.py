@@ -1,12 +1,15 @@
 import numpy as np
 import pytest
 
-from outsample.reporting.claims import left_open, worst_case
-from outsample.reporting.exhibit import Claim
+from outsample.reporting.claims import judge, too_few, worst_case
+from outsample.reporting.exhibit import Effect
+from outsample.reporting.sampling import paired_rate_error
+
+CLEAR, VAGUE, WRONG = (Effect("ratio", v, "below", 1).with_error(0.1) for v in (0.7, 0.9, 1.3))
 
 
 def verdict(values, errors, side="above"):
-    return Claim.from_effects("", worst_case("", values, errors, side, 0)).verdict
+    return judge("", worst_case("", values, errors, side, 0), where="").verdict
 
 
 @pytest.mark.parametrize("side", ["above", "below"])
@@ -30,9 +33,46 @@ def test_exact_values_have_no_interval_and_unknown_errors_no_verdict():
     assert verdict([5, 5], [1, np.nan]) == "inconclusive"
 
 
-def test_an_obstacle_leaves_a_claim_open():
-    claim = Claim("A.", "holds", "Seen.")
-    assert left_open(claim, "") == claim
-    assert left_open(claim, "3 draws") == Claim(
-        "A.", "inconclusive", "Not judged on 3 draws. Seen."
-    )
+@pytest.mark.parametrize(
+    ("tests", "marks", "expected", "reason", "outcomes"),
+    [
+        ((CLEAR, np.True_), {}, "holds", "", ["holds"]),
+        ((CLEAR, False), {}, "fails", "", ["holds"]),
+        ((CLEAR, VAGUE, WRONG), {}, "fails", "", ["holds", "inconclusive", "fails"]),
+        ((CLEAR, VAGUE), {}, "inconclusive", "Too close", ["holds", "inconclusive"]),
+        ((CLEAR.with_error(np.nan),), {}, "inconclusive", "too small", ["inconclusive"]),
+        ((Effect("", np.nan, "above", 0),), {}, "inconclusive", "not measure", ["inconclusive"]),
+        ((), {}, "inconclusive", "not measure", []),
+        ((CLEAR,), {"unrecovered": "their code"}, "holds", "", ["holds"]),
+        (
+            (CLEAR, WRONG),
+            {"unrecovered": "their code"},
+            "not reproduced",
+            "hangs on their code",
+            ["holds", "not reproduced"],
+        ),
+        (
+            (CLEAR, WRONG),
+            {"obstacle": too_few(3, "draws", 4)},
+            "inconclusive",
+            "Not judged on only 3 draws.",
+            ["inconclusive", "inconclusive"],
+        ),
+        ((WRONG,), {"obstacle": too_few(4, "draws", 4)}, "fails", "", ["fails"]),
+    ],
+)
+def test_a_claim_has_a_reason_and_each_effect_its_own_outcome(
+    tests, marks, expected, reason, outcomes
+):
+    claim = judge("It is so.", *tests, where="Table 1", **marks)
+    assert claim.verdict == expected
+    assert reason in claim.remark and bool(reason) == bool(claim.remark)
+    assert [claim.outcome(effect) for effect in claim.effects] == outcomes
+
+
+def test_two_rates_on_the_same_draws_have_an_error_even_if_they_never_part():
+    assert paired_rate_error([False] * 20, [False] * 20) == pytest.approx(1 / 22)
+    draws = np.random.default_rng(0).uniform(size=(2000, 400))
+    first, second = draws < 0.3, (draws > 0.1) & (draws < 0.35)
+    errors = [paired_rate_error(a, b) for a, b in zip(first, second, strict=True)]
+    assert np.mean(errors) == pytest.approx(np.std(first.mean(1) - second.mean(1)), rel=0.05)

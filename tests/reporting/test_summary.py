@@ -5,8 +5,7 @@ import pytest
 
 from outsample.errors import DataError
 from outsample.pipeline.causes import account, applicable, explained
-from outsample.pipeline.config import load_config
-from outsample.pipeline.plan import Plan
+from outsample.pipeline.published_effects import published_effects
 from outsample.reporting import scoreboard
 from outsample.reporting.audit import audit_claims, audit_exhibit
 from outsample.reporting.audit_files import read_rows, write_audit
@@ -17,7 +16,7 @@ from outsample.reporting.record import Record
 from outsample.reporting.results import ExhibitResult, StudyResult
 from outsample.reporting.summary import as_text, read_summary, summarise, write_summary
 from outsample.reporting.trials import judge_effect, judge_trial
-from outsample.studies.manifest import Cause
+from outsample.studies.manifest import Cause, Study
 
 GAIN = Effect("Gain, %", 10.0, "above", 0, digits=1).with_error(1.0)
 CELLS = [
@@ -26,7 +25,10 @@ CELLS = [
     Cell("c", "loss", 1.02, kind="loss"),
     Cell("d", "loss", 1.0, kind="loss", fitted=True),
 ]
-CAUSES = [Cause("Row a is odd. It is so.", cells="^a,"), Cause("No trend.", claims="trend")]
+CAUSES = [
+    Cause("Row a is odd. It is so.", cells=["a"], gap=(0.05, 0.15)),
+    Cause("No trend.", claims=["trend"]),
+]
 
 
 def study(claims=(), trial=None, status="original"):
@@ -52,7 +54,8 @@ def headlines(*verdicts):
     [
         (("holds", "holds"), "original", "reproduced"),
         (("holds", "fails"), "original", "reproduced in part"),
-        (("holds", "inconclusive"), "original", "reproduced in part"),
+        (("holds", "not reproduced"), "original", "reproduced in part"),
+        (("holds", "inconclusive"), "original", "reproduced where testable"),
         (("fails", "fails"), "original", "not reproduced"),
         (("fails", "inconclusive"), "original", "not reproduced where testable"),
         (("inconclusive", "inconclusive"), "original", "not testable at this size"),
@@ -78,28 +81,69 @@ def test_material_differences_come_largest_first_with_their_causes():
     ]
 
 
+def test_changed_settings_give_no_verdict_on_the_paper():
+    changed = replace(study(headlines("holds")), changes=("window: 20 (the paper has 40)",))
+    assert as_text([changed]).startswith("s: no verdict on the paper\n  Changed: window: 20 (")
+
+
+def test_a_tally_shows_what_one_word_hides():
+    assert summarise(study(headlines("holds", "holds"))).tally == "2 of 2 hold"
+    assert summarise(study(headlines("holds", "fails"))).tally == "1 of 2 holds, 1 fails"
+    effects = (replace(GAIN, name="a"), replace(GAIN, name="b"), GAIN.with_error(9))
+    (trial,) = summarise(study(trial=Trial("?", "later years", effects))).new_data
+    assert trial.tally == "2 of 3 hold, 1 cannot be told, none fails"
+
+
+def test_published_effects_follow_the_tables_and_cannot_contradict_them(tmp_path):
+    paper = Study("s", "", "", (), published_effects=lambda t: {GAIN.name: t("table1")["x"].mean()})
+    typed, table = tmp_path / "effects.csv", tmp_path / "table1.csv"
+    records = [study(trial=Trial("?", "", (GAIN,))).exhibits[0].record]
+    typed.write_text("row,published\nIn the text,22\n")
+    table.write_text("row,x\na,1.00**\nb,(2.02)\n")
+    assert published_effects(paper, typed, records) == {"In the text": "22", GAIN.name: "1.5"}
+    typed.write_text(f'row,published\n"{GAIN.name}",22\n')
+    with pytest.raises(DataError, match="Delete it"):
+        published_effects(paper, typed, records)
+    table.write_text("row,y\na,1\n")
+    with pytest.raises(DataError, match="lack an entry"):
+        published_effects(paper, typed, records)
+
+
 def test_a_cause_is_shown_only_for_the_run_that_it_explains():
     causes = [
-        Cause("paper scale"),
-        Cause("a subset", substitutes=("m4",)),
-        Cause("always", any_scale=True),
+        Cause("by its gap", cells=["*"], gap=(0, 1)),
+        Cause("a subset", claims=["a"], substitutes=("m4",)),
+        Cause("released", cells=""),
+        Cause("released, any scale", cells="", any_scale=True),
     ]
 
-    def shown(status, **changes):
-        setup = Plan(load_config({"studies": "stanek2023", **changes})).setup("stanek2023")
-        return [c.text for c in applicable(causes, "stanek2023", setup, {"m4": {"status": status}})]
+    def shown(scale, status):
+        return [causes.index(c) for c in applicable(causes, scale, {"m4": {"status": status}})]
 
-    assert shown("substitute", scale="paper") == ["paper scale", "a subset", "always"]
-    assert shown("original", scale="paper") == ["paper scale", "always"]
-    assert shown("substitute", scale="quick") == ["always"]
-    assert shown("substitute", scale="paper", seed=2) == ["always"]
-    assert shown("substitute", scale="paper", stanek2023={"m4": {"rho_limit": 0.9}}) == []
+    assert shown("paper", "substitute") == [0, 1, 2, 3]
+    assert shown("quick", "original") == [0, 3]
+
+
+@pytest.mark.parametrize(
+    ("cells", "gap", "expected"),
+    [
+        (["*"], (0, 0.5), "ac"),
+        (["loss"], (1, 3), "b"),
+        ([("a", "loss"), ("b", "other")], (0, 3), "a"),
+        (["a"], (-0.2, 0), ""),
+        (["a"], None, ""),
+        ("^[ab],", None, "ab"),
+    ],
+)
+def test_a_cause_goes_by_keys_and_lasts_while_its_gap_does(cells, gap, expected):
+    findings = explained(study().findings, [Cause("Why.", cells=cells, gap=gap)])
+    assert "".join(finding.row for finding in findings if finding.cause) == expected
 
 
 def test_a_cause_is_shown_only_if_what_it_explains_happened():
     findings = study().findings
-    assert account(findings[1:], [Claim("A trend.", "holds", "")], CAUSES) == ""
-    assert account(findings[1:], [Claim("A trend.", "fails", "")], CAUSES) == "No trend."
+    assert account(findings[1:], [Claim("So.", "holds", "", key="trend")], CAUSES) == ""
+    assert account(findings[1:], [Claim("So.", "fails", "", key="trend")], CAUSES) == "No trend."
     assert account(findings, [], CAUSES) == CAUSES[0].text
 
 
@@ -146,7 +190,10 @@ def test_fitted_numbers_are_counted_apart():
 
 
 def test_the_files_mark_severity_fit_and_headlines(tmp_path):
-    claims = [Claim("So.", "holds", "Seen.", headline=True, caveat="But."), Claim("", "fails", "")]
+    claims = [
+        Claim("So.", "holds", "Seen.", headline=True, caveat="But.", where="§2"),
+        Claim("", "fails", ""),
+    ]
     write_audit(tmp_path, [study(claims)])
     assert [list(row.values())[-3:] for row in read_rows(tmp_path / "audit.csv")] == [
         [CAUSES[0].text, "material", "false"],
@@ -154,9 +201,9 @@ def test_the_files_mark_severity_fit_and_headlines(tmp_path):
         ["", "minor", "false"],
         ["", "", "true"],
     ]
-    assert [list(row.values())[-2:] for row in read_rows(tmp_path / "claims.csv")] == [
-        ["Seen. But.", "true"],
-        ["", "false"],
+    assert [list(row.values())[-3:] for row in read_rows(tmp_path / "claims.csv")] == [
+        ["Seen. But.", "true", "§2"],
+        ["", "false", ""],
     ]
 
 
@@ -175,7 +222,7 @@ def test_a_summary_is_stored_whole_and_its_text_stays_text(tmp_path):
     assert page.index("10.0 (8.0 to 12.0)") < page.index('class="scoreboard"')
 
     path = tmp_path / "verdict.json"
-    path.write_text(path.read_text("utf-8").replace('"format": 1', '"format": 2'), "utf-8")
+    path.write_text(path.read_text("utf-8").replace('"format": 2', '"format": 3'), "utf-8")
     with pytest.raises(DataError, match="newer outsample"):
         read_summary(tmp_path)
     path.write_text("{")

@@ -6,7 +6,9 @@ from dataclasses import replace
 
 import pytest
 
+from outsample.pipeline.causes import names_cell, names_claim
 from outsample.pipeline.gather import EFFECTS, published_path, record_path
+from outsample.pipeline.published_effects import published_effects
 from outsample.reporting.audit import verdict
 from outsample.reporting.audit_files import read_rows
 from outsample.reporting.exhibit import key
@@ -53,34 +55,28 @@ def test_few_numbers_that_pass_still_pass_when_moved_by_a_material_amount(smoke)
 
 
 @each_study
-def test_a_paper_has_two_to_four_headlines_and_one_trial(smoke, study):
+def test_a_paper_has_two_to_six_headlines_and_a_trial(smoke, study):
     rows = read_rows(smoke[0].folder / "reports/smoke" / study / "claims.csv")
-    assert 2 <= [row["headline"] for row in rows].count("true") <= 4
+    assert 2 <= [row["headline"] for row in rows].count("true") <= 6
     found = records(smoke, study)
     assert all(c.effects for record in found.values() for c in record.claims if c.headline)
-    assert [name for name, record in found.items() if record.trial] == ["table_new_data"]
+    assert found["table_new_data"].trial
     assert re.search(f"^{study}: (not )?(reproduced|testable)", smoke[1], re.MULTILINE)
 
 
 @each_study
 def test_each_published_effect_is_one_that_the_study_measures(smoke, study):
     found = records(smoke, study).values()
-    sources = [*(c for r in found for c in r.claims), *(r.trial for r in found if r.trial)]
-    names = {effect.published_as or effect.name for s in sources for effect in s.effects}
-    assert {name for name, _ in read_published(published_path(study, EFFECTS))} <= names
+    names = {effect.published_as or effect.name for record in found for effect in record.effects}
+    assert set(published_effects(load_study(study), published_path(study, EFFECTS), found)) <= names
 
 
 @each_study
 def test_each_cause_names_something_in_its_exhibit(smoke, study):
     found = records(smoke, study)
     for exhibit in load_study(study).exhibits:
-        places = [", ".join(place) for place in read_published(published_path(study, exhibit.name))]
-        statements = [claim.statement for claim in found[exhibit.name].claims]
+        places = read_published(published_path(study, exhibit.name))
         for cause in exhibit.causes:
-            named = ((cause.cells, places), (cause.claims, statements))
-            assert any(
-                re.search(pattern, text)
-                for pattern, texts in named
-                if pattern is not None
-                for text in texts
+            assert any(names_cell(cause, *place) for place in places) or any(
+                names_claim(cause, claim) for claim in found[exhibit.name].claims
             ), (exhibit.name, cause.text)

@@ -1,66 +1,62 @@
 """Gives each difference the cause that its study has on record, if that applies to this run."""
 
 import dataclasses
-import functools
 import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from pydantic_core import to_jsonable_python
-
-from outsample.pipeline.config import load_config
 from outsample.reporting.audit import Finding
 from outsample.reporting.exhibit import Claim
 from outsample.studies.manifest import Cause
 
 
-@functools.cache
-def _defaults(study: str, scale: str) -> tuple[int, Any]:
-    """The seed and the settings of a run that changes neither."""
-    config = load_config({"scale": scale, "studies": study})
-    return config.seed, to_jsonable_python(config.settings[study])
+def applicable(causes: Sequence[Cause], scale: str, data: Mapping[str, Any]) -> list[Cause]:
+    """Those of ``causes`` that can hold for a run at this ``scale`` on these ``data``."""
+
+    def fits(cause: Cause) -> bool:
+        by_text = isinstance(cause.cells, str) or isinstance(cause.claims, str)
+        if by_text and not cause.any_scale and scale != "paper":
+            return False
+        return all(data.get(name, {}).get("status") == "substitute" for name in cause.substitutes)
+
+    return list(filter(fits, causes))
 
 
-def applicable(
-    causes: Sequence[Cause], study: str, setup: Mapping[str, Any], data: Mapping[str, Any]
-) -> list[Cause]:
-    """Those of ``causes`` that hold for a run with this ``setup`` on these ``data``."""
-
-    def fits_run(cause: Cause) -> bool:
-        if cause.any_scale:
-            return bool(setup["settings"] == _defaults(study, setup["scale"])[1])
-        return (setup["seed"], setup["settings"]) == _defaults(study, "paper")
-
-    return [
-        cause
-        for cause in causes
-        if all(data.get(name, {}).get("status") == "substitute" for name in cause.substitutes)
-        and fits_run(cause)
-    ]
+def names_cell(cause: Cause, row: str, column: str) -> bool:
+    if isinstance(cause.cells, str):
+        return re.search(cause.cells, f"{row}, {column}") is not None
+    keys = {"*", row, column, *row.split(" / "), *column.split(" / ")}
+    return any(keys.issuperset([e] if isinstance(e, str) else e) for e in cause.cells or ())
 
 
-def _fits(pattern: str | None, text: str) -> bool:
-    return pattern is not None and re.search(pattern, text) is not None
+def names_claim(cause: Cause, claim: Claim) -> bool:
+    if isinstance(cause.claims, str):
+        return re.search(cause.claims, claim.statement) is not None
+    return claim.key in (cause.claims or ())
+
+
+def _explains(cause: Cause, finding: Finding) -> bool:
+    if finding.verdict != "differs" or not names_cell(cause, finding.row, finding.column):
+        return False
+    if finding.gap is None or isinstance(cause.cells, str):
+        return True
+    return cause.gap is not None and cause.gap[0] <= finding.gap <= cause.gap[1]
 
 
 def explained(findings: Sequence[Finding], causes: Sequence[Cause]) -> list[Finding]:
-    """The ``findings``, each that differs with the first of ``causes`` that names it."""
-
-    def cause(finding: Finding) -> str:
-        return next((c.text for c in causes if _fits(c.cells, finding.place)), "")
-
+    """The ``findings``, each with the first of ``causes`` that explains it."""
     return [
-        dataclasses.replace(f, cause=cause(f)) if f.verdict == "differs" else f for f in findings
+        dataclasses.replace(f, cause=next((c.text for c in causes if _explains(c, f)), ""))
+        for f in findings
     ]
 
 
 def account(findings: Sequence[Finding], claims: Sequence[Claim], causes: Sequence[Cause]) -> str:
-    """The text of those ``causes`` that name a number that differs, or a claim that fails."""
-    differing = [finding.place for finding in findings if finding.verdict == "differs"]
-    failing = [claim.statement for claim in claims if claim.verdict == "fails"]
-    return " ".join(
+    """The text of those ``causes`` that explain one of the findings, or a claim that is not met."""
+    given = {finding.cause for finding in findings}
+    texts = (
         cause.text
         for cause in causes
-        if any(_fits(cause.cells, place) for place in differing)
-        or any(_fits(cause.claims, statement) for statement in failing)
+        if cause.text in given or any(c.is_unmet and names_claim(cause, c) for c in claims)
     )
+    return " ".join(dict.fromkeys(texts))

@@ -1,13 +1,14 @@
 """Collects a study's records and published numbers into its audited results."""
 
 import json
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from outsample import paths
 from outsample.pipeline.causes import account, applicable, explained
 from outsample.pipeline.provenance import seed_behind
+from outsample.pipeline.published_effects import published_effects
 from outsample.reporting.audit import audit_claims, audit_exhibit
 from outsample.reporting.published import read_published
 from outsample.reporting.record import Record
@@ -15,9 +16,9 @@ from outsample.reporting.results import ExhibitResult, StudyResult
 from outsample.studies.manifest import Exhibit, Study, load_study
 
 #: A study's part in a run: its ``scale``, ``seed`` and ``settings``, and the ``flags`` that ask
-#: Snakemake for them.
+#: Snakemake for them. ``changes`` lists its departures from the paper's settings, in words.
 Setup = Mapping[str, Any]
-#: The published file with the effects of a study's headline claims and trials.
+#: The published file with those effects that cannot be computed from the paper's tables.
 EFFECTS = "effects"
 
 
@@ -29,11 +30,21 @@ def published_path(study: str, exhibit: str) -> Path:
     return paths.PUBLISHED / study / f"{exhibit}.csv"
 
 
-def gather_exhibit(study: Study, exhibit: Exhibit, setup: Setup, *, built: bool) -> ExhibitResult:
-    stored = record_path(setup["scale"], study.id, exhibit.name)
-    record = Record.from_json(json.loads(stored.read_bytes())) if built else None
+def _read_record(scale: str, study: Study, exhibit: Exhibit) -> Record:
+    return Record.from_json(json.loads(record_path(scale, study.id, exhibit.name).read_bytes()))
+
+
+def _own_data(records: Iterable[Record]) -> list[str]:
+    own = {n for record in records for n, data in record.data.items() if data["status"] == "own"}
+    return [f"{name}: your own data" for name in sorted(own)]
+
+
+def _audited(
+    study: Study, exhibit: Exhibit, setup: Setup, record: Record | None, *, changed: bool
+) -> ExhibitResult:
     published = read_published(published_path(study.id, exhibit.name))
-    causes = applicable(exhibit.causes, study.id, setup, record.data if record else {})
+    on_record = () if changed else exhibit.causes
+    causes = applicable(on_record, setup["scale"], record.data if record else {})
     findings = explained(audit_exhibit(study.id, exhibit.name, record, published), causes)
     claims = audit_claims(record) if record else []
     return ExhibitResult(
@@ -47,6 +58,7 @@ def gather_exhibit(study: Study, exhibit: Exhibit, setup: Setup, *, built: bool)
         record=record,
         findings=findings,
         claims=claims,
+        in_paper=exhibit.in_paper,
     )
 
 
@@ -58,9 +70,14 @@ def gather(
 ) -> StudyResult:
     """The results of a study. ``unbuilt`` has the targets of exhibits that were not finished."""
     study = load_study(study_id)
-    effects = read_published(published_path(study.id, EFFECTS))
+    records = {
+        exhibit.name: _read_record(setup["scale"], study, exhibit)
+        for exhibit in study.exhibits
+        if study.target(exhibit) not in unbuilt
+    }
+    changes = (*(setup.get("changes") or ()), *_own_data(records.values()))
     exhibits = [
-        gather_exhibit(study, exhibit, setup, built=study.target(exhibit) not in unbuilt)
+        _audited(study, exhibit, setup, records.get(exhibit.name), changed=bool(changes))
         for exhibit in study.exhibits
     ]
     steps = (step for e in exhibits if e.record for step in e.record.steps.values())
@@ -75,5 +92,11 @@ def gather(
         settings=setup["settings"],
         exhibits=exhibits,
         failures=dict(failures or {}),
-        published_effects={name: printed.text for (name, _), printed in effects.items()},
+        published_effects=published_effects(
+            study, published_path(study.id, EFFECTS), records.values()
+        ),
+        misprints=study.misprints,
+        notes=study.notes,
+        questions=study.questions,
+        changes=changes,
     )

@@ -30,11 +30,12 @@ SYMBOLS = {
     "quoted": "❝",
     "holds": "✓",
     "fails": "✗",
+    "not reproduced": "≠",
     "inconclusive": "?",
 }
 VERDICTS = tuple(MEANINGS)
 SEVERITIES = ("last digit", "minor", "material")
-CLAIM_VERDICTS = ("holds", "fails", "inconclusive")
+CLAIM_VERDICTS = ("holds", "fails", "not reproduced", "inconclusive")
 STANDARD_ERRORS = 3
 NO_SUCH_CELL = "the exhibit has no such cell at these settings"
 
@@ -193,9 +194,9 @@ def audit_claims(record: Record) -> list[Claim]:
     claims = []
     for claim in record.claims:
         if other := record.incomparable(claim.data):
-            evidence = f"Not the paper's data ({', '.join(other)}). On these: {claim.evidence}"
+            reason = f"Not judged on other data than the paper's ({', '.join(other)})."
             claim = dataclasses.replace(
-                claim, verdict="inconclusive", evidence=evidence, other_data=True
+                claim, verdict="inconclusive", reason=reason, other_data=True, judged=False
             )
         claims.append(claim)
     return claims

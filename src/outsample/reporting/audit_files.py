@@ -15,7 +15,7 @@ COLUMNS = {
         "study", "exhibit", "row", "column", "published", "reproduced", "std_error", "verdict",
         "note", "severity", "fitted",
     ),
-    "claims.csv": ("study", "exhibit", "claim", "verdict", "evidence", "headline"),
+    "claims.csv": ("study", "exhibit", "claim", "verdict", "evidence", "headline", "where"),
 }  # fmt: skip
 
 
@@ -31,7 +31,8 @@ def _audit_row(finding: Finding) -> list[str]:
 
 def _claim_row(study: str, exhibit: str, claim: Claim) -> list[str]:
     evidence = f"{claim.evidence} {claim.remark}".strip()
-    return [study, exhibit, claim.statement, claim.verdict, evidence, _flag(claim.headline)]
+    headline = _flag(claim.headline)
+    return [study, exhibit, claim.statement, claim.verdict, evidence, headline, claim.where]
 
 
 def write_audit(folder: Path, studies: Sequence[StudyResult]) -> None:

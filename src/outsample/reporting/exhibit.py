@@ -1,5 +1,6 @@
 """What an exhibit's function returns: a table or a plot, with its cells and claims."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal
@@ -14,7 +15,7 @@ Label = str | tuple[str, ...]
 Kind = Literal[
     "rate", "percentage", "p-value", "ratio", "per cent change", "loss", "count", "statistic"
 ]
-ClaimVerdict = Literal["holds", "fails", "inconclusive"]
+ClaimVerdict = Literal["holds", "fails", "not reproduced", "inconclusive"]
 
 
 def levels(label: Label) -> tuple[str, ...]:
@@ -43,7 +44,7 @@ class Cell:
         the published number is shown
     data : the data sets behind this cell, if not all those behind the exhibit
     comparable : False if, on any data, this is not the paper's experiment; say why in ``note``
-    fitted : it rests on a reading of the paper that was chosen by its fit to the printed numbers
+    fitted : it rests on a tuned reading: one chosen because it gives the paper's printed numbers
     """
 
     row: Label
@@ -78,17 +79,12 @@ class Cell:
         return (f"({number})" if self.bracketed else number) + self.stars
 
 
-def _judge(least: float, most: float) -> ClaimVerdict:
-    """The verdict that a margin is positive, given its interval. A tie is no effect."""
-    return "holds" if least > 0 else "fails" if most <= 0 else "inconclusive"
-
-
 @dataclass(frozen=True)
 class Effect:
     """A quantity that the paper puts on one ``side`` of a ``boundary``, with our 95% interval.
 
     ``name`` says what it is, with its unit, in at most 60 characters. The audit finds the paper's
-    value under that name, or under ``published_as``, in ``data/published/<study>/effects.csv``.
+    value under that name, or under ``published_as``, among the study's published effects.
     Without ``low`` and ``high`` the value has no random error; NaN stands for an unknown one.
     """
 
@@ -122,6 +118,23 @@ class Effect:
         return (low, high) if self.side == "above" else (high, low)
 
     @property
+    def verdict(self) -> ClaimVerdict:
+        """Whether the whole interval is on the paper's side or the other. A tie is no effect."""
+        least, most = self.margins
+        return "holds" if least > 0 else "fails" if most <= 0 else "inconclusive"
+
+    @property
+    def doubt(self) -> str:
+        """Why the effect is inconclusive, if it is."""
+        if self.verdict != "inconclusive":
+            return ""
+        if math.isnan(self.value):
+            return "This run did not measure it."
+        if not any(map(math.isfinite, self.interval)):
+            return "This run is too small to tell its random error."
+        return "Too close to call: the 95% interval reaches both sides."
+
+    @property
     def claim(self) -> str:
         return f"{'>' if self.side == 'above' else '<'} {self.boundary:g}"
 
@@ -139,13 +152,12 @@ class Effect:
 class Claim:
     """A statement of the paper, in our words, with the computed ``evidence`` for the verdict.
 
+    :func:`outsample.reporting.claims.judge` makes one, and describes the attributes but these:
+
     Attributes
     ----------
-    data, fitted : as for a cell; on data that are not comparable the claim is inconclusive
-    headline : one of the two to four claims on which the verdict on the paper rests
-    caveat : what changes the statement's meaning; it is shown wherever the statement is
-    effects : the quantities that it is about, shown beside the published ones
-    other_data : it is inconclusive for want of the paper's data, and no larger run would help
+    reason : why it is inconclusive, or is not reproduced rather than failing
+    judged : False if the run says nothing of it, whatever its effects came to
     """
 
     statement: str
@@ -153,17 +165,34 @@ class Claim:
     evidence: str
     data: tuple[str, ...] | None = None
     _: KW_ONLY
+    where: str = ""
+    key: str = ""
     headline: bool = False
     caveat: str = ""
     effects: tuple[Effect, ...] = ()
     fitted: bool = False
     other_data: bool = False
+    reason: str = ""
+    judged: bool = True
 
     @property
     def remark(self) -> str:
         """All that must stand beside the statement."""
-        fitted = "It rests on a reading chosen by its fit to the paper." if self.fitted else ""
-        return f"{self.caveat} {fitted}".strip()
+        tuned = "It rests on a reading tuned to the paper's numbers." if self.fitted else ""
+        return " ".join(filter(None, (self.reason, self.caveat, tuned)))
+
+    @property
+    def is_unmet(self) -> bool:
+        """Whether our result is against the statement."""
+        return self.verdict in ("fails", "not reproduced")
+
+    def outcome(self, effect: Effect) -> ClaimVerdict:
+        """The verdict on one of its effects alone."""
+        if not self.judged:
+            return "inconclusive"
+        return self.verdict if effect.verdict == "fails" and self.is_unmet else effect.verdict
+
+    # These two are released shorthands for ``judge``.
 
     @classmethod
     def from_margin(
@@ -176,19 +205,15 @@ class Claim:
         **marks: Any,
     ) -> "Claim":
         """Judge the claim that ``margin`` is above 0; within two standard errors it is open."""
-        verdict = _judge(margin - 2 * std_error, margin + 2 * std_error)
-        return cls(statement, verdict, evidence, data, **marks)
+        effect = Effect("", margin, "above", 0).with_error(std_error)
+        return cls(statement, effect.verdict, evidence, data, reason=effect.doubt, **marks)
 
     @classmethod
-    def from_effects(
-        cls, statement: str, *effects: Effect, evidence: str = "", **marks: Any
-    ) -> "Claim":
-        """Judge the claim that each effect is on its side: one that is clearly not refutes it."""
-        verdicts = {_judge(*effect.margins) for effect in effects}
-        worst: tuple[ClaimVerdict, ...] = ("fails", "inconclusive", "holds")
-        values = " ".join(f"{effect.name}: {effect.text}." for effect in effects)
-        verdict = min(verdicts, key=worst.index) if effects else "inconclusive"
-        return cls(statement, verdict, f"{values} {evidence}".strip(), effects=effects, **marks)
+    def from_effects(cls, statement: str, *effects: Effect, **marks: Any) -> "Claim":
+        """Judge the claim that each effect is on its side."""
+        from outsample.reporting.claims import judge
+
+        return judge(statement, *effects, **{"where": "", **marks})
 
 
 @dataclass(frozen=True)
@@ -197,7 +222,8 @@ class Trial:
 
     ``sample`` names those data in a few words, and ``effects`` are the one to three measures that
     answer ``question``. An ``obstacle`` says why this run can give no answer. The audit gives the
-    verdict, since that depends on the published effects.
+    verdict, since that depends on the published effects. ``power`` says in a sentence what the
+    trial could detect, as reckoned before it was run.
     """
 
     question: str
@@ -207,6 +233,7 @@ class Trial:
     data: tuple[str, ...] | None = None
     caveat: str = ""
     obstacle: str = ""
+    power: str = ""
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from outsample.reporting.audit import SYMBOLS
-from outsample.reporting.style import BLACK, BLUE, GREY, LIGHT_GREY, VERMILION, styled
+from outsample.reporting.style import BLACK, BLUE, GREY, LIGHT_GREY, ORANGE, VERMILION, styled
 from outsample.reporting.summary import Result, Summary
 
-COLOURS = {"holds": BLUE, "fails": VERMILION, "inconclusive": GREY}
+COLOURS = {"holds": BLUE, "fails": VERMILION, "not reproduced": ORANGE, "inconclusive": GREY}
 PUBLISHED: dict[str, Any] = {"marker": "D", "color": BLACK, "mfc": "none", "ms": 5.5, "mew": 0.8}
 #: Sizes in inches, and where the columns of text start as shares of the width.
 WIDTH, LINE = 9.6, 0.2
@@ -64,9 +64,10 @@ def headline_plot(summaries: Sequence[Summary]) -> bytes:
             line += 1
             for headline in summary.headlines:
                 for result in headline.results:
-                    effect = result.effect
-                    _draw(axes, line, result, headline.verdict)
-                    write(NAME, line, SYMBOLS[headline.verdict], color=COLOURS[headline.verdict])
+                    # A summary of format 1 has no verdicts on single effects.
+                    effect, verdict = result.effect, result.verdict or headline.verdict
+                    _draw(axes, line, result, verdict)
+                    write(NAME, line, SYMBOLS[verdict], color=COLOURS[verdict])
                     write(NAME + 0.015, line, effect.name)
                     write(CLAIM, line, effect.claim)
                     write(THEIRS, line, result.published or "–")
@@ -74,10 +75,7 @@ def headline_plot(summaries: Sequence[Summary]) -> bytes:
                     line += 1
         handles = [
             Line2D([], [], ls="", label="published", **PUBLISHED),
-            *(
-                Line2D([], [], marker="o", color=c, label=f"ours, claim {v}")
-                for v, c in COLOURS.items()
-            ),
+            *(Line2D([], [], marker="o", color=c, label=f"ours: {v}") for v, c in COLOURS.items()),
             Line2D([], [], ls="", label="Each row has its own scale."),
         ]
         figure.legend(handles=handles, loc="lower center", ncols=len(handles), borderaxespad=0.1)

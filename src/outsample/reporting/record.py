@@ -61,6 +61,12 @@ class Record:
             trial=Trial(**_fields(content["trial"])) if content.get("trial") else None,
         )
 
+    @property
+    def effects(self) -> list[Effect]:
+        """Those of its claims and of its trial."""
+        tried = self.trial.effects if self.trial else ()
+        return [*(effect for claim in self.claims for effect in claim.effects), *tried]
+
     def incomparable(self, names: tuple[str, ...] | None) -> list[str]:
         """Those of the data sets ``names`` (None for all) that cannot give published numbers.
 

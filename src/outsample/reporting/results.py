@@ -29,6 +29,7 @@ class ExhibitResult:
     record: Record | None
     findings: list[Finding]
     claims: list[Claim]
+    in_paper: bool = True
 
     @property
     def is_table(self) -> bool:
@@ -42,8 +43,8 @@ class ExhibitResult:
 
     @property
     def disagrees(self) -> bool:
-        fails = any(claim.verdict == "fails" for claim in self.claims)
-        return fails or "differs" in self.verdicts or bool(self.shifts)
+        unmet = any(claim.is_unmet for claim in self.claims)
+        return unmet or "differs" in self.verdicts or bool(self.shifts)
 
     @property
     def shifts(self) -> list[str]:
@@ -82,7 +83,8 @@ class ExhibitResult:
 class StudyResult:
     """One study at one scale. ``failures`` holds the text of each failed job's log, by its path.
 
-    ``published_effects`` has what the paper prints for each effect, by its name.
+    ``published_effects`` has what the paper prints for each effect, by its name. ``changes`` says
+    how the run departs from the paper's settings or data; with any, the paper gets no verdict.
     """
 
     id: str
@@ -96,6 +98,10 @@ class StudyResult:
     exhibits: list[ExhibitResult]
     failures: dict[str, str]
     published_effects: dict[str, str]
+    misprints: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    questions: tuple[str, ...] = ()
+    changes: tuple[str, ...] = ()
 
     @property
     def failed(self) -> bool:

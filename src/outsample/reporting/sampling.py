@@ -23,6 +23,17 @@ def rate_error(rate: float, replications: int, of: int | None = None) -> float:
     return math.sqrt(adjusted * (1 - adjusted) / (of or replications))
 
 
+def paired_rate_error(first: ArrayLike, second: ArrayLike) -> float:
+    """The standard error of the difference of two rates, from their outcomes on the same draws.
+
+    Half a draw is added to each of the four outcomes (Agresti and Min), so that two tests that
+    never disagreed are not taken to be equal beyond doubt.
+    """
+    a, b = np.asarray(first, dtype=bool), np.asarray(second, dtype=bool)
+    only_first, only_second, draws = np.sum(a & ~b) + 0.5, np.sum(b & ~a) + 0.5, a.size + 2
+    return math.sqrt(only_first + only_second - (only_first - only_second) ** 2 / draws) / draws
+
+
 def subset_error(std_error: float, drawn: float, population: float) -> float:
     """The error of an estimate from ``drawn`` of the paper's ``population`` of series or sets.
 

@@ -9,16 +9,16 @@ from outsample.reporting.audit import CLAIM_VERDICTS, VERDICTS
 from outsample.reporting.results import StudyResult
 from outsample.reporting.table_files import markdown_table
 
-HEADER = ("study", "scale", "data", *VERDICTS, "claims: hold", "fail", "inconclusive")
+HEADER = ("study", "scale", "data", *VERDICTS, "claims: hold", "fail", *CLAIM_VERDICTS[2:])
 LABELS = 3
-FITTED = "+ fitted"
+FITTED = "+ tuned"
 
 
 @dataclass(frozen=True)
 class Score:
     """One study's counts of the verdicts on numbers and on claims.
 
-    The numbers that rest on a reading chosen by fit are in ``fitted``, and not in ``counts``. It
+    The numbers that rest on a tuned reading are in ``fitted``, and not in ``counts``. It
     is None for a snapshot of format 1, whose rule knew neither that nor ``imprecise``.
     """
 
@@ -40,7 +40,8 @@ class Score:
 def data_status(data: Mapping[str, Mapping[str, Any]]) -> str:
     """The statuses among the data sets ``data``, best first."""
     found = {origin["status"] for origin in data.values()}
-    return ", ".join(s for s in ("original", "substitute", "stand-in") if s in found) or "simulated"
+    statuses = ("original", "substitute", "stand-in", "own")
+    return ", ".join(status for status in statuses if status in found) or "simulated"
 
 
 def _total(scores: Sequence[Score]) -> Score:
@@ -50,7 +51,7 @@ def _total(scores: Sequence[Score]) -> Score:
 
 
 def rows(scores: Sequence[Score]) -> list[list[str]]:
-    """The lines below ``HEADER``: each study's, then its fitted numbers; a total for several."""
+    """The lines below ``HEADER``: each study's, then its tuned numbers; a total for several."""
     lines = []
     for score in [*scores, _total(scores)] if len(scores) > 1 else scores:
         counts = {v: f"{score.counts.get(v, 0):,}" for v in VERDICTS + CLAIM_VERDICTS}
@@ -65,15 +66,18 @@ def rows(scores: Sequence[Score]) -> list[list[str]]:
 
 def notes(scores: Sequence[Score]) -> str:
     """What a reader of ``rows`` must be told."""
-    sentences = (
-        f"The lines “{FITTED}” count, apart from the rest, the numbers that rest on a reading "
-        "chosen by its fit to the paper; their agreement is no independent check."
-        * any(score.fitted for score in scores),
-        "Where “imprecise” has a dash, the counts are from a snapshot of format 1: its "
-        "“consistent” includes imprecise numbers, and fitted ones are not counted apart."
-        * any(score.fitted is None for score in scores),
-    )
-    return " ".join(filter(None, sentences))
+    sentences = []
+    if any(score.fitted for score in scores):
+        sentences.append(
+            f"The lines “{FITTED}” count, apart from the rest, the numbers that rest on a reading "
+            "chosen because it gives the paper's numbers; their agreement is no independent check."
+        )
+    if any(score.fitted is None for score in scores):
+        sentences.append(
+            "Where “imprecise” has a dash, the counts are from a snapshot of format 1: its "
+            "“consistent” includes imprecise numbers, and tuned ones are not counted apart."
+        )
+    return " ".join(sentences)
 
 
 def as_text(scores: Sequence[Score]) -> str:

@@ -17,14 +17,36 @@ from outsample.reporting.exhibit import Claim, Effect
 from outsample.reporting.published import Printed
 from outsample.reporting.results import ExhibitResult, StudyResult
 
-FORMAT = 1
+FORMAT = 2
 FILE = "verdict.json"
-FITTED = "† marks what rests on a reading chosen by its fit to the paper."
+FITTED = "† marks what rests on a tuned reading: one chosen because it gives the paper's numbers."
+#: In place of the verdict, after a run with other settings or data than the paper's.
+CHANGED = "no verdict on the paper"
+_LISTS = ("errata", "misprints", "notes", "questions", "changes")
+_VERBS = {
+    "fails": ("fails", "fail"),
+    "not reproduced": ("is not reproduced", "are not reproduced"),
+    "inconclusive": ("is inconclusive", "are inconclusive"),
+    trials.WEAKER: ("is weaker", "are weaker"),
+    trials.UNKNOWN: ("cannot be told", "cannot be told"),
+}
+
+
+def tally(verdicts: Sequence[str]) -> str:
+    """Several verdicts in words, such as "2 of 3 hold, 1 is inconclusive, none fails"."""
+    if not verdicts:
+        return "none"
+    counts = Counter(verdicts)
+    parts = [f"{counts['holds']} of {len(verdicts)} {'holds' if counts['holds'] == 1 else 'hold'}"]
+    parts += [f"{counts[v]} {verbs[counts[v] > 1]}" for v, verbs in _VERBS.items() if counts[v]]
+    if counts["holds"] < len(verdicts) and not counts["fails"]:
+        parts.append("none fails")
+    return ", ".join(parts)
 
 
 @dataclass(frozen=True)
 class Result:
-    """Our effect beside what the paper prints, if anything; on new data, with its verdict."""
+    """Our effect beside what the paper prints, if anything, and its own verdict."""
 
     effect: Effect
     published: str
@@ -37,7 +59,11 @@ class Result:
 
 @dataclass(frozen=True)
 class Conclusion:
-    """A headline claim, or a question put to new data; ``remark`` has its caveats."""
+    """A headline claim, or a question put to new data.
+
+    ``remark`` has its caveats, and says why it is open if it is. ``where`` is its place in the
+    paper. ``robustness`` says how it fares under other choices, if those were run.
+    """
 
     exhibit: str
     label: str
@@ -45,6 +71,14 @@ class Conclusion:
     verdict: str
     remark: str
     results: tuple[Result, ...]
+    where: str = ""
+    robustness: str = ""
+
+    @property
+    def tally(self) -> str:
+        """How its effects came out, where one word would hide that."""
+        verdicts = [result.verdict for result in self.results]
+        return tally(verdicts) if len(set(verdicts)) > 1 else ""
 
 
 @dataclass(frozen=True)
@@ -66,7 +100,10 @@ class Difference:
 
 @dataclass(frozen=True)
 class Summary:
-    """``shifts`` has an exhibit's name, its label and a sentence for each common shift."""
+    """``shifts`` has an exhibit's name, its label and a sentence for each common shift.
+
+    ``errata`` are the substantive errors alone; format 1 had the misprints and notes among them.
+    """
 
     id: str
     title: str
@@ -77,42 +114,47 @@ class Summary:
     differences: tuple[Difference, ...]
     shifts: tuple[tuple[str, str, str], ...]
     errata: tuple[str, ...]
+    misprints: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    questions: tuple[str, ...] = ()
+    changes: tuple[str, ...] = ()
 
     @property
     def tally(self) -> str:
         """How the headline claims came out, in words."""
-        counts = Counter(headline.verdict for headline in self.headlines)
-        words = {
-            "holds": ("holds", "hold"),
-            "fails": ("fails", "fail"),
-            "inconclusive": ("is inconclusive", "are inconclusive"),
-        }
-        parts = [f"{counts[v]} {forms[counts[v] > 1]}" for v, forms in words.items() if counts[v]]
-        return ", ".join(parts) or "none"
+        return tally([headline.verdict for headline in self.headlines])
 
 
 def paper_verdict(headlines: Sequence[Claim]) -> str:
     """The verdict on a paper, from its headline claims alone."""
-    found = {claim.verdict for claim in headlines}
-    if not found:
+    if not headlines:
         return "not judged"
-    if "holds" in found:
-        return "reproduced" if found == {"holds"} else "reproduced in part"
-    if "fails" in found:
-        return "not reproduced" if found == {"fails"} else "not reproduced where testable"
+    holds = any(claim.verdict == "holds" for claim in headlines)
+    unmet = any(claim.is_unmet for claim in headlines)
+    if holds and unmet:
+        return "reproduced in part"
+    if holds or unmet:
+        verdict = "reproduced" if holds else "not reproduced"
+        untested = any(claim.verdict == "inconclusive" for claim in headlines)
+        return f"{verdict} where testable" if untested else verdict
     other_data = any(claim.other_data for claim in headlines)
     return "not testable on these data" if other_data else "not testable at this size"
 
 
-def _results(effects: Sequence[Effect], published: Mapping[str, str]) -> tuple[Result, ...]:
-    return tuple(Result(e, published.get(e.published_as or e.name, "")) for e in effects)
+def _result(effect: Effect, published: Mapping[str, str], verdict: str = "") -> Result:
+    return Result(effect, published.get(effect.published_as or effect.name, ""), verdict)
 
 
 def _headline(exhibit: ExhibitResult, claim: Claim, published: Mapping[str, str]) -> Conclusion:
-    other_data = " This run lacks the paper's data." if claim.other_data else ""
-    remark, results = (claim.caveat + other_data).strip(), _results(claim.effects, published)
-    statement = claim.statement + "†" * claim.fitted
-    return Conclusion(exhibit.name, exhibit.label, statement, claim.verdict, remark, results)
+    return Conclusion(
+        exhibit.name,
+        exhibit.label,
+        claim.statement + "†" * claim.fitted,
+        claim.verdict,
+        f"{claim.reason} {claim.caveat}".strip(),
+        tuple(_result(effect, published, claim.outcome(effect)) for effect in claim.effects),
+        claim.where,
+    )
 
 
 def _new_data(exhibit: ExhibitResult, published: Mapping[str, str]) -> Conclusion | None:
@@ -133,9 +175,9 @@ def _new_data(exhibit: ExhibitResult, published: Mapping[str, str]) -> Conclusio
             if obstacle
             else trials.judge_effect(r.effect, r.published_value),
         )
-        for r in _results(trial.effects, published)
+        for r in (_result(effect, published) for effect in trial.effects)
     )
-    remarks = (f"Data: {trial.sample.rstrip('.')}.", trial.caveat, obstacle)
+    remarks = (f"Data: {trial.sample.rstrip('.')}.", trial.caveat, trial.power, obstacle)
     verdict = trials.judge_trial([result.verdict for result in results])
     remark = " ".join(filter(None, remarks))
     return Conclusion(exhibit.name, exhibit.label, trial.question, verdict, remark, results)
@@ -163,11 +205,14 @@ def _differences(study: StudyResult) -> tuple[Difference, ...]:
 
 def summarise(study: StudyResult) -> Summary:
     marked = [(e, claim) for e in study.exhibits for claim in e.claims if claim.headline]
+    verdict = paper_verdict([claim for _, claim in marked])
+    if study.failed or study.changes:
+        verdict = "not built" if study.failed else CHANGED
     return Summary(
         id=study.id,
         title=study.title,
         scale=study.scale,
-        verdict="not built" if study.failed else paper_verdict([claim for _, claim in marked]),
+        verdict=verdict,
         headlines=tuple(_headline(e, claim, study.published_effects) for e, claim in marked),
         new_data=tuple(
             filter(None, (_new_data(e, study.published_effects) for e in study.exhibits))
@@ -175,6 +220,10 @@ def summarise(study: StudyResult) -> Summary:
         differences=_differences(study),
         shifts=tuple((e.name, e.label, shift) for e in study.exhibits for shift in e.shifts),
         errata=study.errata,
+        misprints=study.misprints,
+        notes=study.notes,
+        questions=study.questions,
+        changes=study.changes,
     )
 
 
@@ -183,9 +232,13 @@ def as_text(studies: Sequence[StudyResult]) -> str:
     lines = []
     for summary in map(summarise, studies):
         lines.append(f"{summary.id}: {summary.verdict}")
+        lines += [f"  Changed: {change}" for change in summary.changes]
         for claim in summary.headlines:
             lines.append(f"  {SYMBOLS[claim.verdict]} {claim.statement} {claim.remark}".rstrip())
-        lines += [f"  On new data: {trial.verdict}." for trial in summary.new_data]
+            if claim.robustness:
+                lines.append(f"    {claim.robustness}")
+        for trial in summary.new_data:
+            lines.append(f"  On new data: {trial.tally or trial.verdict}.")
     return "\n".join([*lines, *[FITTED] * any("†" in line for line in lines)])
 
 
@@ -219,7 +272,7 @@ def read_summary(folder: Path) -> Summary | None:
                 "new_data": map(_conclusion, stored["new_data"]),
                 "differences": (Difference(**entry) for entry in stored["differences"]),
                 "shifts": map(tuple, stored["shifts"]),
-                "errata": stored["errata"],
+                **{name: stored.get(name, ()) for name in _LISTS},
             }
             return Summary(**stored | {name: tuple(part) for name, part in parts.items()})
     except (ValueError, KeyError, TypeError, AttributeError) as error:

@@ -2,7 +2,15 @@
 
 import importlib
 import re
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+#: Gives the numbers that the paper prints in the exhibit of this name, by row and column key.
+Tables = Callable[[str], "pd.DataFrame"]
 
 STUDY_IDS = (
     "stanek2023",
@@ -14,20 +22,34 @@ STUDY_IDS = (
 )
 
 
+def search_note(text: str) -> str:
+    """Mark sentences whose figures no rule rebuilds, in a cause, a reading or an erratum."""
+    return f"[Note from a search that is not in the repository: {text}]"
+
+
 @dataclass(frozen=True)
 class Cause:
-    """Why some numbers of an exhibit differ, or some of its claims fail, and when that is so.
+    """Why some numbers of an exhibit differ, or some of its claims are not met.
 
-    ``cells`` is a regular expression that is searched in "row, column", and ``claims`` one for the
-    statements; "" fits all, and None nothing. A cause was established on one run, so it is shown
-    only at the paper's settings and the default seed. One for ``any_scale`` is shown at each
-    scale's own settings, with any seed. Each of the data sets ``substitutes`` must be a substitute.
+    It is shown only while what it explains is there, and never after a change of settings.
+
+    Attributes
+    ----------
+    cells : the numbers that it explains. Each entry is a row key, a column key or one level of
+        either; or a tuple of these, which must all fit; or "*" for every number.
+    gap : the least and the most that ours exceeds the printed number by, where this is the cause.
+        A number outside it has no cause on record. Words have no gap, and need none.
+    claims : the keys of the claims that it explains
+    substitutes : data sets that must be substitutes
+    any_scale : for the released form, in which ``cells`` and ``claims`` are regular expressions
+        for the text shown. That has no gap to go by, so it is otherwise shown at paper scale only.
     """
 
     text: str
     _: KW_ONLY
-    cells: str | None = None
-    claims: str | None = None
+    cells: Sequence[str | tuple[str, ...]] | str | None = None
+    gap: tuple[float, float] | None = None
+    claims: Sequence[str] | str | None = None
     substitutes: tuple[str, ...] = ()
     any_scale: bool = False
 
@@ -41,6 +63,7 @@ class Exhibit:
     study's package, and ``needs`` names its arguments, which the rules file supplies through
     ``publish``. A ``diagram`` plots no values, and so has no CSV file. ``differences`` explains
     the numbers that differ, and the claims that fail; plain text is one cause for all of them.
+    ``title`` names an exhibit of our own in a few words, where the paper's have a number.
     """
 
     name: str
@@ -49,6 +72,7 @@ class Exhibit:
     needs: tuple[str, ...] = ()
     diagram: bool = False
     differences: str | tuple[Cause, ...] = ""
+    title: str = ""
 
     @property
     def causes(self) -> tuple[Cause, ...]:
@@ -80,8 +104,15 @@ class Exhibit:
 class Study:
     """A paper and its exhibits.
 
-    ``readings`` say how we read what the paper leaves open, and ``errata`` what it misprints.
-    ``chapter`` prefixes the numbers of a thesis chapter's exhibits.
+    Attributes
+    ----------
+    readings : how we read what the paper leaves open
+    errata : its substantive errors, which change a result or how a result is to be read
+    chapter : prefixes the numbers of a thesis chapter's exhibits
+    misprints : its slips in formulas and text, which change no result
+    notes : what is worth knowing, but is not shown to be an error of the paper
+    questions : what we could not recover, as questions to its authors
+    published_effects : computes the paper's value of each effect, by name, from its tables
     """
 
     id: str
@@ -91,16 +122,21 @@ class Study:
     readings: tuple[str, ...] = ()
     errata: tuple[str, ...] = ()
     chapter: int | None = None
+    _: KW_ONLY
+    misprints: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    questions: tuple[str, ...] = ()
+    published_effects: Callable[[Tables], Mapping[str, float]] | None = None
 
     def target(self, exhibit: Exhibit) -> str:
         """The Snakemake target that builds ``exhibit``."""
         return f"{self.id}_{exhibit.name}"
 
     def label(self, exhibit: Exhibit) -> str:
-        """The exhibit's name in the paper, such as "Table 2.4"."""
+        """The exhibit's name in the paper, such as "Table 2.4", or the title of one of ours."""
         kind = "table" if exhibit.is_table else "figure"
         if not exhibit.in_paper:
-            return f"Extra {kind}"
+            return exhibit.title or f"Extra {kind}"
         prefix = f"{self.chapter}." if self.chapter else ""
         return f"{kind.capitalize()} {prefix}{exhibit.name.removeprefix(kind)}"
 

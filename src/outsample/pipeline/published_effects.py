@@ -1,0 +1,44 @@
+"""The paper's own value of each effect, to be shown beside ours."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from outsample.errors import DataError
+from outsample.reporting.published import read_published
+from outsample.reporting.record import Record
+from outsample.studies.manifest import Study
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def _numbers(path: Path) -> "pd.DataFrame":
+    """A published table in its own order, with NaN for words and gaps."""
+    import pandas as pd
+
+    rows: dict[str, dict[str, float | None]] = {}
+    for (row, column), printed in read_published(path).items():
+        rows.setdefault(row, {})[column] = printed.value
+    return pd.DataFrame(list(rows.values()), index=list(rows), dtype=float)
+
+
+def published_effects(study: Study, typed: Path, records: Iterable[Record]) -> dict[str, str]:
+    """The effects in the file ``typed``, and those computed from the tables beside it.
+
+    The computed ones get as many digits as ours have in ``records``.
+    """
+    effects = {name: printed.text for (name, _), printed in read_published(typed).items()}
+    if study.published_effects is None:
+        return effects
+    try:
+        computed = study.published_effects(lambda name: _numbers(typed.with_stem(name)))
+    except KeyError as missing:
+        raise DataError(
+            f"The tables in {typed.parent} lack an entry that the published effects need: "
+            f"{missing}. Restore it."
+        ) from None
+    for name in effects.keys() & computed.keys():
+        raise DataError(f"“{name}” is computed from the paper's tables. Delete it from {typed}.")
+    digits = {e.published_as or e.name: e.digits for record in records for e in record.effects}
+    return effects | {name: f"{v:z.{digits.get(name, 3)}f}" for name, v in computed.items()}
