@@ -100,13 +100,16 @@ def test_published_effects_follow_the_tables_and_cannot_contradict_them(tmp_path
     records = [study(trial=Trial("?", "", (GAIN,))).exhibits[0].record]
     typed.write_text("row,published\nIn the text,22\n")
     table.write_text("row,x\na,1.00**\nb,(2.02)\n")
-    assert published_effects(paper, typed, records) == {"In the text": "22", GAIN.name: "1.5"}
+    assert published_effects(paper, typed.with_stem, records) == {
+        "In the text": "22",
+        GAIN.name: "1.5",
+    }
     typed.write_text(f'row,published\n"{GAIN.name}",22\n')
     with pytest.raises(DataError, match="Delete it"):
-        published_effects(paper, typed, records)
+        published_effects(paper, typed.with_stem, records)
     table.write_text("row,y\na,1\n")
     with pytest.raises(DataError, match="lack an entry"):
-        published_effects(paper, typed, records)
+        published_effects(paper, typed.with_stem, records)
 
 
 def test_a_cause_is_shown_only_for_the_run_that_it_explains():

@@ -3,17 +3,18 @@
 import json
 import re
 from dataclasses import replace
+from functools import partial
 
 import pytest
 
 from outsample.pipeline.causes import names_cell, names_claim
-from outsample.pipeline.gather import EFFECTS, published_path, record_path
+from outsample.pipeline.gather import record_path
 from outsample.pipeline.published_effects import published_effects
 from outsample.reporting.audit import verdict
 from outsample.reporting.audit_files import read_rows
 from outsample.reporting.exhibit import key
 from outsample.reporting.materiality import MATERIAL
-from outsample.reporting.published import read_published
+from outsample.reporting.published import published_path, read_published
 from outsample.reporting.record import Record
 from outsample.studies.manifest import STUDY_IDS, load_study
 
@@ -68,7 +69,8 @@ def test_a_paper_has_two_to_six_headlines_and_a_trial(smoke, study):
 def test_each_published_effect_is_one_that_the_study_measures(smoke, study):
     found = records(smoke, study).values()
     names = {effect.published_as or effect.name for record in found for effect in record.effects}
-    assert set(published_effects(load_study(study), published_path(study, EFFECTS), found)) <= names
+    published = published_effects(load_study(study), partial(published_path, study), found)
+    assert set(published) <= names
 
 
 @each_study

@@ -1,5 +1,6 @@
 """Collects a study's records and published numbers into its audited results."""
 
+import functools
 import json
 from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
@@ -8,9 +9,10 @@ from typing import Any
 from outsample import paths
 from outsample.pipeline.causes import account, applicable, explained
 from outsample.pipeline.provenance import seed_behind
+from outsample.pipeline.published_effects import EFFECTS as EFFECTS
 from outsample.pipeline.published_effects import published_effects
 from outsample.reporting.audit import audit_claims, audit_exhibit
-from outsample.reporting.published import read_published
+from outsample.reporting.published import published_path, read_published
 from outsample.reporting.record import Record
 from outsample.reporting.results import ExhibitResult, StudyResult
 from outsample.studies.manifest import Exhibit, Study, load_study
@@ -18,31 +20,26 @@ from outsample.studies.manifest import Exhibit, Study, load_study
 #: A study's part in a run: its ``scale``, ``seed`` and ``settings``, and the ``flags`` that ask
 #: Snakemake for them. ``changes`` lists its departures from the paper's settings, in words.
 Setup = Mapping[str, Any]
-#: The published file with those effects that cannot be computed from the paper's tables.
-EFFECTS = "effects"
 
 
 def record_path(scale: str, study: str, exhibit: str) -> Path:
     return paths.DERIVED / scale / study / "exhibits" / f"{exhibit}.json"
 
 
-def published_path(study: str, exhibit: str) -> Path:
-    return paths.PUBLISHED / study / f"{exhibit}.csv"
-
-
 def _read_record(scale: str, study: Study, exhibit: Exhibit) -> Record:
     return Record.from_json(json.loads(record_path(scale, study.id, exhibit.name).read_bytes()))
 
 
-def _own_data(records: Iterable[Record]) -> list[str]:
+def _changes(setup: Setup, records: Iterable[Record]) -> tuple[str, ...]:
+    """How the run departs from the paper, in its settings or by data of the user's own."""
     own = {n for record in records for n, data in record.data.items() if data["status"] == "own"}
-    return [f"{name}: your own data" for name in sorted(own)]
+    return (*setup.get("changes", ()), *(f"{name}: your own data" for name in sorted(own)))
 
 
 def _audited(
     study: Study, exhibit: Exhibit, setup: Setup, record: Record | None, *, changed: bool
 ) -> ExhibitResult:
-    published = read_published(published_path(study.id, exhibit.name))
+    published = read_published(published_path(study.id, exhibit.name, setup.get("published")))
     on_record = () if changed else exhibit.causes
     causes = applicable(on_record, setup["scale"], record.data if record else {})
     findings = explained(audit_exhibit(study.id, exhibit.name, record, published), causes)
@@ -62,6 +59,12 @@ def _audited(
     )
 
 
+def gather_exhibit(study: Study, exhibit: Exhibit, setup: Setup, *, built: bool) -> ExhibitResult:
+    records = [_read_record(setup["scale"], study, exhibit)] if built else []
+    changed = bool(_changes(setup, records))
+    return _audited(study, exhibit, setup, records[0] if built else None, changed=changed)
+
+
 def gather(
     study_id: str,
     setup: Setup,
@@ -75,7 +78,9 @@ def gather(
         for exhibit in study.exhibits
         if study.target(exhibit) not in unbuilt
     }
-    changes = (*(setup.get("changes") or ()), *_own_data(records.values()))
+    changes = _changes(setup, records.values())
+    path = functools.partial(published_path, study.id, revised=setup.get("published"))
+    transcribed = (*(exhibit.name for exhibit in study.exhibits), EFFECTS)
     exhibits = [
         _audited(study, exhibit, setup, records.get(exhibit.name), changed=bool(changes))
         for exhibit in study.exhibits
@@ -92,11 +97,11 @@ def gather(
         settings=setup["settings"],
         exhibits=exhibits,
         failures=dict(failures or {}),
-        published_effects=published_effects(
-            study, published_path(study.id, EFFECTS), records.values()
-        ),
+        published_effects=published_effects(study, path, records.values()),
         misprints=study.misprints,
         notes=study.notes,
         questions=study.questions,
         changes=changes,
+        revised=tuple(name for name in transcribed if path(name) != published_path(study.id, name)),
+        revised_folder=setup.get("published") or "",
     )

@@ -1,6 +1,6 @@
 """The paper's own value of each effect, to be shown beside ours."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,6 +11,9 @@ from outsample.studies.manifest import Study
 
 if TYPE_CHECKING:
     import pandas as pd
+
+#: The published file with those effects that cannot be computed from the paper's tables.
+EFFECTS = "effects"
 
 
 def _numbers(path: Path) -> "pd.DataFrame":
@@ -23,19 +26,23 @@ def _numbers(path: Path) -> "pd.DataFrame":
     return pd.DataFrame(list(rows.values()), index=list(rows), dtype=float)
 
 
-def published_effects(study: Study, typed: Path, records: Iterable[Record]) -> dict[str, str]:
-    """The effects in the file ``typed``, and those computed from the tables beside it.
+def published_effects(
+    study: Study, path: Callable[[str], Path], records: Iterable[Record]
+) -> dict[str, str]:
+    """The effects that were transcribed, and those that are computed from the paper's tables.
 
-    The computed ones get as many digits as ours have in ``records``.
+    ``path`` finds a transcription by its name. A computed effect gets the digits that ours has in
+    ``records``.
     """
+    typed = path(EFFECTS)
     effects = {name: printed.text for (name, _), printed in read_published(typed).items()}
     if study.published_effects is None:
         return effects
     try:
-        computed = study.published_effects(lambda name: _numbers(typed.with_stem(name)))
+        computed = study.published_effects(lambda name: _numbers(path(name)))
     except KeyError as missing:
         raise DataError(
-            f"The tables in {typed.parent} lack an entry that the published effects need: "
+            f"The transcribed tables of {study.id} lack an entry that the published effects need: "
             f"{missing}. Restore it."
         ) from None
     for name in effects.keys() & computed.keys():

@@ -85,6 +85,7 @@ class StudyResult:
 
     ``published_effects`` has what the paper prints for each effect, by its name. ``changes`` says
     how the run departs from the paper's settings or data; with any, the paper gets no verdict.
+    ``revised`` names the transcriptions that were taken from the user's ``revised_folder``.
     """
 
     id: str
@@ -102,6 +103,8 @@ class StudyResult:
     notes: tuple[str, ...] = ()
     questions: tuple[str, ...] = ()
     changes: tuple[str, ...] = ()
+    revised: tuple[str, ...] = ()
+    revised_folder: str = ""
 
     @property
     def failed(self) -> bool:

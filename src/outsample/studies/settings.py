@@ -2,14 +2,23 @@
 
 from typing import Annotated, TypeVar, cast, dataclass_transform
 
-from pydantic import ConfigDict, Field
+from pydantic import AfterValidator, ConfigDict, Field
 from pydantic.dataclasses import dataclass
 
 from outsample.seeding import shard_sizes
 
 T = TypeVar("T")
 
-Count = Annotated[int, Field(ge=1)]
+
+def _distinct(values: tuple[T, ...]) -> tuple[T, ...]:
+    for value in (value for i, value in enumerate(values) if value in values[:i]):
+        raise ValueError(f"{value} is listed twice")
+    return values
+
+
+#: Marks a list in which no entry may be repeated.
+Distinct = AfterValidator(_distinct)
+Count = Annotated[int, Field(ge=1, le=10**7)]
 Share = Annotated[float, Field(gt=0, lt=1)]
 
 
@@ -24,7 +33,7 @@ def settings(cls: type[T]) -> type[T]:
 class Draws:
     """The size of a Monte Carlo experiment that is cut into shards."""
 
-    replications: Annotated[int, Field(ge=2)]
+    replications: Annotated[int, Field(ge=2, le=10**7)]
     shard_size: Count
 
     @property

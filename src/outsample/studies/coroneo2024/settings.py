@@ -4,12 +4,12 @@ from typing import Annotated
 
 from pydantic import Field
 
-from outsample.studies.settings import Count, settings
+from outsample.studies.settings import Count, Distinct, settings
 
-SampleSize = Annotated[int, Field(ge=16)]
+SampleSize = Annotated[int, Field(ge=16, le=100_000)]
 Root = Annotated[float, Field(ge=0, lt=1)]
 Quarter = Annotated[str, Field(pattern=r"^(19|20)\d\dQ[1-4]$")]
-Horizons = Annotated[tuple[Count, ...], Field(min_length=1)]
+Horizons = Annotated[tuple[Count, ...], Field(min_length=1), Distinct]
 
 
 @settings
@@ -17,8 +17,8 @@ class Simulation:
     """``roots`` are the paper's φ, and ``sample_sizes`` its T."""
 
     replications: Count
-    sample_sizes: Annotated[tuple[SampleSize, ...], Field(min_length=1)]
-    roots: Annotated[tuple[Root, ...], Field(min_length=2)]
+    sample_sizes: Annotated[tuple[SampleSize, ...], Field(min_length=1), Distinct]
+    roots: Annotated[tuple[Root, ...], Field(min_length=2), Distinct]
 
 
 @settings
