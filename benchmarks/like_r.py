@@ -1,6 +1,6 @@
 """How closely, and how fast, the engines with like_r=True give R's numbers on M4.
 
-R fits the first window of each sampled series. We fit and score all its windows, as stanek2023
+R fits the first window of each sampled series. We fit all its windows, as stanek2023
 does. Needs what accuracy.py needs. Prints Markdown tables, in about 20 CPU-minutes, nearly all of
 them R's. Run: python benchmarks/like_r.py
 """
@@ -17,7 +17,6 @@ from accuracy import OURS, Outcome, print_table, read_m4, run_r
 
 from outsample.datasets import m4
 from outsample.errors import OutsampleError
-from outsample.evaluation.losses import smape
 from outsample.studies.stanek2023.m4_contrasts import LONGEST_HORIZON, fit_windows
 from outsample.studies.stanek2023.m4_tests import COMPLETE
 
@@ -45,7 +44,7 @@ def agreement(family: str, windows: pd.DataFrame, theirs: list[Outcome]) -> dict
 
 def seconds_per_fit(family: str, series: pd.DataFrame, frequency: m4.Frequency) -> float:
     engine, n, start = f"{family.lower()}_like_r", frequency.horizon, time.process_time()
-    fit_windows(series, engine, frequency.season, n, LONGEST_HORIZON, [smape])
+    fit_windows(series, engine, frequency.season, n, LONGEST_HORIZON)
     return (time.process_time() - start) / len(series) / (2 * n + 1)
 
 

@@ -30,12 +30,12 @@ def walks():
 
 def test_one_set_of_fits_gives_what_a_backtest_under_each_loss_gives(walks):
     paths, rows = walks
-    assert len(rows) == 6
+    assert len(rows) == 9
     for (loss, name), row in rows.set_index(["loss", "id"]).drop("Y2", level="id").iterrows():
         y = paths[int(name[1])]
-        scale = np.mean(np.diff(y[:-4]) ** 2) if loss == "Squared" else 1
+        scale = {"sMAPE": 1, "Squared": np.mean(np.diff(y[:-4]) ** 2)}.get(loss, y.var(ddof=1))
         earlier, later = (
-            backtest(part, AutoETS(like_r=True), window=len(y) - 8, loss=loss)
+            backtest(part, AutoETS(like_r=True), window=len(y) - 8, loss=loss.split(",")[0])
             for part in (y[:-4], y[4:])
         )
         expected = estimate_loss(earlier)
@@ -50,7 +50,7 @@ def test_a_few_series_give_exhibits_but_no_answer(walks):
     trial = table_new_data(walks[1]).trial
     assert trial.obstacle
     assert np.isfinite([effect.value for effect in trial.effects[::2]]).all()
-    assert len(figure_new_data(walks[1]).figure.axes) == 4
+    assert len(figure_new_data(walks[1]).figure.axes) == 6
 
 
 def test_intervals_cover_where_neighbours_move_together():

@@ -6,22 +6,20 @@ windows n to 2n − 1 the loss that is then incurred. So 2n fits serve every hor
 
 import itertools
 import time
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.lib.stride_tricks import sliding_window_view
 
 from outsample.datasets.m4 import FREQUENCIES, sample
 from outsample.datasets.source import Data
 from outsample.errors import FitError
 from outsample.evaluation.backtest import fit_together, window_losses
-from outsample.evaluation.losses import Loss, smape
 from outsample.evaluation.scheme import Scheme
 from outsample.numerics.arrays import Array
 
 LONGEST_HORIZON = 6
+_LARGEST = float(np.finfo(np.float32).max)
 
 
 def _engine(name: str, season: int) -> Any:
@@ -51,52 +49,45 @@ def _aic(model: Any, train: Array, fit: Any) -> float:
     return np.inf if isinstance(fit, FitError) or np.isnan(fit.aic) else float(fit.aic)
 
 
-def _forecast(actual: Array, forecast: Array) -> Array:
-    return forecast
+def _error(actual: Array, forecast: Array) -> Array:
+    return np.clip(actual - forecast, -_LARGEST, _LARGEST)
 
 
 def fit_windows(
-    chosen: pd.DataFrame, engine: str, season: int, n: int, longest: int, losses: Sequence[Loss]
-) -> list[dict[str, Any]]:
-    """The contrasts of the ``chosen`` series up to the ``longest`` horizon, under each loss.
+    chosen: pd.DataFrame, engine: str, season: int, n: int, longest: int
+) -> dict[str, Any]:
+    """The forecast errors of the ``chosen`` series up to the ``longest`` horizon, for any loss.
 
-    ``training`` has those of windows 0 to n, series after series; ``later`` the out-of-sample ones
-    of windows n to 2n − 1. Single precision halves the gigabytes that all of M4 takes. ``seconds``
-    is the mean time of n + 1 fits, since the windows of several series are fitted together.
+    ``values`` has the series, one after the other, and ``training`` their errors in windows 0 to n;
+    ``later`` the out-of-sample ones of windows n to 2n − 1. Single precision halves the gigabytes
+    that all of M4 takes. ``seconds`` is the mean time of n + 1 fits, since series are batched.
     """
     model, trains = _engine(engine, season), list(chosen["train"])
     series = [np.concatenate(pair) for pair in zip(trains, chosen["test"], strict=True)]
     # First, so that no compilation is timed.
     aics = [_aic(model, *pair) for pair in zip(trains, fit_together(model, trains), strict=True)]
-    schemes = [Scheme(len(train) - n, longest, 1, 2 * n) for train in trains]
     fits = fit_together(model, (y[k : k - 2 * n] for y in series for k in range(2 * n)))
-    training: list[list[Any]] = [[np.empty(0, np.float32)] for _ in losses]
-    later: list[list[Array]] = [[] for _ in losses]
-    fallbacks, start = [], time.process_time()
-    for y, scheme in zip(series, schemes, strict=True):
-        forecasts, failed = window_losses(
-            y, model, scheme, _forecast, windows=range(2 * n), fits=itertools.islice(fits, 2 * n)
-        )
+    training, later, fallbacks, start = [], [], [], time.process_time()
+    for y in series:
+        scheme, own = Scheme(len(y) - 2 * n, longest, 1, 2 * n), itertools.islice(fits, 2 * n)
+        errors, failed = window_losses(y, model, scheme, _error, windows=range(2 * n), fits=own)
+        training.append(errors[: n + 1].astype(np.float32).ravel())
+        later.append(errors[n:, scheme.window :].copy())
         fallbacks.append(len(failed))
-        # Beyond the data, both the values and the forecasts are 0.
-        actual = sliding_window_view(np.pad(y, (0, longest - 1)), scheme.width)
-        for i, loss in enumerate(losses):
-            values = loss(actual, forecasts)
-            training[i].append(values[: n + 1].astype(np.float32).ravel())
-            later[i].append(values[n:, scheme.window :].copy())
     seconds = (time.process_time() - start) * (n + 1) / (2 * n * max(len(series), 1))
-    return [
-        {
-            "id": chosen["id"].to_numpy(dtype=np.str_),
-            "window": np.array([scheme.window for scheme in schemes], np.int64),
-            "training": np.concatenate(own_training),
-            "later": np.reshape(own_later, (-1, n, longest)),
-            "aic": np.array(aics),
-            "seconds": np.full(len(series), seconds),
-            "fallbacks": np.array(fallbacks, np.int64),
-        }
-        for own_training, own_later in zip(training, later, strict=True)
-    ]
+    axes = dict.fromkeys(("window", "aic", "seconds", "fallbacks"), ("id",))
+    return {
+        "id": chosen["id"].to_numpy(dtype=np.str_),
+        "window": np.array([len(y) - 2 * n for y in series], np.int64),
+        "values": np.concatenate([np.empty(0), *series]),
+        "training": np.concatenate([np.empty(0, np.float32), *training]),
+        "later": np.reshape(later, (-1, n, longest)),
+        "aic": np.array(aics),
+        "seconds": np.full(len(series), seconds),
+        "fallbacks": np.array(fallbacks, np.int64),
+        "axes": axes
+        | {"values": ("value",), "training": ("error",), "later": ("id", "origin", "ahead")},
+    }
 
 
 def contrasts(
@@ -108,10 +99,8 @@ def contrasts(
     shard: int,
     seed: int,
 ) -> dict[str, Any]:
-    """The sMAPE contrasts of one shard of the sample; see :func:`fit_windows`."""
+    """The errors of one shard of the sample; see :func:`fit_windows`."""
     chosen = sample(data.frame, series, seed=seed, frequency=frequency)
     chosen = chosen.iloc[shard * per_shard : (shard + 1) * per_shard]
     season, n = FREQUENCIES[frequency].season, FREQUENCIES[frequency].horizon
-    (found,) = fit_windows(chosen, engine, season, n, LONGEST_HORIZON, [smape])
-    axes = dict.fromkeys(("window", "aic", "seconds", "fallbacks"), ("id",))
-    return found | {"axes": axes | {"training": ("contrast",), "later": ("id", "origin", "ahead")}}
+    return fit_windows(chosen, engine, season, n, LONGEST_HORIZON)

@@ -1,19 +1,22 @@
-"""Weights the stored M4 contrasts: a row of loss estimates for each series and horizon."""
+"""Scores and weights the stored M4 errors: a row of loss estimates for each series and horizon."""
 
 import time
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from outsample.evaluation.estimates import conventional_estimate, fitted_weights
+from outsample.evaluation.losses import smape
 from outsample.evaluation.scheme import Scheme
 from outsample.evaluation.weights import affine_weights
 from outsample.numerics.arrays import Array
 
+LossName = Literal["sMAPE", "absolute", "squared"]
 HORIZONS = (1, 3, 6)
 _BATCH_CONTRASTS = 250_000
 
@@ -26,12 +29,24 @@ def _batches(windows: NDArray[np.int64], n: int) -> Iterator[NDArray[np.intp]]:
         yield from np.split(alike, range(size, len(alike), size))
 
 
-def _contrasts(stored: dict[str, Any], batch: NDArray[np.intp]) -> Array:
-    _, n, longest = stored["later"].shape
-    sizes = (stored["window"] + longest) * (n + 1)
+def _rows(flat: Array, sizes: NDArray[np.int64], batch: NDArray[np.intp]) -> Array:
+    """The ``batch`` of the pieces that make up ``flat``; those have one size."""
     starts = (np.cumsum(sizes) - sizes)[batch]
-    values = stored["training"][starts[:, None] + np.arange(sizes[batch[0]])]
-    return np.asarray(values, np.float64).reshape(len(batch), n + 1, -1)
+    return np.asarray(flat[starts[:, None] + np.arange(sizes[batch[0]])], np.float64)
+
+
+def _contrasts(stored: dict[str, Any], batch: NDArray[np.intp], loss: LossName) -> list[Array]:
+    """The losses of windows 0 to n, and the out-of-sample ones of windows n to 2n − 1."""
+    (_, n, longest), windows = stored["later"].shape, stored["window"]
+    y, width = _rows(stored["values"], windows + 2 * n, batch), windows[batch[0]] + longest
+    training = _rows(stored["training"], (windows + longest) * (n + 1), batch)
+    errors = training.reshape(len(batch), n + 1, width), stored["later"][batch]
+    if loss != "sMAPE":
+        spread = y.std(axis=1, ddof=1)[:, None, None]
+        return [np.abs(e / spread) ** (2 if loss == "squared" else 1) for e in errors]
+    actual = sliding_window_view(np.pad(y, ((0, 0), (0, longest - 1))), width, axis=1)
+    actuals = actual[:, : n + 1], actual[:, n:, -longest:]
+    return [smape(a, a - e) for a, e in zip(actuals, errors, strict=True)]
 
 
 def _estimates(values: Array, scheme: Scheme, rho_limit: float) -> dict[str, Any]:
@@ -48,9 +63,16 @@ def _estimates(values: Array, scheme: Scheme, rho_limit: float) -> dict[str, Any
 
 
 def estimates(
-    ets: dict[str, Any], arima: dict[str, Any], frequency: str, rho_limit: float
+    ets: dict[str, Any],
+    arima: dict[str, Any],
+    frequency: str,
+    rho_limit: float,
+    loss: LossName = "sMAPE",
 ) -> pd.DataFrame:
-    """Each model's estimates and incurred loss, and at horizon 1 that of their difference."""
+    """Each model's estimates and incurred loss, and at horizon 1 that of their difference.
+
+    Absolute and squared errors are in units of the whole series' standard deviation.
+    """
     count, n, longest = ets["later"].shape
     if not count:
         return pd.DataFrame()
@@ -58,13 +80,15 @@ def estimates(
     horizons = [h for h in HORIZONS if h <= longest]
     found: dict[str, Array] = defaultdict(lambda: np.full((count, len(horizons)), np.nan))
     for batch in _batches(ets["window"], n):
-        pair = _contrasts(ets, batch), _contrasts(arima, batch)
+        pair, tests = zip(
+            *(_contrasts(stored, batch, loss) for stored in (ets, arima)), strict=True
+        )
         for column, horizon in enumerate(horizons):
             scheme = Scheme(ets["window"][batch[0]], horizon, 1, n)
             observed = scheme.observed()
             values = [np.where(observed, v[..., : scheme.width], 0.0) for v in pair]
-            for model, stored, own in zip(("ets", "arima"), (ets, arima), values, strict=True):
-                later = stored["later"][batch, :, :horizon][:, observed[:n, scheme.window :]]
+            for model, test, own in zip(("ets", "arima"), tests, values, strict=True):
+                later = test[..., :horizon][:, observed[:n, scheme.window :]]
                 measures = {**_estimates(own, scheme, rho_limit), "incurred": later.mean(axis=1)}
                 for name, value in measures.items():
                     found[f"{model}_{name}"][batch, column] = value
