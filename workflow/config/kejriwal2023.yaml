@@ -26,12 +26,14 @@ paper:
   ratios: {root: true, test_lags: 6}
   # The trial on 2019-2025. The eight core series come first; null is all.
   new_data: {most_series: null}
+  canada: {most_series: null} # the trial on Canadian series
 quick:
   asymptotic_draws: {replications: 1000}
   growth: {lengths: [100, 1000, 10000], replications: 200}
   simulation_draws: {replications: 200}
   sensitivity: {horizons: [1], most_targets: 60}
   new_data: {most_series: 8}
+  canada: {most_series: 4}
 smoke:
   grid: {persistence: [-20, -10, 0]}
   asymptotic_draws: {replications: 16}
@@ -41,3 +43,4 @@ smoke:
   other_series: 8
   sensitivity: {most_targets: 6}
   new_data: {most_series: 2}
+  canada: {most_series: 2}

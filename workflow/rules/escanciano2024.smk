@@ -20,6 +20,24 @@ rule escanciano2024_lasso:
         RUN
 
 
+rule escanciano2024_zero_mean:
+    output:
+        derived("escanciano2024/zero_mean/{shard}.parquet"),
+    log:
+        log_file("escanciano2024/zero_mean/{shard}"),
+    conda:
+        ENVIRONMENT
+    params:
+        **step(
+            "escanciano2024.zero_mean:simulate",
+            settings=ESCANCIANO.zero_mean,
+            penalty_factor=ESCANCIANO.lasso.penalty_factor,
+            draws=ESCANCIANO.zero_mean_draws,
+        ),
+    shell:
+        RUN
+
+
 rule escanciano2024_learners:
     output:
         derived("escanciano2024/learners/{shard}.parquet"),
@@ -149,9 +167,31 @@ rule escanciano2024_later_tests:
         RUN
 
 
+rule escanciano2024_h10_tests:
+    input:
+        prices=dataset("fx_h10"),
+    output:
+        derived("escanciano2024/h10_tests.parquet"),
+    log:
+        log_file("escanciano2024/h10_tests"),
+    conda:
+        ENVIRONMENT
+    params:
+        **step(
+            "escanciano2024.exchange_rates:apply_tests_with_linear",
+            rates=ESCANCIANO.h10,
+            learners=ESCANCIANO.learners,
+        ),
+    shell:
+        RUN
+
+
 publish(
     "escanciano2024",
     lasso=expand(rules.escanciano2024_lasso.output, shard=ESCANCIANO.lasso_draws.shards),
+    zero_mean=expand(
+        rules.escanciano2024_zero_mean.output, shard=ESCANCIANO.zero_mean_draws.shards
+    ),
     learners=expand(rules.escanciano2024_learners.output, shard=ESCANCIANO.learner_draws.shards),
     portmanteau=expand(
         rules.escanciano2024_portmanteau.output, shard=ESCANCIANO.portmanteau_draws.shards
@@ -162,6 +202,7 @@ publish(
     design=ESCANCIANO.learners,
     daily=rules.escanciano2024_daily_tests.output[0],
     later=rules.escanciano2024_later_tests.output[0],
+    h10=rules.escanciano2024_h10_tests.output[0],
     minute=rules.escanciano2024_minute_tests.output[0],
     correlations=rules.escanciano2024_correlations.output[0],
 )

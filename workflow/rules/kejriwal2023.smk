@@ -137,6 +137,27 @@ rule kejriwal2023_forecast_later:
         RUN
 
 
+rule kejriwal2023_forecast_canada:
+    input:
+        data=dataset("canada_md"),
+    output:
+        derived("kejriwal2023/canada.npz"),
+    log:
+        log_file("kejriwal2023/canada"),
+    priority: LONG
+    conda:
+        ENVIRONMENT
+    params:
+        **step(
+            "kejriwal2023.canada:forecast_canada",
+            new_data=KEJRIWAL.canada,
+            settings=KEJRIWAL.rolling,
+            reading=KEJRIWAL.reading,
+        ),
+    shell:
+        RUN
+
+
 publish(
     "kejriwal2023",
     asymptotic=expand(
@@ -160,6 +181,7 @@ publish(
     others=rules.kejriwal2023_forecast_others.output[0],
     readings=rules.kejriwal2023_forecast_by_reading.output[0],
     later=rules.kejriwal2023_forecast_later.output[0],
+    canada=rules.kejriwal2023_forecast_canada.output[0],
     rolling=KEJRIWAL.rolling,
     reading=KEJRIWAL.reading,
     sensitivity=KEJRIWAL.sensitivity,

@@ -24,7 +24,7 @@ def as_vintage(frame: pd.DataFrame) -> FredMD:
     return FredMD(levels, frame.groupby("name")["code"].first())
 
 
-def _tidy(vintage: FredMD, frequency: str) -> Data:
+def tidy(vintage: FredMD, frequency: str) -> Data:
     levels = vintage.levels.melt(var_name="name", value_name="level", ignore_index=False)
     frame = levels.dropna().reset_index(names="date")
     period = f"{frame['date'].min():%Y-%m} to {frame['date'].max():%Y-%m}"
@@ -37,13 +37,14 @@ def _read_original(paths: Mapping[str, Path]) -> Data:
     later.index = pd.to_datetime(later.index, format="%m/%d/%Y")
     complete = earlier.transformed().loc["1960":"2018"].dropna(axis=1)
     names = later.columns.intersection(complete.columns)
-    return _tidy(FredMD(later.loc[:_LAST_MONTH, names], earlier.codes[names]), "monthly")
+    return tidy(FredMD(later.loc[:_LAST_MONTH, names], earlier.codes[names]), "monthly")
 
 
 def _read_stand_in(paths: Mapping[str, Path]) -> Data:
-    return _tidy(stand_in_vintage(), "quarterly")
+    return tidy(stand_in_vintage(), "quarterly")
 
 
+STAND_IN = Source("stand-in", "ten quarterly US series from statsmodels", _read_stand_in, False)
 DATASETS = (
     DataSet(
         "fred_md_later",
@@ -58,7 +59,7 @@ DATASETS = (
                 True,
                 (*pinned("fred_md_later"), *(f for f in pinned("fred_md") if f.name == _CODES)),
             ),
-            Source("stand-in", "ten quarterly US series from statsmodels", _read_stand_in, False),
+            STAND_IN,
         ),
     ),
 )

@@ -46,7 +46,7 @@ def dukascopy_file(pair: str, day: datetime.date) -> File:
     return File("fx_minute/dukascopy", f"{code}_{day}_{kind}", address, check=check_dukascopy_day)
 
 
-def _tidy(prices: Mapping[str, pd.Series], frequency: str) -> Data:
+def tidy(prices: Mapping[str, pd.Series], frequency: str) -> Data:
     frame = pd.concat(prices, names=["pair", "time"]).rename("price").reset_index()
     period = f"{frame['time'].min():%Y-%m-%d} to {frame['time'].max():%Y-%m-%d}"
     return Data(frame, period=period, frequency=frequency)
@@ -58,7 +58,7 @@ def read_fred_rates(paths: Mapping[str, Path], period: slice = _DAILY_PERIOD) ->
         pair: read_fred_daily(paths[f"{series}.csv"]).loc[period]
         for pair, (series, _) in _DAILY.items()
     }
-    return _tidy(prices, "daily")
+    return tidy(prices, "daily")
 
 
 def _read_dukascopy(paths: Mapping[str, Path]) -> Data:
@@ -69,7 +69,7 @@ def _read_dukascopy(paths: Mapping[str, Path]) -> Data:
         )
         for pair in MINUTE_PAIRS
     }
-    return _tidy(prices, "one-minute")
+    return tidy(prices, "one-minute")
 
 
 def _read_pinned_minutes(paths: Mapping[str, Path]) -> Data:
@@ -78,7 +78,7 @@ def _read_pinned_minutes(paths: Mapping[str, Path]) -> Data:
         "USD/JPY": read_fxcm_minutes(paths["usdjpy-m1-bid-2013.csv"]),
         "EUR/USD": read_histdata_minutes(paths["DAT_ASCII_EURUSD_M1_201703.csv"]),
     }
-    return _tidy(prices, "one-minute")
+    return tidy(prices, "one-minute")
 
 
 def _cross_rates(quotes: Mapping[str, str], period: slice) -> Data:
@@ -87,7 +87,7 @@ def _cross_rates(quotes: Mapping[str, str], period: slice) -> Data:
     for pair, quote in quotes.items():
         base, counter = quote.split("/")
         prices[pair] = (per_euro[counter] / per_euro[base]).dropna()
-    return _tidy(prices, "daily")
+    return tidy(prices, "daily")
 
 
 def read_ecb_rates(paths: Mapping[str, Path], period: slice = _STAND_IN_PERIOD) -> Data:

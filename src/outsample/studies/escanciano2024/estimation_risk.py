@@ -14,8 +14,6 @@ from outsample.studies.escanciano2024.settings import Lasso
 from outsample.studies.settings import Draws
 
 DECREASING, COLLINEAR, FAST = "Decreasing sparsity", "Multicollinearity", "Fast rates"
-SPREAD = 0.1
-"""Under multicollinearity, the standard deviation of a regressor about the first."""
 
 
 def sparsity(design: str, size: int) -> int:
@@ -34,7 +32,8 @@ def simulate(settings: Lasso, draws: Draws, shard: int, seed: int) -> pd.DataFra
         train = training_size(size, share)
         penalty = settings.penalty_factor * math.sqrt(math.log(size) / train)
         for _ in range(draws.in_shard(shard)):
-            variance = excess_risk(design, _estimation_error(design, size, train, penalty, rng))
+            error = _estimation_error(design, size, train, penalty, settings.spread, rng)
+            variance = excess_risk(design, error, settings.spread)
             # A test row enters through x′(θ − θ̂) alone, which is normal with this variance.
             noise, miss = rng.standard_normal((2, size - train))
             losses = (noise + math.sqrt(variance) * miss) ** 2
@@ -45,22 +44,22 @@ def simulate(settings: Lasso, draws: Draws, shard: int, seed: int) -> pd.DataFra
     return pd.DataFrame(rows, columns=columns)
 
 
-def excess_risk(design: str, error: Array) -> float:
+def excess_risk(design: str, error: Array, spread: float) -> float:
     """error′·Σ·error, where Σ is the covariance of the design's regressors."""
     if design == COLLINEAR:
-        return float(error.sum() ** 2 + SPREAD**2 * (error[1:] @ error[1:]))
+        return float(error.sum() ** 2 + spread**2 * (error[1:] @ error[1:]))
     return float(error @ error)
 
 
 def _estimation_error(
-    design: str, size: int, train: int, penalty: float, rng: np.random.Generator
+    design: str, size: int, train: int, penalty: float, spread: float, rng: np.random.Generator
 ) -> Array:
     truth = (-1.0) ** np.arange(sparsity(design, size))
     relevant = rng.standard_normal((truth.size, train))
     others: Columns = LazyNoise(train, size - truth.size, rng)
     if design == COLLINEAR:
-        relevant[1:] = relevant[0] + SPREAD * relevant[1:]
-        others = NoisyCopies(relevant[0], SPREAD, others)
+        relevant[1:] = relevant[0] + spread * relevant[1:]
+        others = NoisyCopies(relevant[0], spread, others)
     error = lasso(relevant, others, truth @ relevant + rng.standard_normal(train), penalty)
     error[: truth.size] -= truth
     return error

@@ -1,6 +1,7 @@
 """The martingale difference tests on exchange rates (section 4.3)."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -44,6 +45,13 @@ def apply_tests_jointly(prices: Data, rates: Rates, learners: Learners) -> pd.Da
         outcomes = portmanteau_tests(y, rates.test_shares)
         rows += [(pair, y.size, *outcome, np.empty(0)) for outcome in outcomes]
     return pd.DataFrame(rows, columns=["pair", "size", *OUTCOME, "products"])
+
+
+def apply_tests_with_linear(prices: Data, rates: Rates, learners: Learners) -> pd.DataFrame:
+    """The same, and a test "Linear": Ridge on the lags alone, without powers or products."""
+    linear = apply_tests_jointly(prices, rates, replace(learners, degree=1, interactions=False))
+    linear = linear[linear["test"] == "Ridge"].assign(test="Linear")
+    return pd.concat([apply_tests_jointly(prices, rates, learners), linear], ignore_index=True)
 
 
 def correlate(prices: Data, rates: Rates, learners: Learners) -> pd.DataFrame:

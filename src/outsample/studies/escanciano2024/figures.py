@@ -1,29 +1,34 @@
 """Figures 1 to 6, and Table 6 as a heat map."""
 
 import math
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 from matplotlib.mlab import GaussianKDE
 
-from outsample.reporting.claims import left_open, worst_case
+from outsample.reporting.claims import judge, too_few, worst_case
 from outsample.reporting.exhibit import Claim, Plot
 from outsample.reporting.style import DIVERGING, GREY, new_figure
 from outsample.studies.escanciano2024.labels import (
+    FEWEST_REPLICATIONS,
     correlation_rows,
     replications,
     size_label,
     split_label,
-    too_few,
 )
 
+_DESIGNS = ("Decreasing sparsity", "Multicollinearity", "Fast rates")
 _NAMES = {"estimation_risk": "ER", "delta": "Δ"}
 _AXES = {"estimation_risk": "Estimation risk ER", "delta": "Δ = √P (mean test loss − true risk)"}
 _LIMIT_VARIANCE = 2  # of a squared standard normal error
 
 
-def _densities(design: str, quantity: str, lasso: pd.DataFrame, *, diverges: bool) -> Plot:
+def _densities(number: int, lasso: pd.DataFrame) -> Plot:
     """A panel for each test share, with a kernel density for each sample size."""
+    section, is_delta = divmod(number - 1, 2)
+    design, quantity = _DESIGNS[section], "delta" if is_delta else "estimation_risk"
+    where, diverges = f"Section 3.{section + 1}, Figure {number}", design != "Fast rates"
     draws = lasso[lasso["design"] == design]
     panels = draws.groupby("test_share", sort=False)
     figure, axes = new_figure(1, panels.ngroups, height=2.9, squeeze=False)
@@ -44,49 +49,55 @@ def _densities(design: str, quantity: str, lasso: pd.DataFrame, *, diverges: boo
             ax.plot(x, limit, color=GREY, linestyle="--", label="N(0, 2), with no estimation risk")
         ax.axvline(0, color=GREY, linewidth=0.8)
         ax.set(title=split_label(share).replace("=", " = "), xlabel=_AXES[quantity], ylim=(0, None))
-        claims.append(_bias_claim(panel, quantity, split_label(share), diverges))
+        claims.append(_bias_claim(panel, quantity, split_label(share), diverges, where))
     axes[0, 0].set_ylabel("Density")
     figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
     size = size_label(replications(draws))
     return Plot(figure, pd.concat(curves, ignore_index=True), size, claims=claims)
 
 
-def _bias_claim(panel: pd.DataFrame, quantity: str, split: str, diverges: bool) -> Claim:
+def _bias_claim(
+    panel: pd.DataFrame, quantity: str, split: str, diverges: bool, where: str
+) -> Claim:
     by_size = panel.groupby("size")[quantity].agg(["mean", "sem"])
     steps = by_size["mean"].diff().iloc[1:]
     errors = np.hypot(by_size["sem"], by_size["sem"].shift()).iloc[1:]
     verb = "grows" if diverges else "shrinks"
     statement = f"At {split}, the bias of {_NAMES[quantity]} {verb} with T."
     means = ", ".join(f"{mean:.2f} at T={size}" for size, mean in by_size["mean"].items())
-    if steps.empty:
-        return Claim(statement, "inconclusive", f"One sample size. Mean: {means}.", fitted=True)
-    step = worst_case("Weakest step", steps, errors, "above" if diverges else "below", 0, digits=2)
-    claim = Claim.from_effects(statement, step, evidence=f"Means: {means}.", fitted=True)
-    return left_open(claim, too_few(replications(panel)))
+    side: Literal["above", "below"] = "above" if diverges else "below"
+    return judge(
+        statement,
+        *([worst_case("Weakest step", steps, errors, side, 0, digits=2)] if len(steps) else []),
+        where=where,
+        evidence=f"Means: {means}.",
+        obstacle=too_few(replications(panel), "replications", FEWEST_REPLICATIONS),
+        fitted=True,
+    )
 
 
 def figure1(lasso: pd.DataFrame) -> Plot:
-    return _densities("Decreasing sparsity", "estimation_risk", lasso, diverges=True)
+    return _densities(1, lasso)
 
 
 def figure2(lasso: pd.DataFrame) -> Plot:
-    return _densities("Decreasing sparsity", "delta", lasso, diverges=True)
+    return _densities(2, lasso)
 
 
 def figure3(lasso: pd.DataFrame) -> Plot:
-    return _densities("Multicollinearity", "estimation_risk", lasso, diverges=True)
+    return _densities(3, lasso)
 
 
 def figure4(lasso: pd.DataFrame) -> Plot:
-    return _densities("Multicollinearity", "delta", lasso, diverges=True)
+    return _densities(4, lasso)
 
 
 def figure5(lasso: pd.DataFrame) -> Plot:
-    return _densities("Fast rates", "estimation_risk", lasso, diverges=False)
+    return _densities(5, lasso)
 
 
 def figure6(lasso: pd.DataFrame) -> Plot:
-    return _densities("Fast rates", "delta", lasso, diverges=False)
+    return _densities(6, lasso)
 
 
 def _ticks(count: int) -> list[int]:

@@ -6,7 +6,8 @@ from outsample.studies.escanciano2024.settings import Learners
 
 LEVELS = (0.1, 0.05, 0.01)
 PAPER_REPLICATIONS = 500
-_FEWEST_REPLICATIONS = 12
+FEWEST_REPLICATIONS = 12
+UNRECOVERED = "the authors' regressors and tuning"
 
 
 def split_label(test_share: float) -> str:
@@ -24,11 +25,6 @@ def size_label(count: int) -> str:
     if count == PAPER_REPLICATIONS:
         return f"{count} replications, as in the paper"
     return f"{count:,} replications, where the paper has {PAPER_REPLICATIONS}"
-
-
-def too_few(count: int) -> str:
-    """Why ``count`` replications can judge no claim; empty if they can."""
-    return f"only {count} replications" if count < _FEWEST_REPLICATIONS else ""
 
 
 def other_regressors(design: Learners | None) -> str:

@@ -18,6 +18,7 @@ from outsample.numerics.arrays import Array
 
 Indices = NDArray[np.intp]
 _MOST_ENTRANTS = 40
+_MOST_FOR_NNLS = 150  # its cost grows with the cube of this
 
 
 class Columns(Protocol):
@@ -80,7 +81,10 @@ def lasso(known: Array, others: Columns, y: Array, penalty: float) -> Array:
     working, taken = known, np.empty(0, dtype=np.intp)
     gram = known @ known.T
     while True:
-        solution = _small_lasso(gram / y.size, working @ y / y.size, penalty)
+        if len(working) <= _MOST_FOR_NNLS:
+            solution = _small_lasso(gram / y.size, working @ y / y.size, penalty)
+        else:
+            solution = _large_lasso(working, gram, y, penalty)
         slopes = np.abs(others.products(y - solution @ working)) / y.size
         slopes[taken] = 0
         entrants = np.flatnonzero(slopes > penalty)
@@ -93,6 +97,14 @@ def lasso(known: Array, others: Columns, y: Array, penalty: float) -> Array:
         across = working @ columns.T
         gram = np.block([[gram, across], [across.T, columns @ columns.T]])
         working, taken = np.vstack([working, columns]), np.concatenate([taken, entrants])
+
+
+def _large_lasso(working: Array, gram: Array, y: Array, penalty: float) -> Array:
+    """The Lasso by coordinate descent, for the hundreds of columns that a small penalty admits."""
+    from sklearn.linear_model import Lasso
+
+    model = Lasso(penalty, fit_intercept=False, precompute=gram, copy_X=False, tol=1e-12)
+    return np.asarray(model.fit(working.T, y, check_input=False).coef_)
 
 
 def _small_lasso(gram: Array, moments: Array, penalty: float) -> Array:

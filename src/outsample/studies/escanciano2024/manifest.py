@@ -1,6 +1,9 @@
 """The exhibits of Escanciano and Parra (2024), and how we read the paper."""
 
-from outsample.studies.manifest import Cause, Exhibit, Study
+from itertools import product
+
+from outsample.studies.escanciano2024.printed_effects import printed_effects
+from outsample.studies.manifest import Cause, Exhibit, Study, search_note
 
 _RISK = "Density of the Lasso's estimation risk ER"
 _DELTA = "Density of Δ, the scaled error of the estimated risk,"
@@ -8,7 +11,8 @@ _DECREASING = "when ⌈√T − 27⌉ of T coefficients are non-zero."
 _COLLINEAR = "when the T regressors are nearly equal and 15 coefficients are non-zero."
 _FAST = "when 5 of T coefficients are non-zero."
 _CORRELATIONS = "Correlations of GBP/USD's changes with each regressor, over the test part"
-_DRAWS = ("learners", "portmanteau")
+_DRAWS = ("learners", "portmanteau", "design")
+_LEARNERS = ("OLS", "Ridge")
 
 STUDY = Study(
     id="escanciano2024",
@@ -29,47 +33,47 @@ STUDY = Study(
             ("lasso",),
         ),
         Exhibit(
+            "table_zero_mean",
+            "The estimation risk of a fast Lasso, and the usual interval's coverage, when the "
+            "score of the loss has mean zero and when it has not.",
+            "zero_mean_table:table_zero_mean",
+            ("zero_mean",),
+            title="The zero-mean condition",
+        ),
+        Exhibit(
             "table2",
             "Rejection rates of three martingale difference tests under the null.",
             "simulation_tables:table2",
             _DRAWS,
-            differences=(
-                Cause(
-                    "Ridge's excess in one design appears to be chance. At T=6000 and π=0.25 the "
-                    "5% test rejects 8.8% of the time, but the next 1,000 replications of that "
-                    "design reject 9.0%, 4.4% and 0.6% at the three levels. The table keeps the "
-                    "first 500.",
-                    claims="Ridge",
-                ),
-            ),
         ),
         Exhibit(
             "table3",
             "Rejection rates of the three tests under five alternatives.",
             "simulation_tables:table3",
-            (*_DRAWS, "design"),
+            _DRAWS,
             differences=(
                 Cause(
                     "The paper may have used fewer regressors than the 555 that it states. With "
                     "those, OLS and Ridge have less power than printed, and against EXP(1) Ridge "
                     "trails OLS. With 20 lags of a demeaned series, these two processes come near "
-                    "the printed power at T=1000. We keep the design as stated.",
-                    cells=r"^(AR\(1\)|EXP).* / (OLS|Ridge)",
-                    claims="more power than OLS",
-                    any_scale=True,
+                    "the printed power at T=1000 (see table_sensitivity). We keep the design as "
+                    "stated.",
+                    cells=tuple(product(("AR(1)-GARCH(1,1)", "EXP(1)"), _LEARNERS)),
+                    gap=(-0.8, 0),
+                    claims=("Ridge over OLS",),
                 ),
                 Cause(
-                    "Cause not found: no reading gives the paper's low power against these "
-                    "processes. It gives no scaling, penalty grid or demeaning, and the "
-                    "sensitivity table tries twelve readings. Against AR(4)-EXP(1) at T=1000 it "
-                    "prints about 0.3, where all of ours are at least 0.9.",
-                    cells=r"^(LOG|AR\(4\)).* / (OLS|Ridge)",
-                    any_scale=True,
+                    "Cause not found: the paper's power against these processes is lower than "
+                    "ours under each reading of table_sensitivity, but for OLS on a demeaned "
+                    "LOG(1). It gives no scaling, penalty grid or demeaning.",
+                    cells=tuple(product(("LOG(1)", "AR(4)-EXP(1)"), _LEARNERS)),
+                    gap=(0, 0.92),
                 ),
                 Cause(
                     "Cause not found: the paper leaves the learners' details open, and a few of "
                     "our rates against NLMA are lower.",
-                    cells="^NLMA / (OLS|Ridge)",
+                    cells=tuple(product(("NLMA",), _LEARNERS)),
+                    gap=(-0.2, 0),
                 ),
             ),
         ),
@@ -78,6 +82,7 @@ STUDY = Study(
             "Rejection rates at 5% of the OLS and Ridge tests under other readings of the paper.",
             "simulation_tables:table_sensitivity",
             ("readings",),
+            title="Other readings of the OLS and Ridge tests",
         ),
         Exhibit(
             "table4",
@@ -86,15 +91,18 @@ STUDY = Study(
             ("daily", "design"),
             differences=(
                 Cause(
-                    "The paper's regressors or predictions must differ from its text, in a way "
-                    "that was not found. The AP rows match, so the data and the split are the "
-                    "paper's, and OLS has no tuning. About 7,400 readings of the OLS test (1 to 30 "
-                    "lags, subsets of the powers and interactions, the intercept, log changes, "
-                    "padding, splits) do not give its p-values; nor do fewer lags, no interactions "
-                    "or demeaning give Ridge's.",
-                    cells="OLS|Ridge",
-                    claims="Hong Kong",
-                    any_scale=True,
+                    "Cause not found: the authors' regressors or predictions seem to differ from "
+                    "our reading of their text. The AP rows match, so the data and the split are "
+                    "the paper's, and OLS has no tuning. "
+                    + search_note(
+                        "About 7,400 readings of the OLS test (1 to 30 lags, subsets of the powers "
+                        "and interactions, the intercept, log changes, padding, splits) do not "
+                        "give its p-values; nor do fewer lags, no interactions or demeaning give "
+                        "Ridge's."
+                    ),
+                    cells=_LEARNERS,
+                    gap=(-0.4, 0.93),
+                    claims=("Hong Kong",),
                 ),
             ),
         ),
@@ -107,29 +115,39 @@ STUDY = Study(
         Exhibit("table6", f"{_CORRELATIONS}.", "rate_tables:table6", ("correlations",)),
         Exhibit(
             "figure_table6",
-            f"{_CORRELATIONS}: Table 6 as a heat map.",
+            f"{_CORRELATIONS}.",
             "figures:figure_table6",
             ("correlations",),
+            title="Table 6 as a heat map",
         ),
         Exhibit(
             "table_new_data",
             "P-values of the three tests for the daily rates of 2007-2015, after the paper's data.",
             "new_data:table_new_data",
             ("later", "design"),
+            title="Trial on the years 2007-2015",
         ),
         Exhibit(
             "figure_new_data",
             "How well the learners predict the daily rates of 2007-2015.",
             "new_data:figure_new_data",
             ("later",),
+            title="Scores in 2007-2015",
+        ),
+        Exhibit(
+            "table_h10",
+            "The three tests for each daily dollar rate since November 2007, by its regime.",
+            "h10_trial:table_h10",
+            ("h10", "design"),
+            title="Trial on pegged and floating rates",
         ),
     ),
     readings=(
         "The Lasso has no intercept, and √(log p / R) is its penalty when the squared error is "
         "divided by 2R, as in scikit-learn. Equation 2 divides by R, which amounts to half that "
-        "penalty (penalty_factor: 0.5). We chose between the two by their fit to Table 1.",
+        "penalty (penalty_factor: 0.5). We tuned the choice between the two to Table 1.",
         "In the multicollinear design, N(0, 0.1) has a standard deviation of 0.1. Only that agrees "
-        "with the smallest eigenvalue given in section 3.4; a variance of 0.1 gives no coverage.",
+        "with the smallest eigenvalue given in section 3.4, and with Table 1.",
         "Table 1's interval is the mean test loss ± z·sd/√P, with no long-run variance.",
         "Our copy of the paper has only the captions of Figures 1 to 6. We draw kernel densities "
         "for the three sample sizes, with a panel for each π.",
@@ -144,18 +162,37 @@ STUDY = Study(
         "The automatic Portmanteau test runs on the test part alone, with at most 10 lags.",
         "Daily changes are differences of the rates as FRED quotes them, with holidays dropped. "
         "They run from 16 November 1987 up to, but not including, 16 November 2007, and the test "
-        "part is rounded up. We chose this by its fit to Table 4's AP rows, among samples that end "
-        "on the last three days and test parts that start up to 35 days earlier or later. With the "
-        "last day included, those p-values are off by up to 0.006, and CAD's by up to 0.07.",
+        "part is rounded up. We tuned this to Table 4's AP rows. "
+        + search_note(
+            "We tried samples that end on the last three days, and test parts that start up to 35 "
+            "days earlier or later. With the last day included, those p-values are off by up to "
+            "0.006, and CAD's by up to 0.07."
+        ),
         "The paper's seven weeks hold far more than its 6,000 one-minute changes, and it does not "
         "say which it took. We take the first 6,000 between traded minutes, so Tables 5 and 6 are "
         "not comparable on any source.",
     ),
-    errata=(
+    errata=("Section 4.3's dates hold 5,033 daily prices, not 6,000.",),
+    misprints=(
         "Section 3.1 has 50 for ⌈√p − 27⌉ at p = 6000; it is 51, which we use.",
         "Table 1's columns are headed as confidence levels, but show one minus the level.",
-        "Section 4.3's dates hold 5,033 daily prices, not 6,000.",
         "Section 4.3 lists the Hong Kong dollar among the rates that no test rejects, and then "
         "reports two rejections for it.",
     ),
+    notes=(
+        "Table 4 has 2 rejections in 36 tests at 5%, about what chance would give.",
+        "The paper's simulations all use squared loss, whose score has mean zero. "
+        "table_zero_mean adds the case in which it has not.",
+    ),
+    questions=(
+        "Which regressors do the OLS and Ridge tests use? The stated 555 outnumber the 500 "
+        "training observations at T=1000 and π=1, and give neither Table 3 nor Table 4.",
+        "Are the series demeaned and the regressors scaled? Which penalties does Ridge try, and "
+        "how is each block split?",
+        "Is the Lasso's penalty that of scikit-learn, which is twice the λ of equation 2?",
+        "Does the GARCH variance follow the last standard normal shock, as printed, or the last "
+        "innovation?",
+        "Which 6,000 minutes of the seven weeks lie behind Tables 5 and 6?",
+    ),
+    published_effects=printed_effects,
 )

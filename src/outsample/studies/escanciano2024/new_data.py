@@ -20,22 +20,27 @@ from outsample.studies.escanciano2024.settings import Learners
 
 _OTHERS = tuple(pair for pair in DAILY_PAIRS if pair != HKD)
 _NEGLIGIBLE = 0.05  # as a correlation, it would explain a quarter of a per cent of the variance
-_SCORE = "A learner's score is its t ratio over √P, which is like a correlation."
+SCORE = "A learner's score is its t ratio over √P, which is like a correlation."
 
 
-def mean_score(later: pd.DataFrame, test: str, share: float, *pairs: str) -> Effect:
-    """The mean score over ``pairs``, as an effect that the paper has for HKD and no other.
+def score(later: pd.DataFrame, test: str, share: float, *pairs: str) -> tuple[float, float]:
+    """The mean score over ``pairs``, and its standard error.
 
     The rates are averaged day by day, so the error allows for dependence between them as well as
     over time.
     """
     chosen = (later["test"] == test) & (later["test_share"] == share) & later["pair"].isin(pairs)
-    value = error = math.nan
-    if chosen.any():
-        products = np.stack(later.loc[chosen, "products"].to_list())
-        daily = (products / np.sqrt(np.mean(products**2, axis=1, keepdims=True))).mean(axis=0)
-        variance = bartlett_variance(daily, floor_power(daily.size, 1, 3))
-        value, error = float(daily.mean()), math.sqrt(variance / daily.size)
+    if not chosen.any():
+        return math.nan, math.nan
+    products = np.stack(later.loc[chosen, "products"].to_list())
+    daily = (products / np.sqrt(np.mean(products**2, axis=1, keepdims=True))).mean(axis=0)
+    variance = bartlett_variance(daily, floor_power(daily.size, 1, 3))
+    return float(daily.mean()), math.sqrt(variance / daily.size)
+
+
+def mean_score(later: pd.DataFrame, test: str, share: float, *pairs: str) -> Effect:
+    """That score, as an effect that the paper has for HKD and no other rate."""
+    value, error = score(later, test, share, *pairs)
     rates = pairs[0][:3] if len(pairs) == 1 else "the other five rates"
     name = f"{test}'s score t/√P for {rates} at {split_label(share)}"
     if pairs == (HKD,):
@@ -61,10 +66,12 @@ def table_new_data(later: pd.DataFrame, design: Learners) -> Table:
         ),
         caveat=f"Rejections at 5%: {len(rejecting)} of {len(later)} tests"
         + (f" ({found})." if found else "."),
+        power="So short a sample would confirm the published scores for Hong Kong about one time "
+        "in five.",
         obstacle=obstacle and f"This run has {obstacle}.",
     )
     table = pvalue_table(later, DAILY_PAIRS, [])
-    return replace(table, notes=[*table.notes, _SCORE], trial=trial)
+    return replace(table, notes=[*table.notes, SCORE], trial=trial)
 
 
 def figure_new_data(later: pd.DataFrame) -> Plot:
@@ -76,4 +83,4 @@ def figure_new_data(later: pd.DataFrame) -> Plot:
     others = {pair: mean_score(later, "Ridge", 0.5, pair) for pair in _OTHERS}
     others["Their mean"] = mean_score(later, "Ridge", 0.5, *_OTHERS)
     panels = {"Score for HKD/USD": hong_kong, "Ridge's score at π=1 for the other rates": others}
-    return effect_plot(panels, f"{later['size'].max():,} changes of each rate", [_SCORE])
+    return effect_plot(panels, f"{later['size'].max():,} changes of each rate", [SCORE])

@@ -8,6 +8,7 @@ from outsample.numerics.arrays import Array
 
 NULL = "GARCH(1,1)"
 ALTERNATIVES = ("AR(1)-GARCH(1,1)", "EXP(1)", "NLMA", "LOG(1)", "AR(4)-EXP(1)")
+NONLINEAR = ALTERNATIVES[3:]  # those with a predictable mean, and next to no autocorrelation
 PROCESSES = (NULL, *ALTERNATIVES)
 
 Feedback = Literal["shock", "innovation"]

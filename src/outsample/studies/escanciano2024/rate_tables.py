@@ -6,12 +6,19 @@ from functools import partial
 import pandas as pd
 
 from outsample.datasets.fx import DAILY_PAIRS, MINUTE_PAIRS
-from outsample.reporting.claims import left_open
+from outsample.reporting.claims import judge
 from outsample.reporting.exhibit import Cell, Claim, Effect, Table
-from outsample.studies.escanciano2024.labels import correlation_rows, other_regressors, split_label
+from outsample.reporting.sampling import rate_error
+from outsample.studies.escanciano2024.labels import (
+    UNRECOVERED,
+    correlation_rows,
+    other_regressors,
+    split_label,
+)
 from outsample.studies.escanciano2024.settings import Learners
 
 HKD = "HKD/USD"
+_MINUTES = "the authors' 6,000 minutes"
 _NOTE = "AP is the automatic Portmanteau test, on the test part. P-values below 0.05 are bold."
 
 
@@ -34,24 +41,28 @@ def _accepts(name: str, *pvalues: pd.Series) -> Effect:
 def table4(daily: pd.DataFrame, design: Learners | None = None) -> Table:
     """P-values for the daily rates."""
     others = [_pvalues(daily, pair) for pair in DAILY_PAIRS if pair != HKD]
+    claim = partial(
+        judge,
+        where="Section 4.3, Table 4",
+        obstacle=other_regressors(design),
+        unrecovered=UNRECOVERED,
+        fitted=True,
+    )
     claims = [
-        Claim.from_effects(
+        claim(
             "The learners find the Hong Kong dollar's daily changes predictable, where the "
             "Portmanteau test does not.",
             _rejects("Ridge's p-value for HKD at π=1", _pvalues(daily, HKD, "Ridge", 0.5)),
             _rejects("OLS's p-value for HKD at π=0.25", _pvalues(daily, HKD, "OLS", 0.2)),
             _accepts("The Portmanteau test's least p-value for HKD", _pvalues(daily, HKD, "AP")),
-            headline=True,
-            caveat="The paper has 2 rejections in 36 tests at 5%, about what chance would give.",
-            fitted=True,
+            key="Hong Kong",
+            caveat="It is an illustration, which neither the abstract nor the conclusion mentions.",
         ),
-        Claim.from_effects(
+        claim(
             "No test rejects at 5% for any rate but the Hong Kong dollar's.",
             _accepts("Least p-value", *others),
-            fitted=True,
         ),
     ]
-    claims = [left_open(claim, other_regressors(design)) for claim in claims]
     return pvalue_table(daily, DAILY_PAIRS, claims, fitted=True)
 
 
@@ -59,17 +70,18 @@ def table5(minute: pd.DataFrame) -> Table:
     """P-values for the one-minute rates."""
     ridge, *others = (_pvalues(minute, "GBP/USD", test, 0.5) for test in ("Ridge", "OLS", "AP"))
     calm = (_pvalues(minute, pair) for pair in ("USD/CAD", "USD/JPY", "EUR/USD"))
+    claim = partial(judge, where="Section 4.3, Table 5", unrecovered=_MINUTES)
     claims = [
-        Claim.from_effects(
+        claim(
             "Every test rejects at 5% for GBP/CAD.",
             _rejects("Largest p-value", _pvalues(minute, "GBP/CAD")),
         ),
-        Claim.from_effects(
+        claim(
             "For GBP/USD at π=1, Ridge rejects at 5%, and the two other tests do not.",
             _rejects("Ridge's p-value", ridge),
             _accepts("The others' least", *others),
         ),
-        Claim.from_effects(
+        claim(
             "No test rejects at 5% for USD/CAD, USD/JPY or EUR/USD.",
             _accepts("Least p-value", *calm),
         ),
@@ -87,13 +99,13 @@ def table6(correlations: pd.DataFrame) -> Table:
             correlation_rows(correlations), correlations["lag"], values, strict=True
         )
     ]
-    share = (values.abs() > band).mean()
-    claim = Claim.from_margin(
+    share = Effect("Share outside the 5% band", float((values.abs() > band).mean()), "above", 0.05)
+    claim = judge(
         "More correlations are significant than chance would give.",
-        share - 0.05,
-        math.sqrt(0.05 * 0.95 / len(values)),
-        f"{share:.0%} of {len(values)} lie outside the 5% band; the largest in size is "
-        f"{values.abs().max():.2f}.",
+        share.with_error(rate_error(0.05, len(values))),
+        where="Section 4.3, Table 6",
+        evidence=f"The largest of the {len(values)} in size is {values.abs().max():.2f}.",
+        unrecovered=_MINUTES,
     )
     note = (
         f"Bold entries exceed 1.96/√P = {band:.3f} in size. That band assumes independent changes, "

@@ -12,11 +12,24 @@ TestShares = Annotated[tuple[Share, ...], Field(min_length=1)]
 
 @settings
 class Lasso:
-    """The regressions of section 3, whose ⌈√T − 27⌉ coefficients need T of at least 730."""
+    """The regressions of section 3, whose ⌈√T − 27⌉ coefficients need T of at least 730.
+
+    Under multicollinearity, ``spread`` is the standard deviation of a regressor about the first.
+    """
 
     sample_sizes: Annotated[tuple[Annotated[int, Field(ge=730)], ...], Field(min_length=1)]
     test_shares: TestShares
     penalty_factor: Positive
+    spread: Positive
+
+
+@settings
+class ZeroMean:
+    """Our experiment on the score. Skewed errors are gamma variates of this ``shape``, centred."""
+
+    sample_sizes: Annotated[tuple[Annotated[int, Field(ge=730)], ...], Field(min_length=1)]
+    test_share: Share
+    shape: Positive
 
 
 @settings
@@ -57,9 +70,12 @@ class Rates:
 class Settings:
     lasso: Lasso
     lasso_draws: Draws
+    zero_mean: ZeroMean
+    zero_mean_draws: Draws
     series: Series
     learners: Learners
     learner_draws: Draws
     portmanteau_draws: Draws
     sensitivity_draws: Draws
     rates: Rates
+    h10: Rates

@@ -2,11 +2,9 @@
 
 import dataclasses
 import math
-from statistics import NormalDist
 
 import pandas as pd
 
-from outsample.reporting.claims import left_open
 from outsample.reporting.exhibit import Cell, Table
 from outsample.reporting.sampling import rate_cell, rate_error
 from outsample.studies.escanciano2024.labels import (
@@ -21,6 +19,7 @@ from outsample.studies.escanciano2024.processes import ALTERNATIVES, NULL
 from outsample.studies.escanciano2024.settings import Learners
 from outsample.studies.escanciano2024.simulation_claims import (
     coverage_claims,
+    covers,
     has_nominal_size,
     power_claims,
 )
@@ -34,12 +33,11 @@ _OPEN = "the paper leaves this test's details open; see the sensitivity table"
 def table1(lasso: pd.DataFrame) -> Table:
     """How often mean loss ± z·sd/√P covers the true risk, which is 1."""
     count = replications(lasso, "design")
-    lasso = lasso.assign(distance=lasso["delta"].abs() / lasso["loss_deviation"])
     cells = [
         rate_cell(
             (design, split_label(share)),
             (f"T={size}", f"{level:g}"),
-            (cell["distance"] <= _critical_value(level)).mean(),
+            covers(cell, level).mean(),
             count,
             PAPER_REPLICATIONS,
             fitted=True,
@@ -49,16 +47,20 @@ def table1(lasso: pd.DataFrame) -> Table:
         )
         for level in LEVELS
     ]
-    claims = coverage_claims(lasso.assign(event=lasso["distance"] <= _critical_value(0.05)))
     note = "Under each sample size T is one minus the intervals' nominal coverage."
-    return Table(cells, ("Design", "Split"), size_label(count), [note], claims)
+    return Table(cells, ("Design", "Split"), size_label(count), [note], coverage_claims(lasso))
 
 
-def table2(learners: pd.DataFrame, portmanteau: pd.DataFrame) -> Table:
+def table2(
+    learners: pd.DataFrame, portmanteau: pd.DataFrame, design: Learners | None = None
+) -> Table:
     """Rejection rates under the null."""
     draws = pd.concat([learners, portmanteau], ignore_index=True)
     draws = draws[draws["process"] == NULL]
-    claims = [has_nominal_size(test, draws[draws["test"] == test]) for test in ("OLS", "Ridge")]
+    claims = [
+        has_nominal_size(test, draws[draws["test"] == test], other_regressors(design))
+        for test in ("OLS", "Ridge")
+    ]
     cells = _rejection_cells(draws, (NULL,), note="")
     return Table(cells, _HEADERS, _sizes(learners, portmanteau), [_COLUMNS], claims)
 
@@ -68,7 +70,7 @@ def table3(
 ) -> Table:
     """Rejection rates under the five alternatives."""
     draws = pd.concat([learners, portmanteau], ignore_index=True)
-    claims = [left_open(claim, other_regressors(design)) for claim in power_claims(draws)]
+    claims = power_claims(draws, other_regressors(design))
     notes = [
         _COLUMNS,
         "LOG(1) and AR(4)-EXP(1) have non-zero means, which OLS and Ridge detect unless the series "
@@ -99,10 +101,6 @@ def table_sensitivity(readings: pd.DataFrame) -> Table:
         "those of Tables 2 and 3.",
     ]
     return Table(cells, ("Test", "Reading"), f"{count:,} replications", notes)
-
-
-def _critical_value(level: float) -> float:
-    return NormalDist().inv_cdf(1 - level / 2)
 
 
 def _sizes(learners: pd.DataFrame, portmanteau: pd.DataFrame) -> str:

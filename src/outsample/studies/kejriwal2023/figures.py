@@ -9,7 +9,6 @@ from matplotlib.figure import Figure
 from outsample.reporting import style
 from outsample.reporting.exhibit import Plot
 from outsample.studies.kejriwal2023 import risk_claims
-from outsample.studies.kejriwal2023.risk_claims import at_this_size
 from outsample.studies.kejriwal2023.risks import Risks, Shards
 from outsample.studies.kejriwal2023.settings import Simulation
 
@@ -67,7 +66,7 @@ def _panels(
             ax.plot(curve["c"], curve["value"], dashes, color=colour, label=label)
     figure.supylabel(y_label)
     for ax in axes[-1]:
-        ax.set_xlabel("c")
+        ax.set_xlabel("Persistence c")
     handles = axes[0, 0].get_legend_handles_labels()
     figure.legend(*handles, loc="outside lower center", ncols=legend_columns)
     values = values.rename(columns={"error": "std_error"}).reset_index(drop=True)
@@ -83,7 +82,7 @@ def figure1(asymptotic: Shards) -> Plot:
     return Plot(
         *_panels(curves, "T", "h", "Scaled mean squared error"),
         size=_size(risks, _PAPER_ASYMPTOTIC_REPLICATIONS),
-        claims=at_this_size(risk_claims.in_sample_claims(risks), risks),
+        claims=risk_claims.in_sample_claims(risks),
     )
 
 
@@ -102,7 +101,7 @@ def figure2(asymptotic: Shards) -> Plot:
     return Plot(
         *_panels(curves, "T", "h", "Forecast risk"),
         size=_size(risks, _PAPER_ASYMPTOTIC_REPLICATIONS),
-        claims=at_this_size(risk_claims.feasible_weight_claims(risks), risks),
+        claims=risk_claims.feasible_weight_claims(risks),
     )
 
 
@@ -117,8 +116,8 @@ def _relative(risks: Risks, lines: Mapping[str, tuple[str, str, str]], **plot: A
     return Plot(*panels, size=_size(risks, _PAPER_REPLICATIONS), **plot)
 
 
-def _known_order(shards: Shards, start: int) -> Plot:
-    risks = Risks.pool(shards)
+def _known_order(shards: Shards, settings: Simulation) -> Plot:
+    risks, start = Risks.pool(shards), settings.start_rows
     lines = {
         "Mallows selection": ("mallows selection", _MALLOWS, "--"),
         "Mallows averaging": ("mallows averaging", _MALLOWS, "-"),
@@ -126,14 +125,12 @@ def _known_order(shards: Shards, start: int) -> Plot:
         "CV averaging": ("cv averaging", _CV, "-"),
         "APE selection": (f"ape selection from {start}", _APE, "--"),
         "APE averaging": (f"ape averaging from {start}", _APE, "-"),
-        "Unrestricted, true order": ("unrestricted", style.GREY, ":"),
     }
-    return _relative(
-        risks,
-        lines,
-        claims=at_this_size(risk_claims.known_order_claims(risks, start), risks),
-        notes=["The dotted line is our addition: the other model that the benchmark could be."],
-    )
+    notes = []
+    if risks.points["k"].iloc[0] != settings.max_lags:  # else that model is the benchmark
+        lines["Unrestricted, true order"] = ("unrestricted", style.GREY, ":")
+        notes = ["The dotted line is our addition: the other model that the benchmark could be."]
+    return _relative(risks, lines, claims=risk_claims.known_order_claims(risks, start), notes=notes)
 
 
 def _unknown_order(shards: Shards) -> Plot:
@@ -146,21 +143,21 @@ def _unknown_order(shards: Shards) -> Plot:
     return _relative(
         risks,
         lines,
-        claims=at_this_size(risk_claims.unknown_order_claims(risks), risks),
+        claims=risk_claims.unknown_order_claims(risks),
         notes=["M: Mallows; C: cross-validation; A: APE. PA: partial, GA: general averaging."],
     )
 
 
 def figure3(lags0: Shards, simulation: Simulation) -> Plot:
-    return _known_order(lags0, simulation.start_rows)
+    return _known_order(lags0, simulation)
 
 
 def figure4(lags6: Shards, simulation: Simulation) -> Plot:
-    return _known_order(lags6, simulation.start_rows)
+    return _known_order(lags6, simulation)
 
 
 def figure5(lags12: Shards, simulation: Simulation) -> Plot:
-    return _known_order(lags12, simulation.start_rows)
+    return _known_order(lags12, simulation)
 
 
 def figure6(lags0: Shards) -> Plot:
@@ -176,7 +173,7 @@ def figure8(lags12: Shards) -> Plot:
 
 
 def saved_by_best_start(risks: Risks, rule: str, settings: Simulation) -> pd.DataFrame:
-    """At each point, the share of risk saved by the best m_h in place of the usual one."""
+    """At each point, the share of risk saved by the best mₕ in place of the usual one."""
     usual = f"ape {rule} from {settings.start_rows}"
     starts = (settings.start_rows, *settings.other_start_rows)
     leads = pd.concat([risks.lead(f"ape {rule} from {start}", usual) for start in starts])
@@ -197,9 +194,9 @@ def _start_figure(shards: Shards, rule: str, settings: Simulation) -> Plot:
     }
     starts = sorted({settings.start_rows, *settings.other_start_rows})
     return Plot(
-        *_panels(curves, "T", "k", f"Risk saved against m_h = {settings.start_rows}, %"),
+        *_panels(curves, "T", "k", f"Risk saved against mₕ = {settings.start_rows}, %"),
         size=_size(pooled[0], _PAPER_REPLICATIONS),
-        claims=at_this_size(risk_claims.start_claims(rule, saved), pooled[0]),
+        claims=[risk_claims.start_claim(pooled[0], rule, saved)],
         notes=[
             f"The best of {len(starts)} values from {starts[0]} to {starts[-1]} is picked on the "
             "same draws, which overstates the saving when there are few."

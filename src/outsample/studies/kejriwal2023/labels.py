@@ -30,6 +30,7 @@ KEY = (
     "M: Mallows; C, CVh: leave-h-out cross-validation; A, APE: accumulated prediction errors. "
     "PA: partial averaging; GA: general averaging; S: selection. AR: the benchmark."
 )
+UNRECOVERED = "the authors' APE forecasts and their vintage of FRED-MD"
 
 
 def shortened(rolling: Rolling | Sensitivity) -> str:

@@ -46,7 +46,14 @@ def forecast_later(
     return {
         "errors": errors,
         "available": np.array(len(names)),
+        "series": np.array(chosen),
         "horizons": np.array(settings.horizons),
+        "methods": np.array(list(LABELS)),
         "years": years[first:],
         "origin_years": np.array([years[first - h : -h] for h in settings.horizons]),
+        "axes": {
+            "errors": ("series", "horizons", "methods", "target"),
+            "years": ("target",),
+            "origin_years": ("horizons", "target"),
+        },
     }

@@ -1,50 +1,56 @@
 """The exhibits of Kejriwal, Nguyen and Yu (2023), with our readings and the paper's errata."""
 
-from outsample.studies.manifest import Cause, Exhibit, Study
+from outsample.studies.kejriwal2023.printed_effects import printed_effects
+from outsample.studies.manifest import Cause, Exhibit, Study, search_note
 
-_KNOWN = "Risk of selection and averaging relative to the 12-lag benchmark; k = {} is known."
+_ROOT = "The largest root is about 1 + c/T, for T observations, and h is the horizon."
+_KNOWN = "Risk of selection and averaging relative to the 12-lag benchmark; k = {} lags are known. "
 _UNKNOWN = (
-    "Risk of partial and general averaging relative to the 12-lag benchmark; k = {} is unknown."
+    "Risk of partial and general averaging relative to the 12-lag benchmark; k = {} lags are "
+    "unknown. "
 )
-_START = "Share of the risk of APE {} that the best m_h would save."
+_START = "Share of the risk of APE {} that the best size of its first sample, mₕ, would save."
 _ALL_SERIES = ("core", "others", "rolling")
 _CORE_SERIES = ("core", "rolling", "ratios")
+_WITHOUT_APE = ("MPA", "MGA", "CPA", "CGA", "MS", "CVhS", "AR")
 
 _APE_RISK = Cause(
     "Far from the unit root, APE gives the restricted model too much weight. Early, short fits "
     "dominate the accumulated errors, and in those the unit root is nearly true (see Figure 2).",
-    claims="APE|AGA has",
-    any_scale=True,
+    claims=("APE best", "APE beats benchmark"),
 )
 _GENERAL = Cause(
     "Only APE's general average loses to its partial one at c = −20. Those of Mallows and "
     "cross-validation still gain there, if little.",
-    claims="more risk than partial",
+    claims=("partial far",),
 )
 _ONE_STEP = Cause(
     "Cause not found: with lags, the gain from general averaging at h = 1 is slightly smaller at "
     "T = 200. At longer horizons it is larger.",
-    claims="at the larger T",
+    claims=("larger T",),
 )
 _THREE_STEPS = Cause(
-    "Cause not found: with lags, cross-validation keeps a lead of up to 6% at h = 3. Mallows "
-    "weights are ahead from h = 6.",
-    claims="each longer horizon",
+    "Cause not found: with lags, cross-validation keeps a small lead at h = 3. Mallows weights are "
+    "ahead from h = 6.",
+    claims=("Mallows further ahead",),
 )
-_APA = Cause(
+_APA = (
     "The printed APA acts as if the models with lags got little weight; the cause was not found. "
-    "It resembles the unrestricted model without lags (see table_apa). The authors' unrestricted "
-    "prediction errors seem to hold a term that grows with the series' level, but about 600 "
-    "variants of the method did not find it.",
-    cells="APA",
-    claims="APA",
-    any_scale=True,
+    "It resembles the unrestricted model without lags (see table_apa). "
+) + search_note(
+    "The authors' unrestricted prediction errors seem to hold a term that grows with the series' "
+    "level, but about 600 variants of the method did not find it."
 )
 _APE_FORECASTS = (
     "The authors' APE forecasts seem to depart from their description, in a way that was not found."
 )
-_VINTAGE = "The paper does not state its vintage of FRED-MD."
-_NO_APE = r"^(?!.*(APA|AGA|APES|All))"
+_VINTAGE = (
+    "Cause not established: the paper does not state its vintage of FRED-MD, and another vintage "
+    "can move these numbers by as much. "
+) + search_note(
+    "That of 2025 moves the entries of Tables 3 and 4 without APE by 0.0004 at the median, and by "
+    "up to 0.025. It gives 94 of those 192 to the printed digit, where ours gives 155."
+)
 
 STUDY = Study(
     id="kejriwal2023",
@@ -54,30 +60,33 @@ STUDY = Study(
     exhibits=(
         Exhibit(
             "figure1",
-            "In-sample error and forecast risk of an AR(1) with a constant, near the unit root.",
+            f"In-sample error and forecast risk of an AR(1) with a constant. {_ROOT}",
             "figures:figure1",
             ("asymptotic",),
         ),
         Exhibit(
             "figure2",
-            "Risk of an AR(1) with a trend, a random walk with drift, and their averages.",
+            f"Risk of an AR(1) with a trend, a random walk with drift, and their averages. {_ROOT}",
             "figures:figure2",
             ("asymptotic",),
             differences=(
                 Cause(
                     "APE gives the restricted model too much weight, and more so as T grows. In "
                     "the first fits of a long series the unrestricted model pays for three "
-                    "coefficients while the unit root is nearly true. At c = −20 and h = 1, a "
-                    "separate calculation in closed form agreed with ours, and none of m_h = 5, "
-                    "20, 70, 200, 500 and 800 put APE ahead of the unrestricted model.",
-                    claims="",
-                    any_scale=True,
+                    "coefficients while the unit root is nearly true (see "
+                    "figure_ape_weight). "
+                    + search_note(
+                        "At c = −20 and h = 1, a separate calculation in closed form agreed with "
+                        "ours, and no first sample of 5, 20, 70, 200, 500 or 800 rows put APE "
+                        "ahead of the unrestricted model."
+                    ),
+                    claims=("below unrestricted",),
                 ),
             ),
         ),
         Exhibit(
             "figure3",
-            _KNOWN.format(0),
+            _KNOWN.format(0) + _ROOT,
             "figures:figure3",
             ("lags0", "simulation"),
             differences=(
@@ -86,42 +95,41 @@ STUDY = Study(
                     "The 12-lag benchmark is never best at k = 0, since its lags are idle. The "
                     "paper's remark comes nearer to the unrestricted model of the true order, "
                     "which the Mallows and cross-validation averages still beat at short horizons.",
-                    claims="benchmark",
-                    any_scale=True,
+                    claims=("benchmark best",),
                 ),
             ),
         ),
         Exhibit(
             "figure4",
-            _KNOWN.format(6),
+            _KNOWN.format(6) + _ROOT,
             "figures:figure4",
             ("lags6", "simulation"),
             differences=(_APE_RISK,),
         ),
         Exhibit(
             "figure5",
-            _KNOWN.format(12),
+            _KNOWN.format(12) + _ROOT,
             "figures:figure5",
             ("lags12", "simulation"),
             differences=(_APE_RISK,),
         ),
         Exhibit(
             "figure6",
-            _UNKNOWN.format(0),
+            _UNKNOWN.format(0) + _ROOT,
             "figures:figure6",
             ("lags0",),
             differences=(_APE_RISK, _GENERAL),
         ),
         Exhibit(
             "figure7",
-            _UNKNOWN.format(6),
+            _UNKNOWN.format(6) + _ROOT,
             "figures:figure7",
             ("lags6",),
             differences=(_APE_RISK, _GENERAL, _ONE_STEP, _THREE_STEPS),
         ),
         Exhibit(
             "figure8",
-            _UNKNOWN.format(12),
+            _UNKNOWN.format(12) + _ROOT,
             "figures:figure8",
             ("lags12",),
             differences=(_APE_RISK, _GENERAL, _ONE_STEP, _THREE_STEPS),
@@ -136,10 +144,9 @@ STUDY = Study(
             ("all_lags", "simulation"),
             differences=(
                 Cause(
-                    "The best m_h depends on c, since an earlier start moves weight to the "
-                    "restricted model (see Figure 2).",
-                    claims="",
-                    any_scale=True,
+                    "The best first sample depends on c, since an earlier start moves weight to "
+                    "the restricted model (see Figure 2).",
+                    claims=("start",),
                 ),
             ),
         ),
@@ -149,18 +156,15 @@ STUDY = Study(
             "wins:table1",
             _ALL_SERIES,
             differences=(
-                _APA,
+                Cause(_APA, cells=("APA",), gap=(-29, 29)),
                 Cause(
                     f"{_APE_FORECASTS} Ours are near theirs (see Table 3), but a small change in "
-                    "MSFE can change a series' winner. The claims miss by one or two series.",
-                    cells=r"^(?!.*APA).*(AGA|APES|All)",
-                    claims="",
+                    "MSFE can change a series' winner.",
+                    cells=("AGA", "APES", "All"),
+                    gap=(-15, 15),
+                    claims=("rank",),
                 ),
-                Cause(
-                    f"{_VINTAGE} A share moves by 0.8 points for each series, and those without "
-                    "APE are within four series of the printed ones.",
-                    cells=_NO_APE,
-                ),
+                Cause(_VINTAGE, cells=_WITHOUT_APE, gap=(-3.3, 3.3)),  # four series
             ),
         ),
         Exhibit(
@@ -173,8 +177,9 @@ STUDY = Study(
                     "A group's winner often leads by one series, and our APE forecasts are not "
                     "quite the paper's. Our AGA does less well on prices (group 7), where "
                     "cross-validation wins more horizons.",
-                    cells="",
-                    claims="",
+                    cells=("*",),
+                    gap=(-2, 2),
+                    claims=("groups",),
                 ),
             ),
         ),
@@ -184,15 +189,15 @@ STUDY = Study(
             "ratios:table3",
             _CORE_SERIES,
             differences=(
-                _APA,
+                Cause(_APA, cells=("APA",), gap=(-0.46, 0)),
                 Cause(
                     f"{_APE_FORECASTS} Their APES seems never to pick an unrestricted model for "
-                    "these series (see table_apa). The counts of best methods are off by one case.",
-                    cells="AGA|APES",
-                    any_scale=True,
-                    claims="",
+                    "these series (see table_apa).",
+                    cells=("AGA", "APES"),
+                    gap=(-0.02, 0.05),
+                    claims=("counts",),
                 ),
-                Cause(f"{_VINTAGE} The rows without APE are within about 0.002.", cells=_NO_APE),
+                Cause(_VINTAGE, cells=_WITHOUT_APE, gap=(-0.0025, 0.0025)),
             ),
         ),
         Exhibit(
@@ -204,14 +209,11 @@ STUDY = Study(
                 Cause(
                     f"{_APE_FORECASTS} Ours are within 0.03, mostly higher, which lets "
                     "cross-validation win cases that the paper gives to AGA or APA.",
-                    cells="APA|AGA|APES",
-                    any_scale=True,
-                    claims="",
+                    cells=("APA", "AGA", "APES"),
+                    gap=(-0.03, 0.03),
+                    claims=("counts",),
                 ),
-                Cause(
-                    f"{_VINTAGE} The rows without APE differ in a last digit or a star.",
-                    cells=_NO_APE,
-                ),
+                Cause(_VINTAGE, cells=_WITHOUT_APE, gap=(-0.001, 0.001)),
             ),
         ),
         Exhibit(
@@ -219,6 +221,7 @@ STUDY = Study(
             "Tables 3 and 4 under each reading of what the paper leaves open.",
             "ratios:table_sensitivity",
             ("readings", "sensitivity", "reading", "ratios"),
+            title="Other readings of the window and the sample",
         ),
         Exhibit(
             "table_apa",
@@ -226,57 +229,89 @@ STUDY = Study(
             "lags, and selection among the restricted models.",
             "ratios:table_apa",
             _CORE_SERIES,
-            differences=(Cause(_VINTAGE, cells=""),),
+            differences=(Cause(_VINTAGE, cells=("*",), gap=(-0.0025, 0.0025)),),
+            title="What the printed APE forecasts resemble",
         ),
         Exhibit(
             "figure_ape_weight",
             "The APE weight of Figure 2 and its risk, far from the unit root, as the series grows.",
             "ape_weight_figure:figure_ape_weight",
             ("growth",),
+            title="The APE weight in long series",
         ),
         Exhibit(
             "table_new_data",
             "AGA against each other method on FRED-MD from 2019 to 2025, after the paper's data.",
             "new_data:table_new_data",
             ("later",),
+            title="Trial on the years 2019-2025",
         ),
         Exhibit(
             "figure_new_data",
             "AGA's forecast errors from 2019 to 2025, relative to each other method's.",
             "new_data:figure_new_data",
             ("later",),
+            title="Forecast errors in 2019-2025",
+        ),
+        Exhibit(
+            "table_canada",
+            "Percentage of the Canadian series on which a method beats its rival, as in Table 1.",
+            "canada_trial:table_canada",
+            ("canada",),
+            title="Trial on Canadian series",
         ),
     ),
     readings=(
-        "The 120-month window includes the 13 values used up as lags, all sub-models share the "
-        "largest one's rows, and m_h = 20 counts regression rows. We chose these by fit among the "
-        "eight combinations, all of which the sensitivity table shows. The median gap to Tables 3 "
-        "and 4 is 0.0004 with this window and sample, and 0.006 to 0.010 with the others. Counting "
-        "m_h in values, which leaves the largest model 7 rows for 15 coefficients, doubles the "
-        "gaps of AGA and APES. The simulations take the same sample and m_h.",
-        "Tables 3 and 4 are read as ratios of root MSFE, chosen by fit between the two: the median "
-        "gap is 0.0004 for roots, and at least 0.03 for MSFE under any reading.",
+        "APE counts prediction errors from a first sample of size mₕ = 20, which we take to be "
+        "rows of the regression. The 120-month window includes the 13 values used up as lags, and "
+        "all sub-models share the largest one's rows. We tuned these three to Tables 3 and 4, "
+        "among the eight combinations that table_sensitivity shows. The simulations take the same "
+        "sample and mₕ. "
+        + search_note(
+            "The median gap to those tables is 0.0004 with this window and sample, and 0.006 to "
+            "0.010 with the others. Counting mₕ in values, which leaves the largest model 7 rows "
+            "for 15 coefficients, doubles the gaps of AGA and APES."
+        ),
+        "Tables 3 and 4 are read as ratios of root MSFE, tuned between the two; table_sensitivity "
+        "shows both.",
         "The Diebold-Mariano variance is not described. We sum six unweighted autocovariances, "
-        "chosen by fit among 0 to 12 and h − 1, with and without Bartlett weights. It gives the "
-        "printed stars in 181 of the 192 entries without APE; h − 1 gives 152, and Bartlett "
-        "weights 173 at best.",
-        "The restricted-only APES of table_apa, with a first fit on 21 rows, was chosen among 40 "
-        "alternatives by its fit to Table 3; the next best has four times the gap. Tables 1 to 4 "
-        "keep the method as described.",
+        "tuned to the printed stars. "
+        + search_note(
+            "We tried 0 to 12 and h − 1, with and without Bartlett weights. Six gives the stars of "
+            "181 of the 192 entries without APE; h − 1 gives 152, and Bartlett weights 173 at best."
+        ),
+        "The restricted-only APES of table_apa, with a first fit on 21 rows, is tuned to Table 3. "
+        "Tables 1 to 4 keep the method as described. "
+        + search_note("It is the best of 40 alternatives; the next has four times the gap."),
         "The vintage is not stated. That of October 2019 has exactly 123 complete series.",
         "The simulations start from zeros, step c by 2, and use the same shocks for every c. "
-        "Figure 2 takes m_h = 20, as section 7 does.",
-        "Figures A1 and A2 try m_h from 15 to 70, as in section 7.2; Appendix C starts at 20.",
-        "The figures print no numbers, so their descriptions are audited. We take “near the unit "
-        "root” as c ≥ −6, “very near” as c ≥ −2, “far from it” as c = −20, “alike” as within 5%, "
-        "“close” to the optimum as within 25%, and “mostly” as at most points of each horizon.",
+        "Figure 2 takes mₕ = 20 and the range of c from section 7.",
+        "Figures A1 and A2 try mₕ from 15 to 70, as in section 7.2; Appendix C starts at 20.",
+        "Our copy of the paper has only the figures' captions, so their descriptions in the text "
+        "are audited. We take “near the unit root” as c ≥ −6, “very near” as c ≥ −2, “far from it” "
+        "as c = −20, “alike” as within 5%, and “mostly” as at most points of each horizon.",
     ),
     errata=(
-        "Figure 2 has APE's asymptotic risk below the unrestricted model's at every c, but by the "
-        "paper's own note 4 it tends to the restricted model's, which is larger far from the unit "
-        "root (see figure_ape_weight).",
+        "Section 5 has APE's asymptotic risk below the unrestricted model's at every c. By our "
+        "derivation from the paper's note 4, which the paper does not draw, it tends to the "
+        "restricted model's. That is the larger far from the unit root (see figure_ape_weight).",
         "Tables 3 and 4 are headed relative MSFE, but their entries are the square roots.",
-        "The text calls Table 4's third series CPI less food and energy; it is CPI less food.",
-        "Figure 8's caption gives the sample sizes in the opposite order to Figures 3 to 7.",
     ),
+    misprints=(
+        "Section 8 calls Table 4's third series CPI less food and energy; its numbers are those of "
+        "CPI less food.",
+    ),
+    questions=(
+        "How are the unrestricted models' prediction errors computed for APE? Your Mallows and "
+        "cross-validation rows come out, but APA for employment in Table 3 is far above ours, and "
+        "your APES there seems to select among the restricted models alone.",
+        "Which mₕ and which range of c lie behind Figure 2? Does mₕ count rows of the regression "
+        "or values of the series?",
+        "Is the benchmark of Figure 3 the model with 12 lags, or the unrestricted model of the "
+        "true order?",
+        "Are all sub-models fitted to the same rows, and does the window of 120 months include "
+        "the lags?",
+        "Which vintage of FRED-MD did you use, and which variance in the Diebold-Mariano test?",
+    ),
+    published_effects=printed_effects,
 )

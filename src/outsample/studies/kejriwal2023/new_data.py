@@ -79,10 +79,12 @@ def _size(later: Later) -> str:
 
 def table_new_data(later: Later) -> Table:
     cells, found = [], {}
-    for sample, (core, pandemic) in _SAMPLES.items():
+    every = len(later["errors"]) == later["available"]
+    for key, (core, pandemic) in _SAMPLES.items():
+        sample = key if every else key.replace("all series", f"{len(later['errors'])} series")
         losses = yearly_losses(later, core=core, pandemic=pandemic)
         effects, totals = ratios_to_rivals(losses, sample), losses.sum(axis=-1)
-        found[sample] = effects
+        found[key] = effects
         won = (totals[..., [_AGA]] < totals).mean(axis=(0, 1))
         for rival, effect in effects.items():
             row, numbers = (sample.capitalize(), rival), (effect.value, *effect.interval)
@@ -93,7 +95,7 @@ def table_new_data(later: Later) -> Table:
             if rival in _RIVALS:
                 share = 100 * won[_RIVALS[rival]]
                 cells.append(Cell(row, "AGA wins, %", share, digits=1, kind="percentage"))
-    whole = len(later["errors"]) == later["available"] and tuple(later["horizons"]) == HORIZONS
+    whole = every and tuple(later["horizons"]) == HORIZONS
     trial = Trial(
         "Does AGA beat the other methods?",
         "FRED-MD from January 2019 to September 2025",
@@ -106,6 +108,8 @@ def table_new_data(later: Later) -> Table:
             ),
         ),
         caveat="CGA is its closest rival in the paper; “the others” are all nine, on average.",
+        power="In seven-year runs of the paper's own sample, the three intervals lay below 1 in "
+        "51%, 40% and 19% of them.",
         obstacle="" if whole else "This run lacks some of the series or horizons.",
     )
     notes = [*_NOTES, "Wins are shares of the series, averaged over the horizons.", KEY]

@@ -8,9 +8,16 @@ import pandas as pd
 
 from outsample.numerics.arrays import Array
 from outsample.numerics.long_run_variance import rectangular_variance
-from outsample.reporting.claims import left_open
+from outsample.reporting.claims import judge
 from outsample.reporting.exhibit import Cell, Claim, Table
-from outsample.studies.kejriwal2023.labels import CLASSES, KEY, LABELS, shortened, size_of
+from outsample.studies.kejriwal2023.labels import (
+    CLASSES,
+    KEY,
+    LABELS,
+    UNRECOVERED,
+    shortened,
+    size_of,
+)
 from outsample.studies.kejriwal2023.settings import Ratios, Reading, Rolling, Sensitivity
 
 _RIVALS = {method: label for method, label in LABELS.items() if method != "ar"}
@@ -48,43 +55,49 @@ def _compared(core: pd.DataFrame, kind: str, ratios: Ratios) -> pd.DataFrame:
     return pd.DataFrame(rows).sort_values("horizon", kind="stable")
 
 
-def _count_claim(statement: str, cases: pd.Series, count: int | None = None) -> Claim:
-    """The claim that exactly ``count`` of the ``cases`` are true; without one, that most are."""
-    holds = cases.mean() > 0.5 if count is None else cases.sum() == count
-    evidence = f"{cases.sum()} of {len(cases)} cases."
-    return Claim(statement, "holds" if holds else "fails", evidence, fitted=True)
+def core_claims(compared: pd.DataFrame, kind: str, obstacle: str = "") -> list[Claim]:
+    """What section 8 says of Table 3 or 4. Where it gives a count, no other count reproduces it."""
 
+    def counted(statement: str, cases: pd.Series, count: int | None = None) -> Claim:
+        return judge(
+            statement,
+            cases.mean() > 0.5 if count is None else cases.sum() == count,
+            where=f"Section 8, Table {3 if kind == 'real' else 4}",
+            key="counts",
+            evidence=f"{cases.sum()} of {len(cases)} cases.",
+            obstacle=obstacle,
+            unrecovered=UNRECOVERED,
+            fitted=True,
+        )
 
-def core_claims(compared: pd.DataFrame, kind: str) -> list[Claim]:
-    """What section 8 says of Table 3 or 4. Where it gives a count, no other count holds."""
     best = compared[compared["best"]]
     wide = compared.pivot(index=["series", "horizon"], columns="method", values="ratio")
     general = pd.concat([wide[f"{initial}GA"] < wide[f"{initial}PA"] for initial in "MCA"])
     significant, winner = best["stars"] != "", best["method"]
     mallows, cv = (winner.isin(CLASSES[name]) for name in ("M", "CVh"))
     shared = [
-        _count_claim("General averaging mostly beats partial.", general),
-        _count_claim("AGA is best in half the cases.", winner == "AGA", len(best) // 2),
+        counted("General averaging mostly beats partial.", general),
+        counted("AGA is best in half the cases.", winner == "AGA", len(best) // 2),
     ]
     if kind == "real":
         return [
             *shared,
-            _count_claim("APES is best in six cases.", winner == "APES", 6),
-            _count_claim("The best method is significant at 10% in 12 cases.", significant, 12),
-            _count_claim("Cross-validation is never best.", cv, 0),
-            _count_claim("Mallows's criterion is best in two cases.", mallows, 2),
-            _count_claim("Where it is best, it is not significant.", significant[mallows], 0),
+            counted("APES is best in six cases.", winner == "APES", 6),
+            counted("The best method is significant at 10% in 12 cases.", significant, 12),
+            counted("Cross-validation is never best.", cv, 0),
+            counted("Mallows's criterion is best in two cases.", mallows, 2),
+            counted(
+                "Where Mallows's criterion is best, it is not significant.", significant[mallows], 0
+            ),
         ]
     apa = winner[best["horizon"] == best["horizon"].max()] == "APA"
     return [
         *shared,
-        _count_claim(
-            "APE weights are best for most cases of inflation.", winner.isin(CLASSES["APE"])
-        ),
-        _count_claim("The best method is significant at 10% in ten cases.", significant, 10),
-        _count_claim("Cross-validation is best in four cases.", cv, 4),
-        _count_claim("Mallows's criterion is best in one case.", mallows, 1),
-        _count_claim("At the longest horizon, APA is best for three of the series.", apa, 3),
+        counted("APE weights are best for most cases of inflation.", winner.isin(CLASSES["APE"])),
+        counted("The best method is significant at 10% in ten cases.", significant, 10),
+        counted("Cross-validation is best in four cases.", cv, 4),
+        counted("Mallows's criterion is best in one case.", mallows, 1),
+        counted("At the longest horizon, APA is best for three of the series.", apa, 3),
     ]
 
 
@@ -115,8 +128,7 @@ def _core_table(core: pd.DataFrame, kind: str, rolling: Rolling, ratios: Ratios)
         KEY,
     ]
     size = size_of(core[core["core"] == kind], rolling)
-    claims = [left_open(claim, note) for claim in core_claims(compared, kind)]
-    return Table(cells, ("Horizon", "Method"), size, notes, claims)
+    return Table(cells, ("Horizon", "Method"), size, notes, core_claims(compared, kind, note))
 
 
 def table3(core: pd.DataFrame, rolling: Rolling, ratios: Ratios) -> Table:
@@ -145,10 +157,11 @@ def table_sensitivity(
     horizons = ", ".join(map(str, readings["horizon"].unique()))
     notes = [
         "Entries are means over the series and horizons. The last column is the median absolute "
-        "change in single ratios from the reading of Tables 3 and 4.",
+        "change in single ratios from the reading of Tables 3 and 4. mₕ is the size of the first "
+        "sample whose prediction error APE counts.",
         KEY,
     ]
-    headers = ("Ratio of", "Window counts", "Sample", "m_h counts")
+    headers = ("Ratio of", "Window counts", "Sample", "mₕ counts")
     return Table(cells, headers, f"{size_of(readings, sensitivity)}, h = {horizons}", notes)
 
 
@@ -173,7 +186,7 @@ def table_apa(core: pd.DataFrame, rolling: Rolling, ratios: Ratios) -> Table:
     notes = [
         f"Ratios of {_measure(ratios.root)} to the benchmark's.",
         "Restricted APES selects among the models with a unit root alone, and its first fit has "
-        "one row more than m_h. We chose that by its fit to Table 3's printed APES, among 40 "
-        "alternatives. It does not give Table 4's APES, and is compared with Table 3's alone.",
+        "one row more than that of APES. We tuned that to Table 3's printed APES. It does not give "
+        "Table 4's APES, and is compared with Table 3's alone.",
     ]
     return Table(cells, ("Horizon", "Forecast"), size_of(core, rolling), notes)

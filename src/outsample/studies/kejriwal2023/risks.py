@@ -1,4 +1,4 @@
-"""Simulated risks with their Monte Carlo errors, and verdicts on statements about whole curves."""
+"""Simulated risks with their Monte Carlo errors, and the worst points of whole curves."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ import pandas as pd
 
 from outsample.numerics.arrays import Array
 from outsample.reporting.claims import worst_case
-from outsample.reporting.exhibit import Claim
+from outsample.reporting.exhibit import Effect
 
 Shards = Sequence[Mapping[str, Any]]
 
@@ -76,34 +76,22 @@ def difference(first: pd.DataFrame, second: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _by_score(margins: pd.DataFrame) -> pd.DataFrame:
-    """The rows from the least favourable to the most, in standard errors."""
-    scores = (margins["value"] / margins["error"]).fillna(0.0)
-    return margins.iloc[np.argsort(scores.to_numpy())]
-
-
 def place(point: pd.Series) -> str:
-    return ", ".join(f"{axis} = {point[axis]:g}" for axis in ("k", "T", "c", "h"))
+    return ", ".join(f"{axis} = {point[axis]:g}" for axis in ("k", "T", "c", "h")).replace("-", "−")
 
 
-def judge(
-    statement: str, margins: pd.DataFrame, *, mostly: bool = False, fitted: bool = False
-) -> list[Claim]:
-    """The claim that all ``margins`` are positive; none if the settings leave no margins.
+def least_margin(margins: pd.DataFrame, *, mostly: bool = False) -> tuple[Effect, str]:
+    """The worst of ``margins``, which the paper has all above 0, and a sentence that counts them.
 
-    With ``mostly``, each horizon is judged by its median margin.
+    With ``mostly``, each horizon enters by its median margin.
     """
-    if margins.empty:
-        return []
-    judged = _by_score(margins)
+    judged = margins.sort_values("value", kind="stable")
     if mostly:
         by_horizon = judged.groupby("h")
         judged = judged[by_horizon.cumcount() == (by_horizon["h"].transform("size") - 1) // 2]
-    decisive = judged.iloc[0]
-    evidence = (
-        f"True in {(margins['value'] > 0).sum()} of {len(margins)} comparisons. The least "
-        f"favourable {'median at one horizon' if mostly else 'margin'} is {decisive['value']:+.1%} "
-        f"(standard error {decisive['error']:.1%}), at {place(decisive)}."
+    name = "Least median margin of a horizon, %" if mostly else "Least margin, %"
+    return (
+        worst_case(name, 100 * judged["value"], 100 * judged["error"], "above", 0, digits=1),
+        f"It is at {place(judged.iloc[0])}. The statement is true in "
+        f"{(margins['value'] > 0).sum()} of {len(margins)} comparisons.",
     )
-    worst = worst_case("", judged["value"], judged["error"], "above", 0)
-    return [Claim(statement, Claim.from_effects(statement, worst).verdict, evidence, fitted=fitted)]

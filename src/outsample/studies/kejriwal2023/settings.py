@@ -27,7 +27,7 @@ class Sweep:
 
 @settings
 class Asymptotic:
-    """Figures 1 and 2. ``start_rows`` is the paper's m_h."""
+    """Figures 1 and 2. ``start_rows`` is the paper's mₕ."""
 
     length: Count
     start_rows: Count
@@ -44,7 +44,7 @@ class Growth:
 
 @settings
 class Simulation:
-    """Figures 3 to 8; ``other_start_rows`` are the rivals of m_h in Figures A1 and A2."""
+    """Figures 3 to 8; ``other_start_rows`` are the rivals of mₕ in Figures A1 and A2."""
 
     lengths: Rising
     theta: Annotated[float, Field(gt=-0.5, lt=1)]
@@ -91,7 +91,7 @@ class Ratios:
 
 @settings
 class NewData:
-    """The forecasts of 2019 to 2025, for at most so many series."""
+    """The forecasts of a trial on new data, for at most so many series."""
 
     most_series: Count | None
 
@@ -110,3 +110,4 @@ class Settings:
     sensitivity: Sensitivity
     ratios: Ratios
     new_data: NewData
+    canada: NewData

@@ -48,13 +48,13 @@ def draw_paths(shocks: Array, c: float, lags: int, theta: float, horizon: int) -
 def require_room(length: int, models: ModelSet, rows: int, horizon: int) -> None:
     if length < (needed := models.presample + rows + horizon):
         raise InputError(
-            f"With {models.max_lags} lags, m_h = {rows} and horizon {horizon}, a simulated series "
+            f"With {models.max_lags} lags, mₕ = {rows} and horizon {horizon}, a simulated series "
             f"needs {needed} values, not {length}. Raise the length, or lower one of the others."
         )
 
 
 def forecasts_by_start(fits: FittedSet, horizons: Sequence[int], starts: Sequence[int]) -> Losses:
-    """APE selection and averaging for each m_h of ``starts``, from one set of errors."""
+    """APE selection and averaging for each mₕ of ``starts``, from one set of errors."""
     require_room(fits.length, fits.models, starts[-1], horizons[-1])
     kept = np.array(starts) - starts[0]
     sums = []
@@ -134,6 +134,7 @@ def _accumulate(
             sums.append(table.sum(axis=0))
             products.append(table.transpose(1, 2, 0) @ table.transpose(1, 0, 2))
     shape = (len(shocks), len(grid.persistence), *sums[0].shape)
+    axes = ("lengths", "persistence", "horizons", "methods")
     return {
         "lags": np.array(lags),
         "lengths": np.array(list(shocks)),
@@ -143,6 +144,8 @@ def _accumulate(
         "replications": np.array(len(y)),
         "sums": np.reshape(sums, shape),
         "products": np.reshape(products, (*shape, -1)),
+        "other_methods": np.array(list(parts[0])),
+        "axes": {"sums": axes, "products": (*axes, "other_methods")},
     }
 
 

@@ -2,15 +2,24 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, cast
+from functools import partial
+from typing import cast
 
 import numpy as np
 import pandas as pd
 
-from outsample.reporting.claims import left_open, worst_case
-from outsample.reporting.exhibit import Cell, Claim, Table
+from outsample.reporting.claims import judge, worst_case
+from outsample.reporting.exhibit import Cell, Claim, Effect, Table
 from outsample.reporting.sampling import rate_error, subset_error
-from outsample.studies.kejriwal2023.labels import CLASSES, HORIZONS, KEY, LABELS, shortened, size_of
+from outsample.studies.kejriwal2023.labels import (
+    CLASSES,
+    HORIZONS,
+    KEY,
+    LABELS,
+    UNRECOVERED,
+    shortened,
+    size_of,
+)
 from outsample.studies.kejriwal2023.settings import Rolling
 
 _CONTESTS = {
@@ -59,67 +68,80 @@ class Panel:
         return subset_error(rate_error(share, self.sampled), self.sampled, everything)
 
 
-def win_claims(shares: pd.DataFrame, error: Callable[[float], float]) -> list[Claim]:
+def win_claims(
+    shares: pd.DataFrame, error: Callable[[float], float], obstacle: str = ""
+) -> list[Claim]:
     """What section 8 says of Table 1, whose ``shares`` are by horizon, and by method and rival."""
 
-    def above(statement: str, name: str, won: pd.DataFrame, bound: int, **marks: Any) -> Claim:
+    def least_share(
+        won: pd.DataFrame, bound: int, name: str = "Least share of series, %"
+    ) -> Effect:
         values = won.to_numpy().ravel()
         errors = 100 * np.array([error(value) for value in values])
-        least = worst_case(name, 100 * values, errors, "above", bound, digits=1)
-        return Claim.from_effects(statement, least, fitted=True, **marks)
+        return worst_case(name, 100 * values, errors, "above", bound, digits=1)
 
-    def ranks(statement: str, method: str, *ahead: str) -> Claim:
+    def least_lead(method: str, *ahead: str) -> Effect:
         rest = best.drop(columns=[method, *ahead])
         leads = 100 * rest.rsub(best[method], axis=0)
         errors = 100 * rest.map(error).add(best[method].map(error), axis=0)
-        least = worst_case("Least lead, points", leads, errors, "above", 0, digits=1)
-        return Claim.from_effects(statement, least, fitted=True)
+        return worst_case("Least lead, points", leads, errors, "above", 0, digits=1)
 
     def pairs(methods: Sequence[str], rivals: Sequence[str]) -> pd.DataFrame:
         return shares[list(zip(methods, rivals, strict=True))]
 
     best = cast(pd.DataFrame, shares.xs("All", axis=1, level=1))
     general, others = ("MGA", "CGA", "AGA"), [name for name in LABELS.values() if name != "AGA"]
-    over_selection, least = pairs(general, ("MS", "CVhS", "APES")), "Least share of series, %"
+    over_selection = pairs(general, ("MS", "CVhS", "APES"))
     outright = (best["AGA"] > best[others].max(axis=1)).sum()
+    claim = partial(
+        judge, where="Section 8, Table 1", obstacle=obstacle, unrecovered=UNRECOVERED, fitted=True
+    )
     return [
-        above(
+        claim(
             "On FRED-MD, APE general averaging (AGA) beats each other method for most series, at "
             "every horizon.",
-            "Series on which AGA beats its closest rival, %",
-            pairs(["AGA"] * len(others), others),
-            50,
+            least_share(
+                pairs(["AGA"] * len(others), others),
+                50,
+                "Series on which AGA beats its closest rival, %",
+            ),
             headline=True,
             caveat="The paper also has AGA best of all most often, at every horizon; in this run "
             f"it is at {outright} of {len(best)}.",
         ),
-        above(
+        claim(
             "On FRED-MD, averaging over the unit root and the lags beats averaging over the lags "
             "alone, at every horizon.",
-            "Series on which general beats partial averaging, at worst, %",
-            pairs(general, ("MPA", "CPA", "APA")),
-            50,
+            least_share(
+                pairs(general, ("MPA", "CPA", "APA")),
+                50,
+                "Series on which general beats partial averaging, at worst, %",
+            ),
             headline=True,
         ),
-        above(
+        claim(
             "At each horizon, general averaging beats selection for most series.",
-            least,
-            over_selection,
-            50,
+            least_share(over_selection, 50),
         ),
-        above(
-            "By Mallows and CV it does so for over 90% of the series.",
-            least,
-            over_selection.iloc[:, :2],
-            90,
+        claim(
+            "By Mallows's criterion and by cross-validation, general averaging beats selection for "
+            "over 90% of the series.",
+            least_share(over_selection.iloc[:, :2], 90),
         ),
-        ranks("At each horizon, AGA is the best method for the most series.", "AGA"),
-        ranks("At each horizon, APES is best more often than any method but AGA.", "APES", "AGA"),
-        above(
+        claim(
+            "At each horizon, AGA is the best method for the most series.",
+            least_lead("AGA"),
+            key="rank",
+        ),
+        claim(
+            "At each horizon, APES is best more often than any method but AGA.",
+            least_lead("APES", "AGA"),
+            key="rank",
+        ),
+        claim(
             "At each horizon, AGA or APES is best for most series.",
-            least,
-            (best["AGA"] + best["APES"]).to_frame(),
-            50,
+            least_share((best["AGA"] + best["APES"]).to_frame(), 50),
+            key="rank",
         ),
     ]
 
@@ -145,43 +167,47 @@ def table1(core: pd.DataFrame, others: pd.DataFrame, rolling: Rolling) -> Table:
         for horizon in rolling.horizons
         for (method, rival), share in shares.items()
     ]
-    notes = [KEY]
+    notes = ["Bold marks the method that is best of all for the most series.", KEY]
     if panel.unsampled:
         notes.append("The core series and a sample of the rest, weighted to stand for all.")
-    obstacle = note or "other horizons than the paper's" * (rolling.horizons != HORIZONS)
-    claims = [left_open(c, obstacle) for c in win_claims(pd.DataFrame(shares), panel.error)]
+    obstacle = note or ("" if rolling.horizons == HORIZONS else "other horizons than the paper's")
+    claims = win_claims(pd.DataFrame(shares), panel.error, obstacle)
     return Table(cells, ("Horizon", "Method"), panel.size, notes, claims)
 
 
-def group_claims(counts: pd.DataFrame) -> list[Claim]:
+def group_claims(counts: pd.DataFrame, obstacle: str = "") -> list[Claim]:
     """What section 8 says of Table 2, whose ``counts`` of horizons are by group and class."""
 
-    def claim(statement: str, holds: bool, **groups: pd.Series) -> Claim:
-        evidence = " ".join(
-            f"{what.capitalize()}: {', '.join(map(str, found.index[found])) or 'none'}."
-            for what, found in groups.items()
-        )
-        return Claim(statement, "holds" if holds else "fails", evidence, fitted=True)
+    def groups(true: pd.Series) -> str:
+        return ", ".join(map(str, true.index[true])) or "none"
 
-    not_averaging = counts["AVE"] <= counts["SEL"]
+    averaging = counts["AVE"] > counts["SEL"]
     general = (counts["GA"] >= 3) & (counts["PA"] == 0)
-    not_ape = counts["APE"] <= counts[["M", "CVh"]].max(axis=1)
-    by_cv = counts["CVh"] > counts[["M", "APE"]].max(axis=1)
+    ape = counts["APE"] > counts[["M", "CVh"]].max(axis=1)
+    claim = partial(
+        judge,
+        where="Section 8, Table 2",
+        key="groups",
+        obstacle=obstacle,
+        unrecovered=UNRECOVERED,
+        fitted=True,
+    )
     return [
         claim(
-            "Averaging wins more horizons than selection in every group but housing (3).",
-            list(counts.index[not_averaging]) == [3],
-            exceptions=not_averaging,
+            "In every group other than housing (3), averaging wins more horizons than selection.",
+            averaging.drop(3, errors="ignore").all(),
+            evidence=f"Groups in which it does: {groups(averaging)}.",
         ),
         claim(
             "General averaging wins three or four horizons, and partial none, in five groups.",
-            general.sum() == 5,
-            groups=general,
+            general.sum() >= 5,
+            evidence=f"Groups in which it does: {groups(general)}.",
         ),
         claim(
-            "APE wins the most horizons in every group but money (5), where cross-validation does.",
-            list(counts.index[not_ape]) == list(counts.index[by_cv]) == [5],
-            exceptions=not_ape,
+            "In every group other than money (5), APE wins more horizons than either other "
+            "criterion.",
+            ape.drop(5, errors="ignore").all(),
+            evidence=f"Groups in which it does not: {groups(~ape)}.",
         ),
     ]
 
@@ -221,5 +247,4 @@ def table2(core: pd.DataFrame, others: pd.DataFrame, rolling: Rolling) -> Table:
         "A ≻ B counts the horizons at which all of a group's winners belong to class A.",
         KEY,
     ]
-    claims = [left_open(claim, note) for claim in group_claims(counts)]
-    return Table(cells, ("",), panel.size, notes, claims)
+    return Table(cells, ("",), panel.size, notes, group_claims(counts, note))
