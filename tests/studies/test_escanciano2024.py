@@ -48,18 +48,18 @@ class Recorded(LazyNoise):
         return self.columns
 
 
-@pytest.mark.parametrize("collinear", [False, True])
-def test_the_lazy_lasso_solves_the_design_that_its_columns_complete(collinear):
+@pytest.mark.parametrize(("collinear", "penalty"), [(False, 0.14), (True, 0.14), (False, 0.04)])
+def test_the_lazy_lasso_solves_the_design_that_its_columns_complete(collinear, penalty):
     rng = np.random.default_rng(0)
     known, noise = rng.standard_normal((5, 200)), Recorded(200, 600, rng)
     if collinear:
         known[1:] = known[0] + 0.1 * known[1:]
     y = [1, -1, 1, -1, 1] @ known + rng.standard_normal(200)
-    ours = lasso(known, NoisyCopies(known[0], 0.1, noise) if collinear else noise, y, 0.14)
+    ours = lasso(known, NoisyCopies(known[0], 0.1, noise) if collinear else noise, y, penalty)
 
     rest = noise.complete()
     x = np.vstack([known, known[0] + 0.1 * rest if collinear else rest]).T
-    theirs = ScikitLasso(alpha=0.14, fit_intercept=False, tol=1e-12, max_iter=100_000).fit(x, y)
+    theirs = ScikitLasso(alpha=penalty, fit_intercept=False, tol=1e-12, max_iter=100_000).fit(x, y)
     np.testing.assert_allclose(ours, theirs.coef_, atol=1e-7)
     assert np.count_nonzero(ours[5:]) > 0
     assert stats.kstest(rest.ravel(), "norm").pvalue > 0.01
@@ -77,8 +77,8 @@ def test_lazy_and_full_designs_give_the_same_distribution(design):
         mixing[:, 0] = 1
     lazy, full = [], []
     for _ in range(500):
-        error = estimation_risk._estimation_error(design, size, train, penalty, rng)
-        lazy.append(estimation_risk.excess_risk(design, error))
+        error = estimation_risk._estimation_error(design, size, train, penalty, 0.1, rng)
+        lazy.append(estimation_risk.excess_risk(design, error, 0.1))
         x = mixing @ rng.standard_normal((size, train))
         y = truth @ x + rng.standard_normal(train)
         full.append(
@@ -124,8 +124,8 @@ def test_processes_follow_their_equations(process, feedback):
     np.testing.assert_allclose(simulate(process, shocks[:, None], feedback)[:, 0], y[4:], atol=1e-6)
 
 
-def test_the_size_claim_fails_for_a_test_that_over_rejects():
-    uniform = (np.arange(500) + 0.5) / 500
+def test_the_size_claim_is_not_met_by_a_test_that_over_rejects():
+    uniform = (np.arange(3000) + 0.5) / 3000
     ols, ridge, ap = (
         pd.DataFrame({"test": test, "pvalue": pvalues}).assign(
             process="GARCH(1,1)", size=1000, test_share=0.5
@@ -133,7 +133,7 @@ def test_the_size_claim_fails_for_a_test_that_over_rejects():
         for test, pvalues in [("OLS", uniform), ("Ridge", uniform / 2), ("AP", uniform)]
     )
     claims = table2(pd.concat([ols, ridge]), ap).claims
-    assert [claim.verdict for claim in claims] == ["holds", "fails"]
+    assert [claim.verdict for claim in claims] == ["holds", "not reproduced"]
 
 
 def test_the_portmanteau_rows_of_table4_equal_the_paper(mirror, tmp_path):

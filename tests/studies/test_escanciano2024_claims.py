@@ -5,13 +5,16 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 import pytest
+from outsample.pipeline.published_effects import published_effects
 
 from outsample.paths import PUBLISHED
 from outsample.reporting.published import read_published
+from outsample.studies.escanciano2024.manifest import STUDY
 from outsample.studies.escanciano2024.rate_tables import table4, table5
 from outsample.studies.escanciano2024.simulation_tables import table1, table3
 
 SHARES = {"π=1": 0.5, "π=0.25": 0.2}
+EFFECTS = published_effects(STUDY, PUBLISHED / STUDY.id / "effects.csv", [])
 
 
 def printed(name):
@@ -70,11 +73,12 @@ def test_the_printed_tables_bear_out_the_claims_and_give_the_published_effects(r
         table5(pvalues("table5")),
     )
     claims = [claim for table in tables for claim in table.claims]
-    assert [claim.statement for claim in claims if claim.verdict == "fails"] == []
+    assert [claim.statement for claim in claims if claim.is_unmet] == []
     marked = [claim for claim in claims if claim.headline]
-    assert [claim.verdict for claim in marked] == ["holds"] * 4
-    for effect in (effect for claim in marked for effect in claim.effects):
-        assert f"{effect.value:.3f}" == printed("effects")[effect.name, "published"].text
+    assert [claim.verdict for claim in marked] == ["holds"] * 3
+    published = EFFECTS
+    for effect in (effect for claim in (*marked, tables[2].claims[0]) for effect in claim.effects):
+        assert f"{effect.value:.3f}" == published[effect.name]
 
 
 def test_no_headline_on_coverage_holds_without_estimation_risk_or_on_a_few_draws():
@@ -90,12 +94,12 @@ def test_the_headline_on_ridge_needs_both_its_power_and_its_size(rejections):
     as_ap.loc[is_ridge, "pvalue"] = rejections.loc[rejections["test"] == "AP", "pvalue"].to_numpy()
     oversized.loc[is_ridge & is_null, "pvalue"] /= 2
     assert headlines(power(as_ap)) != ["holds"]
-    assert headlines(power(oversized)) == ["fails"]
+    assert headlines(power(oversized)) == ["not reproduced"]
 
 
-def test_the_headline_on_hong_kong_needs_the_learners_rejections_and_the_stated_regressors():
+def test_the_claim_on_hong_kong_needs_the_learners_rejections_and_the_stated_regressors():
     daily = pvalues("table4")
     few_lags = SimpleNamespace(lags=5, degree=4, interactions=True)
-    assert headlines(table4(daily, few_lags)) == ["inconclusive"]
+    assert table4(daily, few_lags).claims[0].verdict == "inconclusive"
     daily["pvalue"] = daily.groupby(["pair", "test_share"])["pvalue"].transform("last")  # AP's
-    assert headlines(table4(daily)) == ["fails"]
+    assert table4(daily).claims[0].verdict == "not reproduced"

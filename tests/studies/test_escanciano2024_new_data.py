@@ -1,9 +1,11 @@
 import numpy as np
 import pandas as pd
 import pytest
+from outsample.pipeline.published_effects import published_effects
 from scipy import stats
 from scipy.signal import lfilter
 
+from outsample.datasets import fx_h10
 from outsample.datasets.fetching import fetch
 from outsample.datasets.fx import DAILY_PAIRS
 from outsample.datasets.fx_later import DATASETS
@@ -13,12 +15,18 @@ from outsample.paths import PUBLISHED
 from outsample.pipeline.config import load_config
 from outsample.reporting.published import read_published
 from outsample.reporting.trials import judge_effect
-from outsample.studies.escanciano2024.exchange_rates import apply_tests_jointly
+from outsample.studies.escanciano2024.exchange_rates import (
+    apply_tests_jointly,
+    apply_tests_with_linear,
+)
+from outsample.studies.escanciano2024.h10_trial import table_h10
+from outsample.studies.escanciano2024.manifest import STUDY
 from outsample.studies.escanciano2024.new_data import mean_score, table_new_data
 from outsample.studies.escanciano2024.processes import simulate
 
 SMOKE = load_config({"scale": "smoke", "studies": "escanciano2024"}).settings["escanciano2024"]
 ORIGINAL, SUBSTITUTE = DATASETS[0].sources
+EFFECTS = published_effects(STUDY, PUBLISHED / STUDY.id / "effects.csv", [])
 
 
 def test_both_sources_start_where_the_paper_ends(mirror, tmp_path):
@@ -62,7 +70,40 @@ def test_the_printed_pvalues_give_the_published_scores():
         products = score + np.sqrt(1 - score**2) * np.array([1, -1])
         rows.append((pair, 5032, test, share, entry.value, products))
     later = pd.DataFrame(rows, columns=["pair", "size", "test", "test_share", "pvalue", "products"])
-    trial, published = table_new_data(later, None).trial, read_published(folder / "effects.csv")
+    trial, published = table_new_data(later, None).trial, EFFECTS
     for effect in trial.effects:
-        assert f"{effect.value:.3f}" == published[effect.name, "published"].text
+        assert f"{effect.value:.3f}" == published[effect.name]
     assert trial.caveat == "Rejections at 5%: 2 of 36 tests (Ridge and OLS for HKD)."
+
+
+def test_h10_continues_the_papers_rates_and_its_classes_differ_in_volatility(mirror, tmp_path):
+    release, cross_rates = fx_h10.DATASETS[0].sources
+    files = {file.name: fetch(file, tmp_path) for file in (*release.files, *ORIGINAL.files)}
+    h10, fred, ecb = (
+        source.read(files).frame.pivot(index="time", columns="pair", values="price")
+        for source in (release, ORIGINAL, cross_rates)
+    )
+    assert h10.dropna().shape == (4540, 22)
+    assert (h10 - fred).abs().max().dropna().tolist() == [0] * 6
+    assert (h10 / ecb - 1)["HKD/USD"].abs().median() < 0.001
+    deviations = np.log(h10).diff().std()
+    assert set(deviations.index[deviations < 0.005]) == set(fx_h10.MANAGED)
+
+
+@pytest.mark.parametrize(("slope", "verdict"), [(0.6, "holds"), (0, "inconclusive")])
+def test_the_trial_on_h10_tells_nonlinear_from_linear_dependence(slope, verdict):
+    pairs = ["HKD/USD", "AUD/USD", "CAD/USD", "EUR/USD", "JPY/USD"]
+    changes = pd.DataFrame(np.random.default_rng(0).standard_normal((4500, 5)), columns=pairs)
+    changes["HKD/USD"] += (
+        slope
+        * changes["HKD/USD"].shift(1, fill_value=0)
+        * changes["HKD/USD"].shift(2, fill_value=0)
+    )
+    prices = changes.cumsum().melt(var_name="pair", value_name="price", ignore_index=False)
+    tests = apply_tests_with_linear(
+        Data(prices.reset_index(names="time"), "", ""), SMOKE.h10, SMOKE.learners
+    )
+    table = table_h10(tests, None)
+    assert [effect.verdict for effect in table.trial.effects] == [verdict, "holds"]
+    bold = {(cell.row[1], cell.column[1]) for cell in table.cells if cell.bold}
+    assert bold == ({("HKD/USD", "OLS"), ("HKD/USD", "Ridge")} if slope else set())

@@ -15,7 +15,7 @@ from outsample.studies.kejriwal2023 import application, figures, ratios, simulat
 from outsample.studies.kejriwal2023.ape_weight import simulate_growth
 from outsample.studies.kejriwal2023.ape_weight_figure import figure_ape_weight
 from outsample.studies.kejriwal2023.labels import LABELS
-from outsample.studies.kejriwal2023.risks import Risks, judge
+from outsample.studies.kejriwal2023.risks import Risks, least_margin
 from outsample.studies.kejriwal2023.settings import (
     Asymptotic,
     Growth,
@@ -147,7 +147,7 @@ def test_the_error_of_a_ratio_is_its_spread_over_repeated_experiments():
 )
 def test_a_claim_rests_on_its_weakest_or_its_median_margin(margins, mostly, verdict):
     frame = pd.DataFrame({"k": 0, "T": 1, "c": 0, "h": 1, "value": margins, "error": 1.0})
-    assert judge("", frame, mostly=mostly)[0].verdict == verdict
+    assert least_margin(frame, mostly=mostly)[0].verdict == verdict
 
 
 def errors_of(values, horizon, reading=READING):

@@ -5,11 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from outsample.pipeline.published_effects import published_effects
 
 from outsample.paths import PUBLISHED
 from outsample.reporting.published import read_published
 from outsample.studies.kejriwal2023 import figures, ratios, wins
 from outsample.studies.kejriwal2023.labels import HORIZONS, LABELS
+from outsample.studies.kejriwal2023.manifest import STUDY
 from outsample.studies.kejriwal2023.settings import Rolling, Simulation
 
 pytestmark = pytest.mark.xdist_group("kejriwal2023")
@@ -18,6 +20,7 @@ ROLLING = Rolling(window=120, horizons=HORIZONS, max_lags=12, start=20, most_tar
 SIMULATION = Simulation(
     lengths=(100,), theta=0.6, max_lags=12, start_rows=20, other_start_rows=(25,)
 )
+EFFECTS = published_effects(STUDY, PUBLISHED / STUDY.id / "effects.csv", [])
 
 
 def printed(name):
@@ -45,8 +48,9 @@ def test_the_printed_table1_bears_out_its_claims_and_gives_the_published_effects
     claims = wins.win_claims(shares / 100, lambda share: 0.0)
     assert {claim.verdict for claim in claims} == {"holds"}
     effects = [effect for claim in claims if claim.headline for effect in claim.effects]
-    assert [e.text for e in effects] == [
-        printed("effects")[e.name, "published"].text for e in effects
+    assert [(e.text, EFFECTS[e.name]) for e in effects] == [
+        ("63.4", "63.400"),
+        ("77.2", "77.200"),
     ]
 
 
@@ -55,6 +59,16 @@ def test_the_printed_table2_bears_out_its_claims():
     counts = entries.unstack(0).rename(columns=lambda contest: contest.split()[0])
     counts.index = [int(group.split()[1]) for group in counts.index]
     assert [claim.verdict for claim in wins.group_claims(counts)] == ["holds"] * 3
+
+
+def test_a_group_in_which_averaging_wins_too_is_no_exception():
+    counts = pd.DataFrame(
+        {"AVE": 3, "SEL": 1, "GA": 3, "PA": 0, "APE": 4, "M": 0, "CVh": 0}, range(1, 9)
+    )
+    counts.loc[7, ["APE", "CVh"]] = 1, 3
+    averaging, _, ape = wins.group_claims(counts)
+    assert (averaging.verdict, ape.verdict) == ("holds", "not reproduced")
+    assert ape.evidence == "Groups in which it does not: 7."
 
 
 def compared(name):
@@ -79,10 +93,10 @@ def test_the_restricted_apes_is_compared_with_the_printed_apes():
     assert {place: entry.value for place, entry in printed("table_apa").items()} == expected
 
 
-def test_a_larger_count_than_the_papers_fails():
+def test_a_larger_count_than_the_papers_is_not_reproduced():
     frame = compared("table4")
     claims = ratios.core_claims(frame.assign(best=frame["method"] == "CGA"), "nominal")
-    assert next(c for c in claims if "in four cases" in c.statement).verdict == "fails"
+    assert next(c for c in claims if "in four cases" in c.statement).verdict == "not reproduced"
 
 
 def table1(gain, rolling=ROLLING):
@@ -98,7 +112,7 @@ def table1(gain, rolling=ROLLING):
 
 def test_the_headlines_on_fred_md_need_their_effect_and_the_whole_sample():
     assert headlines(table1(0.03)) == ["holds"] * 2
-    assert headlines(table1(0.0)) == ["fails"] * 2
+    assert headlines(table1(0.0)) == ["not reproduced"] * 2
     assert headlines(table1(0.03, replace(ROLLING, most_targets=24))) == ["inconclusive"] * 2
 
 
@@ -116,8 +130,8 @@ def shards(losses, lags):
     ("weight", "count", "verdict"),
     [(0.5, 2000, "holds"), (0, 2000, "fails"), (1, 2000, "fails"), (0.5, 16, "inconclusive")],
 )
-def test_ape_is_close_to_the_optimum_only_if_it_averages(weight, count, verdict):
-    free, restricted = np.random.default_rng(0).normal(size=(2, count))
+def test_ape_beats_the_unrestricted_model_only_if_it_averages(weight, count, verdict):
+    free, restricted = np.random.default_rng(0).normal(0, [[1], [1.3]], (2, count))
     losses = {"unrestricted": free**2, "restricted": restricted**2, "product": free * restricted}
     losses["ape averaging"] = (weight * free + (1 - weight) * restricted) ** 2
     assert headlines(figures.figure2(shards(losses, 0))) == [verdict]
@@ -136,3 +150,6 @@ def test_ape_has_the_least_risk_only_if_it_differs_from_mallows(share, holds):
     plot = figures.figure4(shards(losses, 6), SIMULATION)
     assert (headlines(plot) == ["holds"]) == holds
     assert len({ax.get_ylim() for ax in plot.figure.axes}) == 1
+    assert "Unrestricted, true order" in set(plot.values["curve"])
+    same_as_benchmark = figures.figure5(shards(losses, 12), SIMULATION)
+    assert "Unrestricted, true order" not in set(same_as_benchmark.values["curve"])

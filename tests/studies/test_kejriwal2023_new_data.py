@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from outsample.pipeline.published_effects import published_effects
 from scipy.signal import lfilter
 
 from outsample.datasets.source import Data
@@ -11,12 +12,14 @@ from outsample.reporting.trials import judge_effect
 from outsample.studies.kejriwal2023 import new_data
 from outsample.studies.kejriwal2023.labels import HORIZONS, LABELS
 from outsample.studies.kejriwal2023.later_years import forecast_later
+from outsample.studies.kejriwal2023.manifest import STUDY
 from outsample.studies.kejriwal2023.settings import NewData, Reading, Rolling
 
 pytestmark = pytest.mark.xdist_group("kejriwal2023")
 
 AGA = list(LABELS).index("aga")
 MONTHS = np.arange(81)
+EFFECTS = published_effects(STUDY, PUBLISHED / STUDY.id / "effects.csv", [])
 
 
 def later(errors):
@@ -91,6 +94,8 @@ def test_the_printed_ratios_give_the_published_effect():
         errors[columns.index(column), *place] = entry.value
     trial = new_data.table_new_data(later(errors)).trial
     core = trial.effects[-1]
-    published = read_published(folder / "effects.csv")[core.published_as, "published"]
-    assert (f"{core.value:.3f}", trial.obstacle) == (published.text, "")
-    assert new_data.table_new_data(later(errors) | {"available": 118}).trial.obstacle
+    published = EFFECTS[core.published_as]
+    assert (f"{core.value:.3f}", published, trial.obstacle) == ("0.964", "0.964", "")
+    few = new_data.table_new_data(later(errors) | {"available": 118}).trial
+    assert few.effects[0].name.endswith(", 8 series")
+    assert few.obstacle
