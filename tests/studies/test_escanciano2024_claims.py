@@ -5,16 +5,16 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 import pytest
-from outsample.pipeline.published_effects import published_effects
 
 from outsample.paths import PUBLISHED
+from outsample.pipeline.published_effects import published_effects
 from outsample.reporting.published import read_published
 from outsample.studies.escanciano2024.manifest import STUDY
 from outsample.studies.escanciano2024.rate_tables import table4, table5
 from outsample.studies.escanciano2024.simulation_tables import table1, table3
 
 SHARES = {"π=1": 0.5, "π=0.25": 0.2}
-EFFECTS = published_effects(STUDY, PUBLISHED / STUDY.id / "effects.csv", [])
+EFFECTS = published_effects(STUDY, lambda name: PUBLISHED / STUDY.id / f"{name}.csv", [])
 
 
 def printed(name):

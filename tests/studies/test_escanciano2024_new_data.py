@@ -1,7 +1,6 @@
 import numpy as np
 import pandas as pd
 import pytest
-from outsample.pipeline.published_effects import published_effects
 from scipy import stats
 from scipy.signal import lfilter
 
@@ -13,6 +12,7 @@ from outsample.datasets.source import Data
 from outsample.inference.fixed_scheme import training_size
 from outsample.paths import PUBLISHED
 from outsample.pipeline.config import load_config
+from outsample.pipeline.published_effects import published_effects
 from outsample.reporting.published import read_published
 from outsample.reporting.trials import judge_effect
 from outsample.studies.escanciano2024.exchange_rates import (
@@ -26,7 +26,7 @@ from outsample.studies.escanciano2024.processes import simulate
 
 SMOKE = load_config({"scale": "smoke", "studies": "escanciano2024"}).settings["escanciano2024"]
 ORIGINAL, SUBSTITUTE = DATASETS[0].sources
-EFFECTS = published_effects(STUDY, PUBLISHED / STUDY.id / "effects.csv", [])
+EFFECTS = published_effects(STUDY, lambda name: PUBLISHED / STUDY.id / f"{name}.csv", [])
 
 
 def test_both_sources_start_where_the_paper_ends(mirror, tmp_path):
@@ -83,7 +83,7 @@ def test_h10_continues_the_papers_rates_and_its_classes_differ_in_volatility(mir
         source.read(files).frame.pivot(index="time", columns="pair", values="price")
         for source in (release, ORIGINAL, cross_rates)
     )
-    assert h10.dropna().shape == (4540, 22)
+    assert h10.dropna().shape == (4546, 22)
     assert (h10 - fred).abs().max().dropna().tolist() == [0] * 6
     assert (h10 / ecb - 1)["HKD/USD"].abs().median() < 0.001
     deviations = np.log(h10).diff().std()

@@ -24,7 +24,7 @@ def test_the_database_gives_its_complete_series_with_their_codes(mirror, tmp_pat
     vintage = as_vintage(data.frame)
     assert data.period == "1981-01 to 2022-11"
     assert vintage.transformed().dropna().shape == (503, 341)
-    assert vintage.codes[["GDP_new", "UNEMP_CAN", "CLAIMS_CAN"]].tolist() == [5, 2, 1]
+    assert vintage.codes[["GDP_new", "UNEMP_CAN", "DUR_INV_RAT_new"]].tolist() == [5, 2, 1]
     assert sum(variable(name) == "EMP_MANU" for name in vintage.levels) == 11
 
 

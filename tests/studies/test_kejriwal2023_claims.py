@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from outsample.pipeline.published_effects import published_effects
 
 from outsample.paths import PUBLISHED
+from outsample.pipeline.published_effects import published_effects
 from outsample.reporting.published import read_published
 from outsample.studies.kejriwal2023 import figures, ratios, wins
 from outsample.studies.kejriwal2023.labels import HORIZONS, LABELS
@@ -20,7 +20,7 @@ ROLLING = Rolling(window=120, horizons=HORIZONS, max_lags=12, start=20, most_tar
 SIMULATION = Simulation(
     lengths=(100,), theta=0.6, max_lags=12, start_rows=20, other_start_rows=(25,)
 )
-EFFECTS = published_effects(STUDY, PUBLISHED / STUDY.id / "effects.csv", [])
+EFFECTS = published_effects(STUDY, lambda name: PUBLISHED / STUDY.id / f"{name}.csv", [])
 
 
 def printed(name):

@@ -1,12 +1,12 @@
 import numpy as np
 import pandas as pd
 import pytest
-from outsample.pipeline.published_effects import published_effects
 from scipy.signal import lfilter
 
 from outsample.datasets.source import Data
 from outsample.models.averaging import combine
 from outsample.paths import PUBLISHED
+from outsample.pipeline.published_effects import published_effects
 from outsample.reporting.published import read_published
 from outsample.reporting.trials import judge_effect
 from outsample.studies.kejriwal2023 import new_data
@@ -19,7 +19,7 @@ pytestmark = pytest.mark.xdist_group("kejriwal2023")
 
 AGA = list(LABELS).index("aga")
 MONTHS = np.arange(81)
-EFFECTS = published_effects(STUDY, PUBLISHED / STUDY.id / "effects.csv", [])
+EFFECTS = published_effects(STUDY, lambda name: PUBLISHED / STUDY.id / f"{name}.csv", [])
 
 
 def later(errors):

@@ -18,7 +18,7 @@ from outsample.studies.escanciano2024.settings import Learners
 
 _CLASSES = {"Pegged or managed": MANAGED, "Floating": FLOATING}
 _TESTS = ("OLS", "Ridge", "Linear", "AP")
-#: 1.645/√P for the trial's 2,270 test days: the score at which the test of one rate rejects at 5%.
+#: 1.645/√P for the trial's 2,273 test days: the score at which the test of one rate rejects at 5%.
 DETECTABLE = 0.035
 
 

@@ -2,7 +2,7 @@
 
 from itertools import product
 
-from outsample.studies.escanciano2024.printed_effects import printed_effects
+from outsample.studies.escanciano2024 import published
 from outsample.studies.manifest import Cause, Exhibit, Study, search_note
 
 _RISK = "Density of the Lasso's estimation risk ER"
@@ -194,5 +194,5 @@ STUDY = Study(
         "innovation?",
         "Which 6,000 minutes of the seven weeks lie behind Tables 5 and 6?",
     ),
-    published_effects=printed_effects,
+    published_effects=published.effects,
 )

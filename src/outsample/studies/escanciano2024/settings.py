@@ -4,10 +4,12 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from outsample.studies.settings import Count, Draws, Share, settings
+from outsample.studies.settings import Count, Distinct, Draws, Share, settings
 
 Positive = Annotated[float, Field(gt=0)]
-TestShares = Annotated[tuple[Share, ...], Field(min_length=1)]
+TestShares = Annotated[tuple[Share, ...], Field(min_length=1), Distinct]
+Size = Annotated[int, Field(ge=1, le=100_000)]
+LassoSizes = Annotated[tuple[Annotated[Size, Field(ge=730)], ...], Field(min_length=1), Distinct]
 
 
 @settings
@@ -17,7 +19,7 @@ class Lasso:
     Under multicollinearity, ``spread`` is the standard deviation of a regressor about the first.
     """
 
-    sample_sizes: Annotated[tuple[Annotated[int, Field(ge=730)], ...], Field(min_length=1)]
+    sample_sizes: LassoSizes
     test_shares: TestShares
     penalty_factor: Positive
     spread: Positive
@@ -27,7 +29,7 @@ class Lasso:
 class ZeroMean:
     """Our experiment on the score. Skewed errors are gamma variates of this ``shape``, centred."""
 
-    sample_sizes: Annotated[tuple[Annotated[int, Field(ge=730)], ...], Field(min_length=1)]
+    sample_sizes: LassoSizes
     test_share: Share
     shape: Positive
 
@@ -36,7 +38,7 @@ class ZeroMean:
 class Series:
     """The simulated series of section 4.2."""
 
-    sample_sizes: Annotated[tuple[Count, ...], Field(min_length=1)]
+    sample_sizes: Annotated[tuple[Size, ...], Field(min_length=1), Distinct]
     test_shares: TestShares
     burn_in: Count
     garch_feedback: Literal["shock", "innovation"]

@@ -1,6 +1,6 @@
 """The exhibits of Kejriwal, Nguyen and Yu (2023), with our readings and the paper's errata."""
 
-from outsample.studies.kejriwal2023.printed_effects import printed_effects
+from outsample.studies.kejriwal2023 import published
 from outsample.studies.manifest import Cause, Exhibit, Study, search_note
 
 _ROOT = "The largest root is about 1 + c/T, for T observations, and h is the horizon."
@@ -313,5 +313,5 @@ STUDY = Study(
         "the lags?",
         "Which vintage of FRED-MD did you use, and which variance in the Diebold-Mariano test?",
     ),
-    published_effects=printed_effects,
+    published_effects=published.effects,
 )

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from outsample.studies.settings import Count, Draws, settings
+from outsample.studies.settings import Count, Distinct, Draws, settings
 
 
 def _rising(values: tuple[int, ...]) -> tuple[int, ...]:
@@ -14,14 +14,15 @@ def _rising(values: tuple[int, ...]) -> tuple[int, ...]:
 
 
 Rising = Annotated[tuple[Count, ...], AfterValidator(_rising)]
-NonNegative = Annotated[int, Field(ge=0)]
+NonNegative = Annotated[int, Field(ge=0, le=1000)]
+Length = Annotated[int, Field(ge=1, le=100_000)]
 
 
 @settings
 class Sweep:
     """What all simulations vary: c, in α = 1 + a c / T, and the horizon."""
 
-    persistence: Annotated[tuple[Annotated[float, Field(le=0)], ...], Field(min_length=1)]
+    persistence: Annotated[tuple[Annotated[float, Field(le=0)], ...], Field(min_length=1), Distinct]
     horizons: Rising
 
 
@@ -29,7 +30,7 @@ class Sweep:
 class Asymptotic:
     """Figures 1 and 2. ``start_rows`` is the paper's mₕ."""
 
-    length: Count
+    length: Length
     start_rows: Count
 
 
@@ -46,7 +47,7 @@ class Growth:
 class Simulation:
     """Figures 3 to 8; ``other_start_rows`` are the rivals of mₕ in Figures A1 and A2."""
 
-    lengths: Rising
+    lengths: Annotated[tuple[Length, ...], AfterValidator(_rising)]
     theta: Annotated[float, Field(gt=-0.5, lt=1)]
     max_lags: NonNegative
     start_rows: Count

@@ -57,5 +57,5 @@ def _daily(tables: Tables) -> dict[str, float]:
     return effects
 
 
-def printed_effects(tables: Tables) -> dict[str, float]:
+def effects(tables: Tables) -> dict[str, float]:
     return _simulated(tables) | _daily(tables)

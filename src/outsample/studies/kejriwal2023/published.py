@@ -22,7 +22,7 @@ def _core_ratio(tables: Tables) -> float:
     return math.exp(fmean(logs[len(logs) // 4 : -(len(logs) // 4)]))
 
 
-def printed_effects(tables: Tables) -> dict[str, float]:
+def effects(tables: Tables) -> dict[str, float]:
     table1 = tables("table1")
 
     def shares(*pairs: tuple[str, str]) -> list[float]:
