@@ -32,12 +32,22 @@ from outsample.studies.anatolyev2023.design import (
 )
 from outsample.studies.anatolyev2023.experiment import covariances, evaluate_window, forecast
 from outsample.studies.anatolyev2023.figures_over_time import figure4
+from outsample.studies.anatolyev2023.half_years import half_width
 from outsample.studies.anatolyev2023.manifest import STUDY
 from outsample.studies.anatolyev2023.new_data import later_returns
-from outsample.studies.anatolyev2023.new_data_exhibits import half_width, table_new_data
+from outsample.studies.anatolyev2023.new_data_exhibits import (
+    table_later_covariances,
+    table_new_data,
+)
+from outsample.studies.anatolyev2023.refitting import refit
 from outsample.studies.anatolyev2023.residuals import decompose, tangent_residuals
 from outsample.studies.anatolyev2023.scoring import score, vary_confidence_sets
-from outsample.studies.anatolyev2023.settings import ConfidenceSet, NewData
+from outsample.studies.anatolyev2023.settings import (
+    ConfidenceSet,
+    LaterCovariances,
+    NewData,
+    Refitting,
+)
 
 pytestmark = pytest.mark.xdist_group("anatolyev2023")
 
@@ -54,7 +64,11 @@ def currencies():
 def offered(currencies):
     """What the rules offer the exhibits, for one pair of assets and five windows."""
     shard = forecast(currencies, 2, 0, (2, 3), Stopping(), seed=1)
+    refits = refit(currencies, Refitting(assets=2, years=(5,)), Stopping())
     return {
+        "refits": refits,
+        "later_refits": refits,
+        "later_covariances": later_covariances(0.1),
         "data": currencies,
         "shards": [shard],
         "runs": score([shard], CONFIDENCE_SET, seed=1),
@@ -73,6 +87,11 @@ def later_runs(behind, gain=0.0):
     ).assign(draw=0, length=4, year=2020, converged=True)
     shift = runs["model"].map({"sCAW": 0, "dCAW": 0, "fCAW": behind, "rCAW": -gain})
     return runs.assign(qlike=shift + np.random.default_rng(0).normal(0, 0.3, len(runs)))
+
+
+def later_covariances(behind, gain=0.0):
+    runs = later_runs(10 * behind, 10 * gain).query("n <= 6")
+    return runs.assign(stein=1 + runs["qlike"] / 10)
 
 
 def test_the_design_has_33_asset_sets_and_70_windows():
@@ -199,6 +218,70 @@ def test_new_data_are_later_stocks_forecast_by_the_librarys_bekk():
     for form, loss in zip(("scalar", "diagonal", "full"), runs["qlike"], strict=False):
         forecasts = BEKK(form, demean=False).fit(training).one_step(test)
         assert loss == pytest.approx(qlike_loss(test[:, :, None] * test[:, None], forecasts).mean())
+
+
+def test_later_covariances_are_forecast_by_the_librarys_caw():
+    data = DATASETS[1].sources[-1].read({})
+    settings = LaterCovariances(sizes=(2,), asset_sets=1, period_step=12)
+    runs = new_data.forecast_covariances(data, settings, Stopping(), seed=1)
+    assert set(zip(runs["test_period"], runs["length"], strict=True)) == {
+        (4, 4),
+        (16, 4),
+        (16, 6),
+        (16, 8),
+    }
+    matrices = covariances(data, asset_set(2, 0, 1, among=6))
+    training, test = matrices[8 * 18 : 16 * 18], matrices[16 * 18 : 17 * 18]
+    loss = stein_loss(test, CAW("diagonal").fit(training).one_step(test)).mean()
+    assert runs.query("length == 8 and model == 'dCAW'")["stein"].item() == pytest.approx(loss)
+
+
+def test_the_later_stocks_are_covariances_in_the_papers_units(mirror, tmp_path):
+    source = DATASETS[1].sources[0]
+    data = source.read({file.name: fetch(file, tmp_path) for file in source.files})
+    matrices = covariances(data, list(range(6)))
+    assert len(matrices) == 2517 and np.linalg.eigvalsh(matrices).min() > 0
+    assert (np.median(np.einsum("tii->ti", matrices), axis=0) > 0.1).all()
+
+
+def test_each_refit_is_the_librarys_and_its_trend_that_of_the_papers_design(currencies, offered):
+    matrices = covariances(currencies, [0, 1])
+    training, later = matrices[2 * 18 : 12 * 18], matrices[12 * 18 : 17 * 18]
+    losses = stein_loss(later, CAW("diagonal").fit(training).one_step(later))
+    own = offered["refits"].query("origin == 72")
+    assert list(own["month"]) == list(range(72, 102))
+    assert_allclose(own["stein"], losses.reshape(30, 3).mean(axis=1))
+    slope = np.polyfit(range(18), losses[:18] / losses[:18].mean(), 1)[0]
+    assert_allclose(own["trend"], 100 * 36 * slope)
+
+
+def test_the_trial_on_covariances_sees_a_lag_and_a_gain_only_where_they_are():
+    def verdicts(runs):
+        return [effect.verdict for effect in table_later_covariances(runs).trial.effects]
+
+    assert verdicts(later_covariances(0.05, gain=-0.02)) == ["holds"] * 3
+    assert verdicts(later_covariances(-0.05, gain=0.05)) == ["fails"] * 3
+    assert not table_later_covariances(later_covariances(0.05)).trial.obstacle
+    assert table_later_covariances(later_covariances(0.05).query("n < 6")).trial.obstacle
+
+
+def test_the_run_counts_in_the_erratum_are_those_that_the_printed_entries_fit():
+    steps = {"table1": 0.5, "table2": 1, "table5": 0.5, "table6": 1}  # ranks may be shared
+    printed = {name: read_published(PUBLISHED / STUDY.id / f"{name}.csv") for name in steps}
+
+    def fits(n, years, count):
+        return all(
+            abs(round(entry.value * count / step) * step / count - entry.value) < 0.00551
+            for name, step in steps.items()
+            for (row, column), entry in printed[name].items()
+            if column == f"n={n}" and row.endswith(f"{years}y")
+        )
+
+    design = {2: 52, 3: 44, 4: 36, 5: 28}
+    odd = {(n, t) for n in range(2, 10) for t, count in design.items() if not fits(n, t, count)}
+    found = {(9, 2): 78, (9, 3): 66, (9, 4): 54, (9, 5): 41, (2, 3): 42}
+    found |= {(2, 2): 47, (3, 2): 50, (4, 2): 50, (5, 2): 50, (6, 2): 51}
+    assert odd == set(found) and all(fits(*cell, count) for cell, count in found.items())
 
 
 def test_the_trial_sees_a_lag_and_a_gain_only_where_they_are():

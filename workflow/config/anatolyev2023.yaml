@@ -9,12 +9,20 @@ paper:
   # The paper states only the level; the block size was fitted to its tables.
   confidence_set: {level: 0.05, statistic: range, block_size: 50, replications: 1000}
   residuals: {assets: 10, level: 0.01}
+  refitting: {assets: 10, years: [2, 3, 4, 5]}
   new_data: {sizes: [2, 3, 4, 5, 6, 7, 8, 9], period_step: 1}
+  later_covariances: {sizes: [2, 3, 4, 5, 6], asset_sets: 4, period_step: 1}
+  later_refitting: {assets: 6, years: [2]}
 quick:
   design: {sizes: [10, 6, 4, 2], asset_sets: 1, test_periods: [2, 3, 7, 8, 12, 13]}
   new_data: {sizes: [2, 3, 4], period_step: 5}
+  refitting: {years: [2]}
+  later_covariances: {sizes: [2, 4], asset_sets: 1, period_step: 4}
 smoke:
   design: {sizes: [3, 2], test_periods: [2, 7]}
   confidence_set: {replications: 100}
   residuals: {assets: 3}
   new_data: {sizes: [2], period_step: 18}
+  refitting: {assets: 2, years: [5]}
+  later_covariances: {sizes: [2], period_step: 18}
+  later_refitting: {assets: 2, years: [5]}

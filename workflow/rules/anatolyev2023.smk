@@ -30,7 +30,7 @@ rule anatolyev2023_forecast:
 # The largest asset sets come first.
 ANATOLYEV_SHARDS = [
     derived(f"anatolyev2023/losses/n{size}-{draw}.npz")
-    for size in sorted(set(ANATOLYEV.design.sizes), reverse=True)
+    for size in sorted(ANATOLYEV.design.sizes, reverse=True)
     for draw in range(set_count(size, ANATOLYEV.design.asset_sets))
 ]
 
@@ -84,6 +84,63 @@ rule anatolyev2023_decompose:
         RUN
 
 
+rule anatolyev2023_refit:
+    input:
+        data=dataset("realized_covariance"),
+    output:
+        derived("anatolyev2023/refits.parquet"),
+    log:
+        log_file("anatolyev2023/refits"),
+    conda:
+        ENVIRONMENT
+    params:
+        **step(
+            "anatolyev2023.refitting:refit",
+            settings=ANATOLYEV.refitting,
+            stopping=ANATOLYEV.optimizer,
+        ),
+    shell:
+        RUN
+
+
+rule anatolyev2023_refit_later:
+    input:
+        data=dataset("realized_covariance_later"),
+    output:
+        derived("anatolyev2023/later_refits.parquet"),
+    log:
+        log_file("anatolyev2023/later_refits"),
+    conda:
+        ENVIRONMENT
+    params:
+        **step(
+            "anatolyev2023.refitting:refit",
+            settings=ANATOLYEV.later_refitting,
+            stopping=ANATOLYEV.optimizer,
+        ),
+    shell:
+        RUN
+
+
+rule anatolyev2023_forecast_later_covariances:
+    input:
+        data=dataset("realized_covariance_later"),
+    output:
+        derived("anatolyev2023/later_covariances.parquet"),
+    log:
+        log_file("anatolyev2023/later_covariances"),
+    conda:
+        ENVIRONMENT
+    params:
+        **step(
+            "anatolyev2023.new_data:forecast_covariances",
+            settings=ANATOLYEV.later_covariances,
+            stopping=ANATOLYEV.optimizer,
+        ),
+    shell:
+        RUN
+
+
 rule anatolyev2023_forecast_new_data:
     input:
         prices=dataset("m6"),
@@ -112,5 +169,8 @@ publish(
     residuals=derived("anatolyev2023/residuals.npz"),
     confidence_set=ANATOLYEV.confidence_set,
     level=ANATOLYEV.residuals.level,
+    refits=derived("anatolyev2023/refits.parquet"),
+    later_refits=derived("anatolyev2023/later_refits.parquet"),
+    later_covariances=derived("anatolyev2023/later_covariances.parquet"),
     later=derived("anatolyev2023/new_data.parquet"),
 )

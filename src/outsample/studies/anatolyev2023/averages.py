@@ -12,9 +12,15 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from outsample.reporting.claims import left_open
-from outsample.reporting.exhibit import Cell, Claim, Effect, Label
-from outsample.studies.anatolyev2023.design import ASSETS, RUN, set_count, window_count, windows
+from outsample.reporting.exhibit import Cell, Effect, Label
+from outsample.studies.anatolyev2023.design import (
+    ASSETS,
+    LENGTHS,
+    RUN,
+    set_count,
+    window_count,
+    windows,
+)
 
 SIZES = range(2, ASSETS + 1)
 #: The window lengths that the paper shows: 2, 3, 4 and 5 years.
@@ -134,39 +140,27 @@ def effect(
     return Effect(name, mean.value, side, boundary, digits=digits).with_error(mean.std_error)
 
 
+def against_two_years(runs: pd.DataFrame) -> pd.DataFrame:
+    """Each longer window's loss over that of two years, for the same assets and test period."""
+    same = ["n", "draw", "test_period", "model"]
+    shortest = runs.loc[runs["length"] == LENGTHS[0], [*same, "stein"]]
+    pairs = runs[runs["length"] > LENGTHS[0]].merge(shortest, on=same, suffixes=("", "_shortest"))
+    ratio = pairs["stein"] / pairs["stein_shortest"]
+    return pairs.assign(
+        ratio=ratio, yearly=100 * (ratio - 1) / ((pairs["length"] - LENGTHS[0]) / 2)
+    )
+
+
 def spans_sizes(runs: pd.DataFrame) -> bool:
     """Whether the runs have small, middling and large sets of assets, as the paper's do."""
     sizes = np.unique(runs["n"])
     return len(sizes) >= _FEWEST and sizes[0] <= SIZES[1] and sizes[-1] >= SIZES[-2]
 
 
-def if_enough(runs: pd.DataFrame, judged: Claim) -> Claim:
-    """The claim, left open unless the runs span the sizes and several test periods."""
+def obstacle(runs: pd.DataFrame) -> str:
+    """Why no claim is judged, unless the runs span the sizes and several test periods."""
     enough = spans_sizes(runs) and runs["test_period"].nunique() >= _FEWEST
-    return left_open(judged, "" if enough else "so little of the design")
-
-
-def headline(statement: str, runs: pd.DataFrame, *effects: Effect, caveat: str = "") -> Claim:
-    """One of the findings that the paper's abstract states."""
-    return if_enough(runs, Claim.from_effects(statement, *effects, headline=True, caveat=caveat))
-
-
-def claim(
-    statement: str,
-    runs: pd.DataFrame,
-    values: pd.Series,
-    evidence: str,
-    *,
-    between: tuple[float, float] = (0, math.inf),
-    **marks: Any,
-) -> Claim:
-    """Judge that the mean of ``values`` is ``between`` bounds. ``evidence`` has a field for it."""
-    mean = mean_of(runs, values)
-    if math.isnan(mean.value):
-        return Claim(statement, "inconclusive", "The runs that bear on it were not made.")
-    text = f"{evidence.format(mean.value)} (standard error {mean.std_error:.2g})."
-    margin = min(mean.value - between[0], between[1] - mean.value)
-    return if_enough(runs, Claim.from_margin(statement, margin, mean.std_error, text, **marks))
+    return "" if enough else "so little of the design"
 
 
 def size_of(runs: pd.DataFrame) -> str:

@@ -21,7 +21,20 @@ from outsample.models.volatility.losses import frobenius_loss, stein_loss
 from outsample.models.volatility.matrices import unstack
 from outsample.models.volatility.tuning import PENALTY_GRID, Tuning, tune
 from outsample.numerics.arrays import Array
-from outsample.studies.anatolyev2023.design import asset_set, windows
+from outsample.studies.anatolyev2023.design import MODELS, asset_set, windows
+
+_BY_MODEL = ("in_sample_stein", "in_sample_frobenius", "loglikelihood", "converged")
+#: The dimensions of each array in a shard.
+_AXES = {
+    **dict.fromkeys(("n", "draw", "length", "test_period"), ("window",)),
+    **dict.fromkeys(_BY_MODEL, ("window", "model")),
+    **dict.fromkeys(("stein", "frobenius"), ("window", "model", "day")),
+    **dict.fromkeys(("diagonal_path", "off_diagonal_path"), ("window", "penalty")),
+    "assets": ("window", "asset"),
+    "dates": ("window", "day"),
+    "chosen": ("window", "penalised"),
+    "path_converged": ("window", "fit"),
+}
 
 
 def covariances(data: Data, assets: list[int]) -> Array:
@@ -44,9 +57,9 @@ def expectations(estimator: Estimator, estimate: Estimate, observed: Array) -> A
 def evaluate_window(training: Array, test: Array, stopping: Stopping) -> dict[str, Any]:
     """Fit sCAW, dCAW, fCAW and rCAW to ``training``, and forecast ``test`` a day at a time.
 
-    ``stein`` and ``frobenius`` have a row a model and a column a test day. ``recent_stein`` is the
-    same for as many last days of ``training``. ``diagonal_path`` and ``off_diagonal_path`` are the
-    mean test losses for each penalty of the grid, with the other penalty at infinity and at zero.
+    ``stein`` and ``frobenius`` have a row a model and a column a test day. ``diagonal_path`` and
+    ``off_diagonal_path`` are the mean test losses for each penalty of the grid, with the other
+    penalty at infinity and at zero.
     """
     estimator, days = Estimator(training, Wishart, stopping), len(test)
     estimates, tuning = fit_models(estimator, days)
@@ -67,7 +80,6 @@ def evaluate_window(training: Array, test: Array, stopping: Stopping) -> dict[st
     return {
         "stein": stein[:, -days:],
         "frobenius": frobenius[:, -days:],
-        "recent_stein": stein[:, -2 * days : -days],
         "in_sample_stein": stein[:, :-days].mean(axis=1),
         "in_sample_frobenius": frobenius[:, :-days].mean(axis=1),
         "loglikelihood": [estimate.loglikelihood for estimate in estimates],
@@ -81,7 +93,7 @@ def evaluate_window(training: Array, test: Array, stopping: Stopping) -> dict[st
 
 def forecast(
     data: Data, size: int, draw: int, test_periods: tuple[int, ...], stopping: Stopping, seed: int
-) -> dict[str, Array]:
+) -> dict[str, Any]:
     """The results of :func:`evaluate_window` for one asset set, with windows on the first axis."""
     assets = asset_set(size, draw, seed)
     matrices, dates = covariances(data, assets), data.frame["date"].to_numpy("datetime64[D]")
@@ -99,4 +111,6 @@ def forecast(
                 **evaluate_window(matrices[training], matrices[test], stopping),
             }
         )
-    return {name: np.array([result[name] for result in results]) for name in results[0]}
+    arrays = {name: np.array([result[name] for result in results]) for name in results[0]}
+    labels = {"model": MODELS, "penalty": PENALTY_GRID, "penalised": Penalties._fields}
+    return arrays | {name: np.array(each) for name, each in labels.items()} | {"axes": _AXES}

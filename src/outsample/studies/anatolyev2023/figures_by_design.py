@@ -8,25 +8,22 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from outsample.reporting.exhibit import Claim, Effect, Plot
+from outsample.reporting.claims import judge
+from outsample.reporting.exhibit import Claim, Plot
 from outsample.reporting.style import GREY, new_figure
+from outsample.studies.anatolyev2023 import headlines
 from outsample.studies.anatolyev2023.averages import (
     SHOWN_LENGTHS,
     SIZES,
     by_model,
-    claim,
     effect,
-    headline,
+    mean_of,
+    obstacle,
     size_of,
     slope_terms,
 )
 from outsample.studies.anatolyev2023.design import MODELS
-from outsample.studies.anatolyev2023.rank_gaps import (
-    FULL_BEHIND,
-    RANKED_LENGTHS,
-    Gap,
-    regularisation_gain,
-)
+from outsample.studies.anatolyev2023.gaps import FULL_ABOVE_DIAGONAL, SIMILAR
 from outsample.studies.anatolyev2023.style import STYLES
 
 _NOTE = (
@@ -87,66 +84,42 @@ def _against_rcaw(runs: pd.DataFrame, loss: str, *, ratio: bool) -> list[_Panel]
     ]
 
 
-def _ranks(runs: pd.DataFrame) -> pd.DataFrame:
-    return by_model(runs[runs["length"].isin(RANKED_LENGTHS)], "stein_rank")
-
-
-def _rank_effect(ranks: pd.DataFrame, gap: Gap) -> Effect:
-    return effect(gap.name, ranks, gap.of(ranks), gap.side, gap.boundary)
-
-
-def _no_tangible_gain(runs: pd.DataFrame) -> Claim:
-    ranks, diagonal = _ranks(runs), runs[runs["model"] == "dCAW"]
-    losses = by_model(runs, "stein")
-    tuned = 100 * (losses["dCAW"] / losses["rCAW"] - 1)
-    best = diagonal[["best_diagonal_stein", "best_off_diagonal_stein"]].min(axis="columns")
-    hindsight = 100 * (diagonal["stein"] / best - 1)
-    return headline(
-        "Regularisation brings no tangible gain, however well it is tuned.",
-        losses,
-        _rank_effect(ranks, regularisation_gain(ranks)),
-        effect("Gain on the diagonal model's loss, %", losses, tuned, "below", 1),
-        effect("That gain with a penalty chosen in hindsight, %", diagonal, hindsight, "below", 1),
-    )
-
-
 def figure2(runs: pd.DataFrame) -> Plot:
     panels = _against_rcaw(runs, "stein", ratio=True)
     ratios, fits = panels[1].runs, by_model(runs, "loglikelihood")
     disordered = int(((fits["sCAW"] > fits["dCAW"]) | (fits["dCAW"] > fits["fCAW"])).sum())
-    longer, ranks = panels[0].runs.query("length >= 6"), _ranks(runs)
-    behind = 100 * (ratios["fCAW"] / ratios["dCAW"] - 1)
+    longer = panels[0].runs.query("length >= 6")
+    looser = 100 * (longer["sCAW"] / longer["fCAW"] - 1)
+    behind = slope_terms(ratios, FULL_ABOVE_DIAGONAL.of(ratios), ratios["n"])
+    apart = 100 * (ratios["sCAW"] / ratios["dCAW"] - 1)
+    apart *= math.copysign(1, mean_of(ratios, apart).value)
+    where = "Section 2.3.2, Figure 2.2"
     claims = [
-        Claim(
+        judge(
             "In sample, dCAW fits better than sCAW, and fCAW better than dCAW.",
-            "fails" if disordered else "holds",
-            f"The log-likelihoods are in another order in {disordered} of {len(fits):,} runs.",
+            not disordered,
+            where=where,
+            evidence=f"The log-likelihoods are in another order in {disordered} of {len(fits):,} "
+            "runs.",
         ),
-        claim(
+        judge(
             "In sample, with windows of three years or more, the models are within 1%.",
-            longer,
-            100 * (longer["sCAW"] / longer["fCAW"] - 1),
-            "The Stein loss of sCAW is above that of fCAW by {:.2f}% on average",
-            between=(-1, 1),
+            effect("In-sample loss: sCAW above fCAW, %", longer, looser, "below", SIMILAR),
+            where=where,
+            obstacle=obstacle(longer),
         ),
-        headline(
-            "The scalar and diagonal models forecast better than the full one.",
-            ratios,
-            *(_rank_effect(ranks, gap) for gap in FULL_BEHIND),
-            effect("Stein loss: full above diagonal, %", ratios, behind, "above"),
-        ),
-        claim(
+        headlines.parsimony(runs),
+        judge(
             "Out of sample, fCAW falls further behind with more assets.",
-            ratios,
-            slope_terms(ratios, behind, ratios["n"]),
-            "Each further asset changes its excess over dCAW's Stein loss by {:+.2f} points",
+            effect("Its lag behind dCAW for each further asset, points", ratios, behind, "above"),
+            where="Section 2.1",
+            obstacle=obstacle(runs),
         ),
-        claim(
+        judge(
             "Out of sample, the Stein losses of sCAW and dCAW are within 1% of each other.",
-            ratios,
-            100 * (ratios["sCAW"] / ratios["dCAW"] - 1),
-            "That of sCAW departs from that of dCAW by {:+.2f}% on average",
-            between=(-1, 1),
+            effect("Gap between their mean losses, %", ratios, apart, "below", SIMILAR),
+            where=where,
+            obstacle=obstacle(runs),
         ),
     ]
     return _plot(runs, panels, claims)
@@ -162,12 +135,11 @@ def figure3(runs: pd.DataFrame) -> Plot:
         _Panel("(b) Stein loss: ratio to the best λf", off_diagonal, ("dCAW", "fCAW"), 1.0),
     ]
     claims = [
-        claim(
+        judge(
             f"Even in hindsight, the {kind} penalty gains less than {bound}% over {model}.",
-            ratios,
-            100 * (ratios[model] - 1),
-            "The mean gain is {:.2f}%",
-            between=(-math.inf, bound),
+            effect("Mean gain, %", ratios, 100 * (ratios[model] - 1), "below", bound),
+            where="Section 2.3.2, Figure 2.3",
+            obstacle=obstacle(runs),
         )
         for kind, ratios, model, bound in (
             ("diagonal", diagonal, "sCAW", 1),
@@ -175,7 +147,7 @@ def figure3(runs: pd.DataFrame) -> Plot:
             ("off-diagonal", off_diagonal, "dCAW", 0.3),
         )
     ]
-    return _plot(runs, panels, [_no_tangible_gain(runs), *claims])
+    return _plot(runs, panels, [headlines.regularisation(runs), *claims])
 
 
 def figure5(runs: pd.DataFrame) -> Plot:

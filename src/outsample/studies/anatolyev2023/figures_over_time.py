@@ -9,52 +9,59 @@ import pandas as pd
 from outsample.datasets.source import Data
 from outsample.models.volatility.matrices import unstack
 from outsample.numerics.arrays import Array
+from outsample.reporting.claims import judge
 from outsample.reporting.exhibit import Claim, Plot
 from outsample.reporting.style import BLACK, GREY, SEQUENTIAL, new_figure
-from outsample.studies.anatolyev2023.ageing import OUTLIER, ageing, ageing_claims
+from outsample.studies.anatolyev2023 import headlines
+from outsample.studies.anatolyev2023.ageing import ageing, ageing_claims
 from outsample.studies.anatolyev2023.averages import (
     SHOWN_LENGTHS,
     SIZES,
+    against_two_years,
     average,
     by_model,
-    claim,
     effect,
-    headline,
+    obstacle,
     size_of,
     slope_terms,
 )
-from outsample.studies.anatolyev2023.design import CRISIS, LENGTHS, MODELS, RUN
+from outsample.studies.anatolyev2023.design import CRISIS, MODELS, OUTLIER, RUN
 from outsample.studies.anatolyev2023.style import STYLES
 
 _GRID_LABELS = [f"κ{i}" for i in "₁₂₃₄₅₆₇₈"]
+_FIGURE_1 = "Section 2.3.2, Figure 2.1"
 
 
 def _penalty_claims(tuned: pd.DataFrame, kind: str) -> list[Claim]:
     name, choices = kind.replace("_", "-"), tuned[f"{kind}_choice"]
     shares = choices.value_counts(normalize=True).reindex(range(1, 9), fill_value=0)
     rarer, rival = shares.loc[7:].idxmin(), shares.loc[:6].idxmax()
+    lead = (choices == rarer).astype(float) - (choices == rival)
     return [
-        claim(
+        judge(
             f"κ7 and κ8, the two largest, are the most frequent {name} penalties.",
-            tuned,
-            (choices == rarer).astype(float) - (choices == rival),
-            f"κ7 is chosen in {shares[7]:.0%} of the runs, κ8 in {shares[8]:.0%} and κ{rival} in "
-            f"{shares[rival]:.0%}. The share of κ{rarer} less that of κ{rival} is {{:.3f}}",
+            effect(f"Share of κ{rarer} less that of κ{rival}", tuned, lead, "above", digits=3),
+            where=_FIGURE_1,
+            key=f"{name} penalties",
+            evidence=f"κ7 is chosen in {shares[7]:.0%} of the runs, and κ8 in {shares[8]:.0%}.",
             caveat=f"Counted as one, the two have {shares.loc[7:].sum():.0%} of the runs, and the "
             f"most frequent other has {shares[rival]:.0%}.",
+            obstacle=obstacle(tuned),
+            unrecovered="where the authors' optimiser stopped",
         ),
-        claim(
+        _in_crisis(
             f"The {name} penalty is stricter in the housing crisis.",
             tuned,
-            slope_terms(tuned, choices, tuned["test_period"].isin(CRISIS)),
-            "From August 2007 on, its mean place on the grid moves by {:+.2f}",
+            choices,
+            "its place on the grid",
         ),
     ]
 
 
-def _crisis_claim(statement: str, runs: pd.DataFrame, values: pd.Series, what: str) -> Claim:
+def _in_crisis(statement: str, runs: pd.DataFrame, values: pd.Series, what: str) -> Claim:
     change = slope_terms(runs, values, runs["test_period"].isin(CRISIS))
-    return claim(statement, runs, change, f"From August 2007 on, {what} moves by {{:+.3f}}")
+    rise = effect(f"Change from August 2007 in {what}", runs, change, "above", digits=3)
+    return judge(statement, rise, where=_FIGURE_1, obstacle=obstacle(runs))
 
 
 def figure1(runs: pd.DataFrame, data: Data) -> Plot:
@@ -80,10 +87,10 @@ def figure1(runs: pd.DataFrame, data: Data) -> Plot:
 
     tuned, full = (runs[runs["model"] == model] for model in ("rCAW", "fCAW"))
     claims = [
-        _crisis_claim(
+        _in_crisis(
             "Losses are higher in the housing crisis.", tuned, tuned["stein"], "rCAW's Stein loss"
         ),
-        _crisis_claim(
+        _in_crisis(
             "fCAW falls further behind in the housing crisis.",
             full,
             full["ratio"],
@@ -115,47 +122,26 @@ def figure1(runs: pd.DataFrame, data: Data) -> Plot:
     return Plot(figure, table, size_of(runs), [note], claims)
 
 
-def _against_two_years(runs: pd.DataFrame) -> pd.DataFrame:
-    """Each longer window's loss over that of two years, for the same assets and test period."""
-    same = ["n", "draw", "test_period", "model"]
-    shortest = runs.loc[runs["length"] == LENGTHS[0], [*same, "stein"]]
-    pairs = runs[runs["length"] > LENGTHS[0]].merge(shortest, on=same, suffixes=("", "_shortest"))
-    ratio = pairs["stein"] / pairs["stein_shortest"]
-    return pairs.assign(
-        ratio=ratio, yearly=100 * (ratio - 1) / ((pairs["length"] - LENGTHS[0]) / 2)
-    )
-
-
 def _window_claims(pairs: pd.DataFrame) -> list[Claim]:
-    yearly = by_model(pairs, "yearly").reindex(columns=[*RUN, *MODELS])
     changes = by_model(pairs.assign(change=100 * (pairs["ratio"] - 1)), "change")
-    shorter = headline(
-        "For the scalar and diagonal models, shorter estimation windows forecast slightly better.",
-        yearly,
-        *(
-            effect(
-                f"Rise in {model}'s loss per extra year of window, %",
-                yearly,
-                yearly[model],
-                "above",
-            )
-            for model in ("sCAW", "dCAW")
-        ),
-    )
-    others = [
-        claim(
-            f"A window of more than two years {'helps' if sign < 0 else 'does not help'} {model}.",
-            changes,
-            sign * changes.get(model, 0.0),
-            f"It {'lowers' if sign < 0 else 'raises'} the Stein loss by {{:.2f}}% on average",
-        )
-        for model, sign in (("fCAW", -1), ("rCAW", 1))
+    changes = changes.reindex(columns=[*RUN, *MODELS])
+    cases: list[tuple[str, str, Any]] = [
+        ("fCAW", "helps", "below"),
+        ("rCAW", "does not help", "above"),
     ]
-    return [shorter, *others]
+    return [
+        judge(
+            f"A window of more than two years {verb} {model}.",
+            effect("Change in its Stein loss, %", changes, changes[model], side),
+            where="Section 2.3.2, Figure 2.4",
+            obstacle=obstacle(changes),
+        )
+        for model, verb, side in cases
+    ]
 
 
 def figure4(runs: pd.DataFrame, shards: list[dict[str, Array]]) -> Plot:
-    pairs, (by_day, trends) = _against_two_years(runs), ageing(shards)
+    pairs, (by_day, trends) = against_two_years(runs), ageing(shards)
     shown = pairs[pairs["length"].isin(SHOWN_LENGTHS)].assign(x=pairs["length"] // 2)
     by_length = shown.groupby(["n", "model", "x"], as_index=False)["ratio"].mean()
     figure, (upper, lower) = new_figure(2, len(MODELS), height=5, sharey="row")
@@ -185,7 +171,7 @@ def figure4(runs: pd.DataFrame, shards: list[dict[str, Array]]) -> Plot:
             ("older estimates", average(trends, "trend"), 0),
         )
     ]
-    claims = [*_window_claims(pairs), *ageing_claims(trends)]
+    claims = [headlines.short_windows(runs), *_window_claims(pairs), *ageing_claims(trends)]
     note = (
         "Below, dots are means over all n, and lines are least-squares trends for each n. "
         f"{OUTLIER} is left out there, as in the paper."

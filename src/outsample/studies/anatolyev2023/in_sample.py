@@ -10,7 +10,7 @@ from scipy.special import ndtr
 from outsample.inference.normal_residuals import correlation_pvalues, residual_tests
 from outsample.models.volatility.matrices import assets_in_triangle
 from outsample.numerics.arrays import Array
-from outsample.reporting.claims import left_open
+from outsample.reporting.claims import judge, too_few
 from outsample.reporting.exhibit import Cell, Claim, Plot, Table
 from outsample.reporting.style import BLACK, new_figure
 from outsample.studies.anatolyev2023.design import ASSETS, MODELS
@@ -26,7 +26,7 @@ _UNPENALISED = MODELS[:3]
 _EXACT = ", exact tail"
 _TAILS = (
     "Beyond an upper tail of 1e-14, equation 2.7 is continued along its tangent. That rule was "
-    "fitted to the paper, among about 40. Exact tail: the equation as it is written."
+    "tuned to the paper's kurtosis. Exact tail: the equation as it is written."
 )
 
 
@@ -39,19 +39,14 @@ def _by_model(residuals: dict[str, Array]) -> dict[str, Array]:
     }
 
 
-def _all_assets(residuals: dict[str, Array]) -> bool:
-    return assets_in_triangle(residuals["errors"].shape[-1]) == ASSETS
-
-
 def _cell(residuals: dict[str, Array], row: str, column: str, value: float, **marks: Any) -> Cell:
-    same, fitted = _all_assets(residuals), row in _UNPENALISED
+    same, fitted = not _obstacle(residuals), row in _UNPENALISED
     note = "" if same else f"the paper has all {ASSETS} assets"
     return Cell(row, column, value, comparable=same, fitted=fitted, note=note, **marks)
 
 
-def _claim(residuals: dict[str, Array], statement: str, holds: bool, evidence: str) -> Claim:
-    claim = Claim(statement, "holds" if holds else "fails", evidence, fitted=True)
-    return left_open(claim, "" if _all_assets(residuals) else f"fewer than {ASSETS} assets")
+def _obstacle(residuals: dict[str, Array]) -> str:
+    return too_few(assets_in_triangle(residuals["errors"].shape[-1]), "assets", ASSETS)
 
 
 def _size(residuals: dict[str, Array]) -> str:
@@ -89,11 +84,13 @@ def _table(
 def table3(residuals: dict[str, Array], level: float) -> Table:
     rates = {model: _rejection_rates(each, level) for model, each in _by_model(residuals).items()}
     lowest = min(rate for own in rates.values() for null, rate in own.items() if null != "Mean 0")
-    claim = _claim(
-        residuals,
+    claim = judge(
         "Every test but that of the mean rejects every model in every window.",
         lowest == 1,
-        f"The lowest of those rejection rates is {lowest:.3f}.",
+        where="Section 2.3.3, Table 2.3",
+        obstacle=_obstacle(residuals),
+        fitted=True,
+        evidence=f"The lowest of those rejection rates is {lowest:.3f}.",
     )
     return _table(residuals, rates, level, claim)
 
@@ -106,11 +103,14 @@ def table4(residuals: dict[str, Array], level: float) -> Table:
         correlated = float((pvalues < level).mean())
         rates[model] = {**_rejection_rates(entries, level), "No cross-correlation": correlated}
     scalar, full = (rates[model]["No autocorrelation"] for model in ("sCAW", "fCAW"))
-    claim = _claim(
-        residuals,
+    claim = judge(
         "fCAW leaves fewer entries autocorrelated than sCAW, but still most of them.",
         0.5 < full < scalar,
-        f"The Box-Pierce test rejects {full:.1%} of them under fCAW and {scalar:.1%} under sCAW.",
+        where="Section 2.3.3, Table 2.4",
+        obstacle=_obstacle(residuals),
+        fitted=True,
+        evidence=f"The Box-Pierce test rejects {full:.1%} of them under fCAW and "
+        f"{scalar:.1%} under sCAW.",
     )
     return _table(residuals, rates, level, claim)
 
@@ -142,12 +142,14 @@ def figure7(residuals: dict[str, Array]) -> Plot:
     centre.set(xlabel="x", ylabel="Share of residuals at most x")
     tails.set(xlabel="x", ylabel="Share of residuals beyond ±x", yscale="log", ylim=(1e-6, 1))
     tails.legend(*centre.get_legend_handles_labels())
-    claim = _claim(
-        residuals,
+    claim = judge(
         "The residuals of fCAW have a lower kurtosis than those of sCAW.",
         kurtosis["fCAW"] < kurtosis["sCAW"],
-        f"It is {kurtosis['fCAW']:.1f} against {kurtosis['sCAW']:.1f}, and with the exact tail "
-        f"{kurtosis['fCAW' + _EXACT]:.1f} against {kurtosis['sCAW' + _EXACT]:.1f}.",
+        where="Section 2.3.3, Figure 2.7",
+        obstacle=_obstacle(residuals),
+        fitted=True,
+        evidence=f"It is {kurtosis['fCAW']:.1f} against {kurtosis['sCAW']:.1f}, and with the "
+        f"exact tail {kurtosis['fCAW' + _EXACT]:.1f} against {kurtosis['sCAW' + _EXACT]:.1f}.",
     )
     cells = [
         _cell(residuals, name, "kurtosis", value, digits=1, kind="statistic")

@@ -1,33 +1,45 @@
 """The exhibits of anatolyev2023, with our readings of the paper and its errata."""
 
-from outsample.studies.manifest import Cause, Exhibit, Study
+from outsample.studies.anatolyev2023 import published
+from outsample.studies.manifest import Cause, Exhibit, Study, search_note
 
 _BY_DESIGN = "by number of assets and window length"
+#: The cells that rest on random asset sets.
+_RANDOM_SETS = (*(f"n={n}" for n in range(2, 10)), *((f"{t}y", "all") for t in range(2, 6)))
 _RANKS = (
     Cause(
-        "Near ties fall the other way in a window or two. With n=10 there is no sampling error, so "
-        "that is a difference. A large penalty makes rCAW all but equal to sCAW or dCAW, and "
-        "whether it then ties, wins or loses rests on where the optimiser stops. The paper also "
-        "rounds twice (see the errata).",
-        cells=r"n=10$",
+        "The paper seems to round twice, to three decimals and then to two.",
+        cells=[("sCAW / 2y", "n=10")],
+        gap=(-0.0055, -0.005),
+    ),
+    Cause(
+        "Near ties seem to fall the other way in a window or two, and with n=10 no sampling error "
+        "absorbs that. A large penalty makes rCAW all but equal to sCAW or dCAW, and whether it "
+        "then ties, wins or loses rests on where the optimiser stops.",
+        cells=["n=10"],
+        gap=(-0.2, 0.2),
     ),
     Cause(
         "The paper's random asset sets are unknown, and four sets measure their spread poorly.",
-        cells=r"(n=[2-9]|all)$",
+        cells=_RANDOM_SETS,
+        gap=(-0.75, 0.75),
     ),
 )
 _REJECTIONS = (
     Cause(
-        "The paper does not give its bootstrap's settings, and none of 450 tried gives its counts. "
-        "With n=10 a cell has 7 to 13 windows, so one rejection more or less is a material gap.",
-        cells=r"n=10$",
+        "The paper does not give its bootstrap's settings. With n=10 a cell has 7 to 13 windows, "
+        "so one rejection more or less is a material gap. "
+        + search_note("None of 450 settings tried gives the paper's counts."),
+        cells=["n=10"],
+        gap=(-0.25, 0.25),
     ),
     Cause(
-        "Neither the paper's asset sets nor its bootstrap's settings are known. Some of its runs "
-        "also seem to be missing (see the errata).",
-        cells=r"(n=[2-9]|all)$",
+        "Neither the paper's asset sets nor its bootstrap's settings are known.",
+        cells=_RANDOM_SETS,
+        gap=(-0.2, 0.2),
     ),
 )
+
 
 STUDY = Study(
     id="anatolyev2023",
@@ -47,7 +59,7 @@ STUDY = Study(
                     "We choose κ8 often, but κ7 seldom. The two forecast all but alike, so the "
                     "likely cause is where the optimiser stops: the paper's tolerance is 1e-6 and "
                     "ours 1e-9, and a tie goes to κ7.",
-                    claims="κ7 and κ8",
+                    claims=["diagonal penalties", "off-diagonal penalties"],
                 ),
             ),
         ),
@@ -70,14 +82,6 @@ STUDY = Study(
             "estimates.",
             "figures_over_time:figure4",
             needs=("runs", "shards"),
-            differences=(
-                Cause(
-                    "The rise is the paper's, but not its cause. Losses rise nearly as fast under "
-                    "estimates that were fitted to those very days, so most of the rise belongs to "
-                    "the test periods and not to the age of the estimates.",
-                    claims="re-estimation",
-                ),
-            ),
         ),
         Exhibit(
             "figure5",
@@ -99,9 +103,10 @@ STUDY = Study(
             differences=(
                 Cause(
                     "The paper's far tail is unknown, and the tangent only comes close to it. The "
-                    "kurtosis rests on about 160 of the 485,100 residuals, whose chi-squared "
-                    "probability rounds to 1, so that equation 2.7 as written is infinite.",
-                    cells="kurtosis",
+                    "kurtosis rests on the few residuals whose chi-squared probability rounds to "
+                    "1, so that equation 2.7 as written is infinite.",
+                    cells=["kurtosis"],
+                    gap=(0, 1.5),
                 ),
             ),
         ),
@@ -151,18 +156,42 @@ STUDY = Study(
             "levels, statistics and mean block lengths.",
             "tables:table_confidence_sets",
             needs=("variants", "confidence_set"),
+            title="Confidence sets under other settings",
+        ),
+        Exhibit(
+            "table_refitting",
+            "What it costs dCAW to be re-estimated less often than every month.",
+            "refitting_tables:table_refitting",
+            needs=("refits", "shards"),
+            title="A direct test of re-estimation",
+        ),
+        Exhibit(
+            "table_later_covariances",
+            "The four CAW models on the realised covariances of 2012 to 2021.",
+            "new_data_exhibits:table_later_covariances",
+            needs=("later_covariances",),
+            title="New data: the four CAW models",
+        ),
+        Exhibit(
+            "table_later_refitting",
+            "What stale estimates cost dCAW on the realised covariances of 2012 to 2021.",
+            "refitting_tables:table_later_refitting",
+            needs=("later_refits",),
+            title="New data: re-estimation",
         ),
         Exhibit(
             "table_new_data",
             "The four models as BEKK, on daily stock returns after the paper's data end.",
             "new_data_exhibits:table_new_data",
             needs=("later",),
+            title="New data: BEKK on returns",
         ),
         Exhibit(
             "figure_new_data",
             "The full model's lag and the gain from regularisation, on returns after 2009.",
             "new_data_exhibits:figure_new_data",
             needs=("later",),
+            title="New data: BEKK on returns, in a figure",
         ),
     ),
     readings=(
@@ -177,28 +206,47 @@ STUDY = Study(
         "A tie between penalties goes to the smaller. rCAW is then refitted to the whole window, "
         "starting from the more restricted fits. Where it equals another model, the two share "
         "their mean rank and their place in the confidence set.",
-        "Fitted: the model confidence set uses the range statistic and 1,000 stationary bootstrap "
-        "draws with blocks of mean length 50, and removes models as the authors' package does. "
-        "The paper states only the level. This was chosen on n=10 among 450 combinations; blocks "
-        "of 35 to 63 fit about as well. The columns marked plain have the usual procedure, with "
-        "blocks of ⌊√126⌋ = 11.",
-        "Fitted: beyond an upper tail of 1e-14, equation 2.7 is continued along its tangent. This "
-        "was chosen among about 40 rules, and the authors' package has no code to confirm it. The "
-        "rows marked exact tail follow the equation, as the library does.",
+        "The Stein loss is tr(S⁻¹R) − log det(S⁻¹R) − n, for a forecast S of R, as in the authors' "
+        "package.",
+        "Tuned to the paper: the model confidence set uses the range statistic and 1,000 "
+        "stationary bootstrap draws with blocks of mean length 50, and removes models as the "
+        "authors' package does. The paper states only the level. The columns marked plain have the "
+        "usual procedure, with blocks of ⌊√126⌋ = 11. "
+        + search_note(
+            "This was chosen on n=10 among 450 combinations; blocks of 35 to 63 do about as well."
+        ),
+        "Tuned to the paper: beyond an upper tail of 1e-14, equation 2.7 is continued along its "
+        "tangent. The authors' package has no code to confirm it. The rows marked exact tail "
+        "follow the equation, as the library does. "
+        + search_note("This was chosen among about 40 rules."),
         "In Figure 2.3, the best diagonal penalty is sought among diagonal models, and the best "
         "off-diagonal penalty with no penalty on the diagonals, both on the paper's grid.",
         "The first three tests of Table 2.3 pool all entries of the residuals. The test of the "
         "variance is two-sided.",
     ),
     errata=(
-        "The Stein loss is printed without the inverse of the forecast. It is tr(S⁻¹R) − log "
-        "det(S⁻¹R) − n, for a forecast S of R.",
+        "Some entries of Tables 2.1, 2.2, 2.5 and 2.6 cannot be means over the four asset sets "
+        "that section 2.3.1 describes. Those for n=9 fit 78, 66, 54 and 41 runs, which is about "
+        "six sets. A few runs seem missing elsewhere: with two-year windows the entries for n=2 to "
+        "6 fit 47 to 51 runs of 52, and with three-year windows those for n=2 fit 42 of 44.",
+    ),
+    misprints=(
         "Equation 2.6 must multiply Q by the degrees of freedom v, or the residuals of equation "
         "2.7 are not standard normal.",
         "Footnote 5 lists a window of 1.5 years, which is not in the design.",
-        "Some entries were rounded to three decimals and then to two: 5/13 = 0.3846 is printed as "
-        "0.39 in Table 2.6, and 24.5/13 = 1.8846 as 1.89 in Table 2.1. We round once.",
-        "Many entries for n below 10 cannot be means over four asset sets: a rejection rate over "
-        "4 × 7 runs is never 0.27 (Table 2.2, sCAW, n=9, five years). Some runs seem missing.",
     ),
+    notes=(
+        "Some entries seem to have been rounded to three decimals and then to two: 5/13 = 0.3846 "
+        "is printed as 0.39 in Table 2.6, and 24.5/13 = 1.8846 as 1.89 in Table 2.1. We round "
+        "once.",
+    ),
+    questions=(
+        "Which sets of assets were drawn, and were there six sets of nine assets?",
+        "Were some runs with short windows and few assets left out, and by what rule?",
+        "Which statistic, block length and number of draws did the model confidence sets use?",
+        "How was equation 2.7 evaluated where the chi-squared probability rounds to 1?",
+        "Is the rise of 22% a year in Figure 2.4 as steep when the half years begin in other "
+        "months? Our direct test finds a smaller cost of age (see table_refitting).",
+    ),
+    published_effects=published.effects,
 )

@@ -1,51 +1,43 @@
-"""Whether the full model forecasts worst, and regularisation adds little, on later returns."""
+"""Whether the full model forecasts worst, and regularisation adds little, on later data."""
 
-import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import pandas as pd
-from scipy.special import stdtrit
 
-from outsample.numerics.long_run_variance import daniell_variance
 from outsample.reporting.effect_plot import effect_plot
 from outsample.reporting.effect_table import effect_cells
 from outsample.reporting.exhibit import Effect, Label, Plot, Table, Trial
 from outsample.studies.anatolyev2023.averages import by_model, spans_sizes
-from outsample.studies.anatolyev2023.design import MODELS, RUN
-from outsample.studies.anatolyev2023.rank_gaps import (
+from outsample.studies.anatolyev2023.design import LATER_ASSETS, MODELS, RUN
+from outsample.studies.anatolyev2023.gaps import (
+    FULL_ABOVE_DIAGONAL,
+    FULL_ABOVE_SCALAR,
     FULL_BEHIND,
+    GAIN_ON_DIAGONAL,
     Gap,
     regularisation_gain,
 )
+from outsample.studies.anatolyev2023.half_years import FEWEST_PERIODS, METHOD, over_half_years
+from outsample.studies.manifest import search_note
 
 _FORMS = dict(zip(MODELS, ("scalar", "diagonal", "full", "regularised"), strict=True))
-_FEWEST_PERIODS = 12
-_FREQUENCIES = 3  # of the periodogram, behind the long-run variance
-_METHOD = (
-    "Models are ranked by QLIKE, which orders forecasts as the Stein loss does. The intervals "
-    "count all runs of a half year as one observation, and allow for correlation between "
-    "neighbouring half years."
-)
-
-
-def half_width(by_period: pd.Series) -> float:
-    """Half the 95% interval for a mean over half years, by Coroneo and Iacone's fixed-m rule."""
-    if len(by_period) <= 2 * _FREQUENCIES:
-        return math.nan
-    variance = float(daniell_variance(by_period, _FREQUENCIES)) / len(by_period)
-    return float(stdtrit(2 * _FREQUENCIES, 0.975)) * math.sqrt(variance)
+_QUESTION = "Does the full model forecast worst, and regularisation add little?"
+_QLIKE = f"Models are ranked by QLIKE, which orders forecasts as the Stein loss does. {METHOD}"
 
 
 def _effect(gap: Gap, runs: pd.DataFrame) -> Effect:
-    by_period = gap.of(runs).groupby(runs["test_period"]).mean()
-    mean, half = float(by_period.mean()), half_width(by_period)
-    return Effect(
-        gap.name, mean, gap.side, gap.boundary, low=mean - half, high=mean + half, digits=2
-    )
+    """Each number of assets counts alike, as does each half year."""
+    by_size = gap.of(runs).groupby([runs["test_period"], runs["n"]]).mean()
+    return over_half_years(gap.name, by_size.groupby("test_period").mean(), gap.side, gap.boundary)
 
 
-def _ranks(later: pd.DataFrame) -> pd.DataFrame:
-    return by_model(later.assign(rank=later.groupby(RUN)["qlike"].rank()), "rank")
+def _ranks(later: pd.DataFrame, loss: str) -> pd.DataFrame:
+    return by_model(later.assign(rank=later.groupby(RUN)[loss].rank()), "rank")
+
+
+def _rank_effects(ranks: pd.DataFrame) -> list[Effect]:
+    return [_effect(gap, ranks) for gap in (*FULL_BEHIND, regularisation_gain(ranks))]
 
 
 def _by_pair(gaps: Sequence[Gap], runs: pd.DataFrame) -> dict[str, Effect]:
@@ -59,44 +51,74 @@ def _loss_effects(later: pd.DataFrame) -> dict[str, Effect]:
 
 def _size(later: pd.DataFrame) -> str:
     return (
-        f"{later['n'].nunique()} random sets of {later['n'].min()} to {later['n'].max()} assets in "
-        f"each of {later['test_period'].nunique()} half years, with windows of 2, 3 or 4 years"
+        f"{len(later[['n', 'draw']].drop_duplicates())} random sets of {later['n'].min()} to "
+        f"{later['n'].max()} assets in each of {later['test_period'].nunique()} half years, with "
+        "windows of 2, 3 or 4 years"
     )
 
 
-def _obstacle(later: pd.DataFrame) -> str:
-    if later["test_period"].nunique() >= _FEWEST_PERIODS and spans_sizes(later):
+def _obstacle(later: pd.DataFrame, all_sizes: bool) -> str:
+    if later["test_period"].nunique() >= FEWEST_PERIODS and all_sizes:
         return ""
     return "Too few half years or numbers of assets were run; scale=paper has them all."
 
 
-def table_new_data(later: pd.DataFrame) -> Table:
-    """The gaps in mean rank that the paper's findings rest on, and those in the loss itself."""
-    ranks = _ranks(later)
-    effects = tuple(_effect(gap, ranks) for gap in (*FULL_BEHIND, regularisation_gain(ranks)))
-    rows: dict[Label, Effect] = {effect.name: effect for effect in effects}
-    for name, effect in _loss_effects(later).items():
-        rows[f"QLIKE an asset, × 100: {name}"] = effect
-    trial = Trial(
-        "Does the full model forecast worst, and regularisation add little?",
-        f"BEKK on daily returns of M6's stocks, forecast from {later['year'].min()} to "
-        f"{later['year'].max()}",
-        effects,
-        caveat="Daily returns say less of a covariance than the paper's realised matrices do.",
-        obstacle=_obstacle(later),
-    )
+def _notes(later: pd.DataFrame, ranks: pd.DataFrame, method: str) -> list[str]:
     means = ", ".join(f"{form} {ranks[model].mean():.2f}" for model, form in _FORMS.items())
     failures = f"{(~later['converged']).sum():,} of the {len(later):,} fits did not converge."
-    notes = [f"Mean ranks: {means}.", _METHOD, failures]
+    return [f"Mean ranks: {means}.", method, failures]
+
+
+def table_later_covariances(later_covariances: pd.DataFrame) -> Table:
+    """The gaps in Stein loss, on which the trial is judged, and those in mean rank."""
+    later = later_covariances
+    losses, ranks = by_model(later, "stein"), _ranks(later, "stein")
+    gaps = FULL_ABOVE_SCALAR, FULL_ABOVE_DIAGONAL, GAIN_ON_DIAGONAL
+    effects = tuple(_effect(gap, losses) for gap in gaps)
+    trial = Trial(
+        _QUESTION,
+        "CAW on the realised covariances of SPY and five banks, 2012 to 2021",
+        effects,
+        caveat="There are at most six assets, where the paper has up to ten.",
+        obstacle=_obstacle(later, set(later["n"]) == set(range(2, LATER_ASSETS + 1))),
+        power=search_note(
+            "Were the three effects as large and as variable as on six of the paper's stocks, 15 "
+            "half years would confirm them with probabilities of 96%, 99% and over 99%."
+        ),
+    )
+    rows: dict[Label, Effect] = {e.name: e for e in (*effects, *_rank_effects(ranks))}
+    method = f"The loss is Stein's. The trial is judged on the first three rows. {METHOD}"
+    notes = _notes(later, ranks, method)
+    return Table(effect_cells(rows), ("Measure",), _size(later), notes, trial=trial)
+
+
+def table_new_data(later: pd.DataFrame) -> Table:
+    """BEKK's gaps in mean rank, and those in the loss itself.
+
+    The effects have names of their own, so that the gaps published for CAW are no yardstick.
+    """
+    ranks = _ranks(later, "qlike")
+    rows: dict[Label, Effect] = {effect.name: effect for effect in _rank_effects(ranks)}
+    trial = Trial(
+        _QUESTION,
+        f"BEKK on daily returns of M6's stocks, forecast from {later['year'].min()} to "
+        f"{later['year'].max()}",
+        tuple(replace(effect, name=f"BEKK, {effect.name.lower()}") for effect in rows.values()),
+        caveat="The paper gives no figures for BEKK, and says only that its results are similar.",
+        obstacle=_obstacle(later, spans_sizes(later)),
+    )
+    for name, effect in _loss_effects(later).items():
+        rows[f"QLIKE an asset, × 100: {name}"] = effect
+    notes = _notes(later, ranks, _QLIKE)
     return Table(effect_cells(rows), ("Measure",), _size(later), notes, trial=trial)
 
 
 def figure_new_data(later: pd.DataFrame) -> Plot:
     """The effects of :func:`table_new_data`."""
-    ranks = _ranks(later)
+    ranks = _ranks(later, "qlike")
     panels = {
         "The full model's lag, in mean rank": _by_pair(FULL_BEHIND, ranks),
         "The full model's lag, in QLIKE an asset × 100": _loss_effects(later),
         "The gain from regularisation, in mean rank": _by_pair([regularisation_gain(ranks)], ranks),
     }
-    return effect_plot(panels, _size(later), [_METHOD])
+    return effect_plot(panels, _size(later), [_QLIKE])

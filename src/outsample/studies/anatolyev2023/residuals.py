@@ -1,5 +1,7 @@
 """The in-sample Bartlett residuals of the three unpenalised models on the five-year windows."""
 
+from typing import Any
+
 import numpy as np
 from scipy.stats import chi2, norm
 
@@ -9,7 +11,7 @@ from outsample.models.volatility.fits import CAWFit
 from outsample.models.volatility.matrices import triangle
 from outsample.models.volatility.model import CAW
 from outsample.numerics.arrays import Array
-from outsample.studies.anatolyev2023.design import LENGTHS, windows
+from outsample.studies.anatolyev2023.design import LENGTHS, MODELS, windows
 from outsample.studies.anatolyev2023.experiment import covariances
 
 #: The upper tail probability beyond which the paper's residuals seem to follow a tangent.
@@ -19,7 +21,7 @@ _FAR_TAIL = 1e-14
 def tangent_residuals(fit: CAWFit) -> Array:
     """The residuals, with the map from chi-squared to normal continued linearly in the far tail.
 
-    This rule was fitted to the paper's kurtosis. ``fit.residuals()`` is the right transform.
+    This rule was tuned to the paper's kurtosis. ``fit.residuals()`` is the right transform.
     """
     n, v = fit.fitted.shape[-1], fit.degrees_of_freedom
     realized, expected = (
@@ -33,8 +35,8 @@ def tangent_residuals(fit: CAWFit) -> Array:
     return residuals
 
 
-def decompose(data: Data, assets: int, stopping: Stopping) -> dict[str, Array]:
-    """``errors`` and ``tangent`` have the axes model (sCAW, dCAW, fCAW), window, day and entry."""
+def decompose(data: Data, assets: int, stopping: Stopping) -> dict[str, Any]:
+    """The residuals as ``errors``, and with the ``tangent`` in their far tail."""
     matrices = covariances(data, list(range(assets)))
     samples = [
         matrices[window.slices(len(matrices))[0]]
@@ -46,8 +48,11 @@ def decompose(data: Data, assets: int, stopping: Stopping) -> dict[str, Array]:
         for form in ("scalar", "diagonal", "full")
     ]
     fits = [[model.fit(sample) for sample in samples] for model in models]
+    axes = "model", "window", "day", "entry"
     return {
         "errors": np.array([[fit.residuals() for fit in row] for row in fits]),
         "tangent": np.array([[tangent_residuals(fit) for fit in row] for row in fits]),
         "converged": np.array([[fit.converged for fit in row] for row in fits]),
+        "model": np.array(MODELS[: len(models)]),
+        "axes": {"errors": axes, "tangent": axes, "converged": axes[:2]},
     }

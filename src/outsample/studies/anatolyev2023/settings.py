@@ -4,10 +4,11 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from outsample.studies.anatolyev2023.design import ASSETS, TEST_PERIODS
-from outsample.studies.settings import Count, Share, settings
+from outsample.studies.anatolyev2023.design import ASSETS, LATER_ASSETS, TEST_PERIODS
+from outsample.studies.settings import Count, Distinct, Share, settings
 
 Size = Annotated[int, Field(ge=2, le=ASSETS)]
+LaterSize = Annotated[int, Field(ge=2, le=LATER_ASSETS)]
 TestPeriod = Annotated[int, Field(ge=TEST_PERIODS[0], le=TEST_PERIODS[-1])]
 
 
@@ -15,9 +16,9 @@ TestPeriod = Annotated[int, Field(ge=TEST_PERIODS[0], le=TEST_PERIODS[-1])]
 class Design:
     """Which numbers of assets, how many sets of each, and which half years are forecast."""
 
-    sizes: Annotated[tuple[Size, ...], Field(min_length=1)]
+    sizes: Annotated[tuple[Size, ...], Field(min_length=1), Distinct]
     asset_sets: Count
-    test_periods: Annotated[tuple[TestPeriod, ...], Field(min_length=1)]
+    test_periods: Annotated[tuple[TestPeriod, ...], Field(min_length=1), Distinct]
 
 
 @settings
@@ -43,10 +44,32 @@ class Residuals:
 
 
 @settings
+class Refitting:
+    """dCAW is fitted each month to the first ``assets`` assets, with windows of so many years."""
+
+    assets: Size
+    years: Annotated[tuple[Annotated[int, Field(ge=1, le=5)], ...], Field(min_length=1), Distinct]
+
+
+@settings
+class LaterRefitting(Refitting):
+    assets: LaterSize
+
+
+@settings
+class LaterCovariances:
+    """``asset_sets`` sets of each of ``sizes``, in every ``period_step``-th half year."""
+
+    sizes: Annotated[tuple[LaterSize, ...], Field(min_length=1), Distinct]
+    asset_sets: Count
+    period_step: Count
+
+
+@settings
 class NewData:
     """A run with each of ``sizes`` assets in every ``period_step``-th half year."""
 
-    sizes: Annotated[tuple[Size, ...], Field(min_length=1)]
+    sizes: Annotated[tuple[Size, ...], Field(min_length=1), Distinct]
     period_step: Count
 
 
@@ -56,4 +79,7 @@ class Settings:
     optimizer: Optimizer
     confidence_set: ConfidenceSet
     residuals: Residuals
+    refitting: Refitting
     new_data: NewData
+    later_covariances: LaterCovariances
+    later_refitting: LaterRefitting

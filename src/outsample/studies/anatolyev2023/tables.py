@@ -7,14 +7,16 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
+from outsample.reporting.claims import judge
 from outsample.reporting.exhibit import Cell, Claim, Table
 from outsample.studies.anatolyev2023.averages import (
     SHOWN_LENGTHS,
     SIZES,
     average,
     by_model,
-    claim,
+    effect,
     mean_of,
+    obstacle,
     size_of,
 )
 from outsample.studies.anatolyev2023.design import LENGTHS, MODELS
@@ -78,8 +80,8 @@ def _rejections(
         f"Level {level:g}; the {settings.statistic} statistic; {settings.replications:,} "
         f"stationary bootstrap draws with blocks of mean length {settings.block_size}; the model "
         "furthest above the set's average is removed first.",
-        "The paper states only the level. Blocks of 50 were fitted to its column n=10, among 450 "
-        "combinations of settings. Plain: the usual procedure, with blocks of ⌊√days⌋.",
+        "The paper states only the level. Blocks of 50 were tuned to its column n=10. Plain: the "
+        "usual procedure, with blocks of ⌊√days⌋.",
     ]
     cells = _cells(runs, "rejected", "noise", kind="rate", fitted=True)
     return _table(runs, cells + beside, notes, claims)
@@ -88,11 +90,11 @@ def _rejections(
 def table1(runs: pd.DataFrame) -> Table:
     ranks = by_model(runs, "stein_rank")
     claims = [
-        claim(
+        judge(
             f"By mean rank, dCAW forecasts better than {other}.",
-            ranks,
-            ranks[other] - ranks["dCAW"],
-            f"{other}'s mean rank less dCAW's is {{:.3f}}",
+            effect(f"Mean rank: {other} less dCAW", ranks, ranks[other] - ranks["dCAW"], "above"),
+            where="Section 2.3.2, Table 2.1",
+            obstacle=obstacle(runs),
         )
         for other in ("sCAW", "fCAW", "rCAW")
     ]
@@ -102,14 +104,15 @@ def table1(runs: pd.DataFrame) -> Table:
 def table2(runs: pd.DataFrame, confidence_set: ConfidenceSet) -> Table:
     pvalues = by_model(runs, "stein_pvalue")
     plain = by_model(runs, "stein_plain_pvalue")["fCAW"] < confidence_set.level
-    most_runs = claim(
+    rejected = (pvalues["fCAW"] < confidence_set.level).astype(float)
+    most_runs = judge(
         "fCAW falls outside the confidence set in most runs.",
-        pvalues,
-        (pvalues["fCAW"] < confidence_set.level).astype(float),
-        "Its rejection rate is {:.3f}",
-        between=(0.5, np.inf),
+        effect("Its rejection rate", pvalues, rejected, "above", 0.5, digits=3),
+        where="Section 2.3.2, Table 2.2",
+        obstacle=obstacle(runs),
+        unrecovered="the settings of the authors' bootstrap",
         fitted=True,
-        caveat="The block length was fitted to this table. With the usual procedure the rate is "
+        caveat="The block length was tuned to this table. With the usual procedure the rate is "
         f"{mean_of(pvalues, plain.astype(float)).value:.2f}.",
     )
     return _rejections(runs, "stein", confidence_set, [most_runs])

@@ -1,33 +1,40 @@
-"""The gaps between mean ranks on which the paper's two main findings are judged, on any data."""
+"""The gaps between models on which the paper's two main findings are judged, on any data."""
 
 from dataclasses import dataclass
 from typing import Literal
 
 import pandas as pd
 
-#: Windows of 2, 3 and 4 years: the rows of Table 2.1 that are legible for all four models.
-RANKED_LENGTHS = (4, 6, 8)
 #: The paper calls sCAW and dCAW comparable at mean ranks 0.16 apart; a tangible gain is larger.
 TANGIBLE = 0.25
+#: Losses within so many per cent of each other are similar, by the paper's own account.
+SIMILAR = 1
 
 
 @dataclass(frozen=True)
 class Gap:
-    """The mean rank of the model ``first`` less that of ``second``, and where the paper puts it."""
+    """How far the model ``first`` is behind ``second``, and where the paper puts that."""
 
     name: str
     first: str
     second: str
     side: Literal["below", "above"]
     boundary: float
+    in_per_cent: bool = False
 
     def of(self, by_model: pd.DataFrame) -> pd.Series:
-        return by_model[self.first] - by_model[self.second]
+        gap = by_model[self.first] - by_model[self.second]
+        return 100 * gap / by_model[self.second] if self.in_per_cent else gap
 
 
 FULL_BEHIND = (
     Gap("Mean rank: full less scalar", "fCAW", "sCAW", "above", 0),
     Gap("Mean rank: full less diagonal", "fCAW", "dCAW", "above", 0),
+)
+FULL_ABOVE_SCALAR = Gap("Loss: full above scalar, %", "fCAW", "sCAW", "above", 0, True)
+FULL_ABOVE_DIAGONAL = Gap("Loss: full above diagonal, %", "fCAW", "dCAW", "above", 0, True)
+GAIN_ON_DIAGONAL = Gap(
+    "Gain on the diagonal model's loss, %", "dCAW", "rCAW", "below", SIMILAR, True
 )
 
 
