@@ -18,6 +18,8 @@ from outsample.studies.stanek2024 import (
     m4_local,
     m4_mtms,
     m4_table,
+    new_data_exhibits,
+    short_series,
     sinusoid,
 )
 from outsample.studies.stanek2024.m4_series import scaled_series
@@ -57,7 +59,7 @@ def test_a_small_experiment_learns_the_family_of_waves():
     assert runs["new"].shape == (1, 50)
     assert runs["new"].mean() < 0.1 * runs["pooled"].mean()
     plot = figures.figure2(runs, WAVES)
-    assert len(plot.values) == 2 * 5 * 101 and plot.claims[0].verdict == "holds"
+    assert len(plot.values) == 2 * 5 * 101 and plot.claims[0].effects[0].verdict == "holds"
 
 
 def quarterly(count=12):
@@ -82,6 +84,19 @@ def test_a_sample_of_long_series_keeps_the_lags_of_all_m4():
     assert m4_mtms.localise(long_ones, None, LINEAR, seed=1)["loadings"].shape == (15, 2)
 
 
+def test_panels_take_their_size_and_length_from_m3():
+    data = quarterly(40)
+    m3 = data.frame[:15].assign(competition="M3", frequency="quarterly")
+    linear = replace(LINEAR, max_rounds=5, fine_tuning=replace(STAGE, epochs=1))
+    panels = short_series.imitate(data, replace(data, frame=m3), 5, linear, seed=1)
+    assert panels[["panel", "series", "length"]].max().tolist() == [1, 15, 16 + 3 * 7]
+    whole, cut = (panels[panels["cut"] == each] for each in (False, True))
+    assert (whole["pooled"].to_numpy() != cut["pooled"].to_numpy()).all()
+    cells = values(new_data_exhibits.table_short_series(panels))
+    ratio = (cut["mtms"] / cut["pooled"]).prod() ** 0.5
+    assert cells["Cut to their last 37 values", "Estimate"].value == pytest.approx(ratio)
+
+
 def test_each_cluster_gets_its_own_regression():
     series, clusters = list(quarterly().frame["train"]), np.arange(12) % 3
     panel = LaggedPanel(series, 2)
@@ -91,12 +106,18 @@ def test_each_cluster_gets_its_own_regression():
     assert m4_clusters.cluster_coefficients(LaggedPanel(series, 15), np.arange(12)) is None
 
 
-def test_a_failed_local_fit_forecasts_the_last_value_and_is_marked(monkeypatch):
-    def refuse(self, y):
-        raise FitError("no model fits")
+@pytest.mark.parametrize("like_r", [True, False])
+def test_the_local_models_are_the_librarys_in_the_mode_that_is_set(like_r):
+    data, settings = quarterly(4), Local(like_r=like_r, series=None, shards=1)
+    scaled = scaled_series(data, None, seed=1)
+    forecasts = np.array([AutoETS(4, like_r=like_r).fit(y).forecast(8) for y in scaled.train])
+    losses = m4_local.forecast([data], settings, "ETS", 0, seed=1)
+    assert_allclose(losses["mase"], scaled.losses("ETS", forecasts)["mase"])
 
-    monkeypatch.setattr(AutoETS, "fit", refuse)
-    data, settings = quarterly(), Local(series=None, shards=5)
+
+def test_a_failed_local_fit_forecasts_the_last_value_and_is_marked(monkeypatch):
+    monkeypatch.setattr(AutoETS, "fit_many", lambda _, many: [FitError("no fit")] * len(many))
+    data, settings = quarterly(), Local(like_r=True, series=None, shards=5)
     losses = pd.concat(m4_local.forecast([data], settings, "ETS", shard, 1) for shard in range(5))
     scaled = scaled_series(data, None, seed=1)
     naive = scaled.losses("naive", np.array([y[-1:] for y in scaled.train]))

@@ -175,12 +175,12 @@ def test_the_model_learns_the_drifts_and_the_table_reports_its_gain(prices, fore
     assert np.mean(gains) > 0.02
 
 
-def test_figure6_plots_every_forecast_and_judges_the_diagonal(prices, forecasts):
+def test_figure6_gives_out_only_our_forecasts_and_judges_the_diagonal(prices, forecasts):
     scores = score(prices, forecasts)
     submitted, ours = (scores["model"] == model for model in ("submitted", "mtms"))
     tails = np.random.default_rng(0).uniform(0.1, 0.3, (2, 120))
     scores.loc[submitted, ["quintile1", "quintile5"]] = np.column_stack([tails[0], 0.4 - tails[0]])
     scores.loc[ours, ["quintile1", "quintile5"]] = np.column_stack([tails[1], tails[1]])
     plot = figures.figure6(scores, SETTINGS)
-    assert plot.values["model"].value_counts().to_dict() == {"submitted": 120, "mtms": 120}
+    assert plot.values["model"].value_counts().to_dict() == {"mtms": 120}
     assert [claim.verdict for claim in plot.claims] == ["fails", "holds"]

@@ -22,7 +22,8 @@ paper:
       ridge: 0.1
       max_rounds: 1000
       fine_tuning: {rates: [0.001], batch_size: 1000, epochs: 29, patience: 10}
-    local: {series: null, shards: 8} # ETS and ARIMA
+    # ETS and ARIMA. With like_r: false they are fitted as the library does by default.
+    local: {like_r: true, series: null, shards: 8}
   m6:
     blocks:
       first_day: 2000-01-01
@@ -40,7 +41,8 @@ paper:
         epochs: 99
         patience: 5
     rounds_per_shard: 4
-  new_data: {series: null, frequencies: [yearly, quarterly, monthly]} # by the settings of m4
+  # By the settings of m4.
+  new_data: {series: null, frequencies: [yearly, quarterly, monthly], m4_panels: 10}
 
 quick:
   sinusoid: {replications: 3}
@@ -53,7 +55,7 @@ quick:
   m6:
     network: {retrain_every: 12}
     rounds_per_shard: 12
-  new_data: {frequencies: [quarterly, monthly]}
+  new_data: {frequencies: [quarterly, monthly], m4_panels: 3}
 
 smoke:
   sinusoid:
@@ -71,4 +73,4 @@ smoke:
   m6:
     blocks: {first_day: 2020-01-01, grids: 1, extra_universes: 0}
     network: {pretraining: {epochs: 3}, training: {epochs: 1}}
-  new_data: {series: 40, frequencies: [quarterly]}
+  new_data: {series: 40, frequencies: [quarterly], m4_panels: 1}

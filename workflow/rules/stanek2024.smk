@@ -163,6 +163,26 @@ rule stanek2024_forecast_new_data:
         RUN
 
 
+rule stanek2024_short_series:
+    input:
+        data=dataset("m4_quarterly"),
+        later=dataset("competitions"),
+    output:
+        derived("stanek2024/short_series.parquet"),
+    log:
+        log_file("stanek2024/short_series"),
+    conda:
+        ENVIRONMENT
+    params:
+        **step(
+            "stanek2024.short_series:imitate",
+            panels=STANEK2024.new_data.m4_panels,
+            mtms=STANEK2024.m4.mtms,
+        ),
+    shell:
+        RUN
+
+
 publish(
     "stanek2024",
     five_shots=derived("stanek2024/sinusoid/5.npz"),
@@ -188,4 +208,5 @@ publish(
     network=STANEK2024.m6.network,
     later=derived("stanek2024/new_data.parquet"),
     new_data=STANEK2024.new_data,
+    short_series=derived("stanek2024/short_series.parquet"),
 )

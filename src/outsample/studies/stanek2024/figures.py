@@ -7,7 +7,8 @@ import pandas as pd
 from matplotlib import colormaps
 
 from outsample.datasets.m4 import FREQUENCIES
-from outsample.reporting.exhibit import Claim, Plot
+from outsample.reporting.claims import judge
+from outsample.reporting.exhibit import Claim, Effect, Plot
 from outsample.reporting.style import BLUE, GREY, PALETTE, SEQUENTIAL, VERMILION, new_figure
 from outsample.studies.stanek2024 import m6_tables, sinusoid_tables
 from outsample.studies.stanek2024.settings import M6, Sinusoid
@@ -41,13 +42,12 @@ def _waves(runs: Runs, settings: Sinusoid, *claims: Claim) -> Plot:
         ax.legend(title=_theta(index), loc="center left", bbox_to_anchor=(1, 0.5))
         ax.set_ylabel("Prediction")
     axes[-1, 0].set_xlabel("x")
-    distance = _distance_from_sines(runs)[run]
-    resemblance = Claim.from_margin(
-        f"With K={runs['shots']}, the predictions are close to sine waves: these explain 95% or "
-        "more of them.",
-        0.05 - distance,
-        0,
-        f"the nearest sine waves explain {1 - distance:.2%} of the plotted curves",
+    explained = 100 * (1 - float(_distance_from_sines(runs)[run]))
+    resemblance = judge(
+        f"With K={runs['shots']}, the predictions are close to sine waves.",
+        Effect("Part of the curves that sine waves explain, %", explained, "above", 95, digits=2),
+        where="Section 3.4, Figures 3.2 and 3.3",
+        obstacle=sinusoid_tables.fewer_waves(settings),
         caveat=sinusoid_tables.median_caveat(runs),
     )
     note = (
@@ -67,13 +67,13 @@ def figure2(five_shots: Runs, sinusoid: Sinusoid) -> Plot:
 def figure3(five_shots: Runs, ten_shots: Runs, sinusoid: Sinusoid) -> Plot:
     """The learnt family of curves with ten points a wave."""
     five, ten = _distance_from_sines(five_shots), _distance_from_sines(ten_shots)
-    gains = np.log(five / ten)
-    claim = Claim.from_margin(
+    gains = pd.Series(np.log(five / ten))
+    gain = Effect("Log of the part unexplained: K=5 less K=10", gains.mean(), "above", 0, digits=2)
+    claim = judge(
         "The curves are closer to sine waves with K=10 than with K=5.",
-        gains.mean(),
-        gains.std(ddof=1) / np.sqrt(len(gains)) if len(gains) > 1 else np.inf,
-        f"median share unexplained: {np.median(ten):.2%} against {np.median(five):.2%}; closer in "
-        f"{(gains > 0).sum()} of {len(gains)} replications",
+        gain.with_error(gains.sem()),
+        where="Section 3.4, Figure 3.3",
+        evidence=f"They are closer in {(gains > 0).sum()} of {len(gains)} replications.",
     )
     return _waves(ten_shots, sinusoid, claim)
 
@@ -94,12 +94,13 @@ def figure4(monthly: dict[str, Any]) -> Plot:
     lengths = np.linalg.norm(loadings, axis=1)  # the same under any rotation of the parameters
     ranks = (lengths[:, None] <= lengths).sum(axis=1)
     marked = [1, *seasonal]
-    claim = Claim.from_margin(
+    found = ", ".join(f"{ranks[lag - 1]} for lag {lag}" for lag in marked)
+    claim = judge(
         "The series differ mainly in persistence and season: lag 1 and the seasonal lags are among "
         "the quarter of lags with the largest loadings.",
-        len(lags) // 4 + 1 - max(ranks[lag - 1] for lag in marked),
-        0,
-        f"ranks among {len(lags)} lags: " + ", ".join(f"lag {n}: {ranks[n - 1]}" for n in marked),
+        max(ranks[lag - 1] for lag in marked) <= len(lags) // 4,
+        where="Section 3.5, Figure 3.4",
+        evidence=f"Among {len(lags)} lags, the ranks are {found}.",
     )
     values = pd.DataFrame(
         {"lag": lags, **{f"loading{i + 1}": loadings[:, i] for i in range(count)}}
@@ -117,11 +118,11 @@ def _diagonal_claim(title: str, forecasts: pd.DataFrame) -> Claim:
     by_round = pd.Series(
         [part["quintile1"].corr(part["quintile5"]) for _, part in forecasts.groupby("round")]
     )
-    return Claim.from_margin(
+    correlation = Effect("Mean correlation within a round", by_round.mean(), "above", 0, digits=2)
+    return judge(
         f"{title}: a higher chance of the best quintile goes with a higher chance of the worst.",
-        by_round.mean(),
-        by_round.sem(),
-        f"mean correlation within a round {by_round.mean():.2f} ({by_round.sem():.2f})",
+        correlation.with_error(by_round.sem()),
+        where="Section 3.6.4, Figure 3.6",
     )
 
 
@@ -147,6 +148,10 @@ def figure6(scores: pd.DataFrame, m6: M6) -> Plot:
             title += f" (RPS {forecasts['rps'].mean():.5f})"
             claims.append(_diagonal_claim(m6_tables.MODELS[model], forecasts))
         column[0].set_title(title)
-    note = "A point for each asset and round. Quintile 1 holds the lowest returns."
-    values = shown.drop(columns="training_assets")
+    note = (
+        "A point for each asset and round. Quintile 1 holds the lowest returns. The submitted "
+        "forecasts are Filip Staněk's (github.com/stanek-fi/M6_article, GPL-3.0), and the file of "
+        "plotted values leaves them out."
+    )
+    values = shown[shown["model"] == "mtms"].drop(columns="training_assets")
     return Plot(figure, values, f"ours {m6_tables.size(scores, m6)}", (note,), claims)

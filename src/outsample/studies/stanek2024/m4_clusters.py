@@ -29,10 +29,12 @@ def regress(data: Data, series: int | None, settings: Clusters, seed: int) -> pd
     if not scaled.ids:
         return pd.DataFrame(columns=LOSS_COLUMNS)
     panel = LaggedPanel(scaled.train, scaled.lags)
-    features = series_features(scaled.train, scaled.season).to_numpy(np.float32)
+    counts = [count for count in settings.counts if count <= len(panel)]
+    if counts:
+        features = series_features(scaled.train, scaled.season).to_numpy(np.float32)
 
     partitions = {("pooled", 0): np.zeros(len(panel), np.intp)}
-    for count in (count for count in settings.counts if count <= len(panel)):
+    for count in counts:
         for start in range(settings.starts):
             rng = generator(seed, "stanek2024", "k-means", data.frequency, count, start)
             centres = features[rng.choice(len(panel), count, replace=False)]

@@ -7,6 +7,7 @@ import pandas as pd
 
 from outsample.datasets.source import Data
 from outsample.errors import FitError
+from outsample.evaluation.backtest import fit_together
 from outsample.models.arima.model import AutoARIMA
 from outsample.models.ets.model import AutoETS
 from outsample.studies.stanek2024.m4_series import scaled_series
@@ -20,11 +21,14 @@ def forecast(
     frames = []
     for one in data:
         scaled = scaled_series(one, settings.series, seed, slice(shard, None, settings.shards))
-        forecaster = (AutoETS if model == "ETS" else AutoARIMA)(season=scaled.season)
+        engine = (AutoETS if model == "ETS" else AutoARIMA)(scaled.season, like_r=settings.like_r)
         forecasts, failed = np.empty_like(scaled.test), np.zeros(len(scaled.ids), bool)
-        for row, y in enumerate(scaled.train):
+        for row, fit in enumerate(fit_together(engine, scaled.train)):
+            y = scaled.train[row]
             try:
-                forecasts[row] = forecaster.fit(y).forecast(scaled.horizon)
+                if isinstance(fit, FitError):
+                    raise fit
+                forecasts[row] = (fit or engine.fit(y)).forecast(scaled.horizon)
             except FitError:
                 forecasts[row], failed[row] = y[-1], True
         if scaled.ids:

@@ -35,4 +35,6 @@ def localise(data: Data, series: int | None, settings: Linear, seed: int) -> dic
         "ids": np.array(scaled.ids),
         "mase": np.array([scaled.losses("mtms", f.forecast(scaled.horizon))["mase"] for f in fits]),
         "loadings": fits[0].loadings,
+        "lag": np.arange(1, scaled.lags + 1),
+        "axes": {"mase": ("start", "ids"), "loadings": ("lag", "mesa")},
     }

@@ -1,13 +1,13 @@
 """Table 3.2: the mean MASE of each model on M4."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from outsample.datasets.m4 import FREQUENCIES
-from outsample.reporting.claims import left_open, worst_case
+from outsample.reporting.claims import judge, worst_case
 from outsample.reporting.exhibit import Cell, Claim, Effect, Table
 from outsample.reporting.sampling import subset_error
 from outsample.studies.stanek2024.settings import M4_FREQUENCIES
@@ -53,44 +53,32 @@ class Column:
         error = np.hypot(self.sampling_error(losses.mean(axis=1)), spread / losses.shape[1] ** 0.5)
         sampled = len(losses) < self.population
         smaller_clusters = sampled and "clusters" in row
-        notes = (
-            f"{len(losses):,} series" * sampled,
-            "a sample's clusters are smaller" * smaller_clusters,
-            f"mean of {losses.shape[1]} random starts" * (losses.shape[1] > 1),
-        )
+        notes = []
+        if sampled:
+            notes.append(f"{len(losses):,} series")
+        if smaller_clusters:
+            notes.append("a sample's clusters are smaller")
+        if losses.shape[1] > 1:
+            notes.append(f"mean of {losses.shape[1]} random starts")
         return replace(
             blank,
             value=float(losses.to_numpy().mean()),
             std_error=float(error),
             paper_std_error=spread,
             comparable=not smaller_clusters,
-            note="; ".join(filter(None, notes)),
+            note="; ".join(notes),
         )
 
-    def claim(self, statement: str, better: str, rivals: list[str]) -> Claim:
-        """Judge, by the closest of ``rivals`` on their common series, that ``better`` beats all."""
-        gaps = {
-            rival: (self.losses[rival].mean(axis=1) - self.losses[better].mean(axis=1)).dropna()
-            for rival in rivals
-            if self.count(rival) and self.count(better)
-        }
-        if not gaps:
-            return Claim(statement, "inconclusive", "not run", self.data)
-        rival = min(gaps, key=lambda name: gaps[name].mean())
-        gap = gaps[rival]
-        error = float(
-            np.linalg.norm([self.sampling_error(gap), *map(self.spread, (rival, better))])
-        )
-        evidence = (
-            f"{rival} less {better}: {gap.mean():.3f} (standard error {error:.3f}) on "
-            f"{len(gap):,} series"
-        )
-        if not self.cell(rival).comparable:
-            evidence += ", whose clusters are smaller than those of all series"
-            return Claim(statement, "inconclusive", evidence, self.data)
-        return Claim.from_margin(statement, gap.mean(), error, evidence, self.data)
+    @property
+    def obstacle(self) -> str:
+        """A model for many series is another model on a sample of them, so only all will do."""
+        if (count := self.count(MTMS)) < self.population:
+            return f"{count:,} of the {self.population:,} {self.frequency} series"
+        return ""
 
-    def lead(self, rivals: list[str]) -> Effect:
+    def lead(
+        self, rivals: list[str], whose: str, side: Literal["below", "above"] = "below"
+    ) -> Effect:
         """The loss of MtMs over that of the best of ``rivals``, each on their common series."""
         ratios = []
         for rival in (rival for rival in rivals if self.count(rival) and self.count(MTMS)):
@@ -100,8 +88,8 @@ class Column:
             errors = self.sampling_error(ours - ratio * theirs), *map(self.spread, (MTMS, rival))
             ratios.append((ratio, np.linalg.norm(errors) / theirs.mean()))
         values, std_errors = np.transpose(ratios or [(np.nan, np.nan)])
-        name = f"M4 {self.frequency}: MASE of MtMs ÷ the best rival's"
-        return worst_case(name, values, std_errors, "below", 1)
+        name = f"M4 {self.frequency}: MASE of MtMs ÷ {whose}"
+        return worst_case(name, values, std_errors, side, 1)
 
 
 def _column(
@@ -123,31 +111,50 @@ def _clustered(column: Column, counts: tuple[int, ...]) -> list[str]:
     return [f"OLS ({count} clusters)" for count in counts if count <= most]
 
 
-def _headline(columns: list[Column], counts: tuple[int, ...], series: int | None) -> Claim:
-    """A model for many series is another model on a sample of them, so it takes all to judge."""
-    claim = Claim.from_effects(
-        f"On M4's {' and '.join(column.frequency for column in columns)} series, MtMs beats ETS, "
-        "ARIMA, and pooled and clustered autoregressions.",
-        *(c.lead([*LOCAL.values(), POOLED, *_clustered(c, counts)]) for c in columns),
-        data=tuple(name for column in columns for name in column.data),
+def _lacks_data(column: Column, series: int | None) -> bool:
+    """Whether fewer series are at hand than were asked for, so that no larger run would help."""
+    return column.count(MTMS) < min(series or column.population, column.population)
+
+
+def headline(columns: list[Column], counts: tuple[int, ...], series: int | None) -> Claim:
+    """That MtMs beats every rival at each of these frequencies."""
+    frequencies = " and ".join(column.frequency for column in columns)
+    return judge(
+        f"On M4's {frequencies} series, MtMs beats ETS, ARIMA, and pooled and clustered "
+        "autoregressions.",
+        *(
+            column.lead([*LOCAL.values(), POOLED, *_clustered(column, counts)], "the best rival's")
+            for column in columns
+        ),
+        where="Abstract; section 3.5, Table 3.2",
+        key=f"M4 {frequencies}",
         headline=True,
+        obstacle=" and ".join(column.obstacle for column in columns if column.obstacle),
+        other_data=any(_lacks_data(column, series) for column in columns),
+        data=tuple(name for column in columns for name in column.data),
     )
-    for column in columns:
-        if (count := column.count(MTMS)) < column.population:
-            sample = f"{count:,} of the {column.population:,} {column.frequency} series"
-            return replace(left_open(claim, sample), other_data=series is None or count < series)
-    return claim
 
 
-def _claims(column: Column, counts: tuple[int, ...]) -> list[Claim]:
-    clustered = _clustered(column, counts)
-    opening = f"On the {column.frequency} series, MtMs"
+def _claims(column: Column, counts: tuple[int, ...], series: int | None) -> list[Claim]:
+    leads = {
+        "beats pooled OLS": column.lead([POOLED], "pooled OLS's"),
+        "beats OLS at every number of clusters": column.lead(
+            _clustered(column, counts), "the best clustering's"
+        ),
+        "beats ETS and ARIMA": column.lead(list(LOCAL.values()), "the better local model's"),
+    }
     if column.frequency == "yearly":
-        return [column.claim(f"{opening} does worse than pooled OLS.", POOLED, [MTMS])]
+        leads = {"does worse than pooled OLS": column.lead([POOLED], "pooled OLS's", "above")}
     return [
-        column.claim(f"{opening} beats pooled OLS.", MTMS, [POOLED]),
-        column.claim(f"{opening} beats OLS at every number of clusters.", MTMS, clustered),
-        column.claim(f"{opening} beats ETS and ARIMA.", MTMS, list(LOCAL.values())),
+        judge(
+            f"On the {column.frequency} series, MtMs {what}.",
+            lead,
+            where="Section 3.5, Table 3.2",
+            obstacle=column.obstacle,
+            other_data=_lacks_data(column, series),
+            data=column.data,
+        )
+        for what, lead in leads.items()
     ]
 
 
@@ -156,7 +163,7 @@ def _size(column: Column) -> str:
     text = f"{shared:,} {column.frequency} series (M4 has {column.population:,})"
     if shared == column.population:
         text = f"all {shared:,} {column.frequency} series"
-    return text + f", ETS and ARIMA on {local:,}" * (local != shared)
+    return text if local == shared else f"{text}, ETS and ARIMA on {local:,}"
 
 
 def table2(
@@ -187,7 +194,7 @@ def table2(
         notes.append(f"{failed:,} fits of ETS or ARIMA failed, and forecast the last value.")
     _, quarterly, monthly, weekly = columns
     claims = [
-        *(_headline(some, cluster_counts, series) for some in ([quarterly, weekly], [monthly])),
-        *(claim for column in columns for claim in _claims(column, cluster_counts)),
+        *(headline(some, cluster_counts, series) for some in ([quarterly, weekly], [monthly])),
+        *(claim for column in columns for claim in _claims(column, cluster_counts, series)),
     ]
     return Table(cells, ("Model",), "; ".join(map(_size, columns)), notes, claims)

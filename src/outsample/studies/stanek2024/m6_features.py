@@ -139,4 +139,12 @@ def prepare(prices: Data, settings: Blocks, seed: int) -> dict[str, Any]:
         "features": np.array(FEATURES),
         "missing": missing.mean(axis=0),
         "universes": np.array(len(dealt)),
+        "feature": np.array([column for *_, column in FEATURES]),
+        "axes": {
+            **dict.fromkeys(("symbol", "in_m6", "monday", "halted"), ("row",)),
+            **dict.fromkeys(("y", "y_if_flat"), ("row", "quintile")),
+            "x": ("row", "feature"),
+            "missing": ("feature",),
+            "features": ("feature", "attribute"),
+        },
     }

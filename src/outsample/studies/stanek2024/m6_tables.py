@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from outsample.datasets.m6 import ROUNDS
-from outsample.reporting.claims import left_open
+from outsample.reporting.claims import judge
 from outsample.reporting.exhibit import Cell, Claim, Effect, Table
 from outsample.studies.stanek2024.m6_scores import PROBABILITIES
 from outsample.studies.stanek2024.settings import M6
@@ -18,16 +18,19 @@ MODELS = {
     "pooled": "Our pooled network",
     "uniform": "Uniform",
 }
+_EXTRA_ASSETS = "the author's 900 extra assets"
 
 
 def size(scores: pd.DataFrame, m6: M6) -> str:
     """What our model was trained on, in words."""
     every = m6.network.retrain_every
-    training = f"retrained every {every} rounds" if every < ROUNDS else "never retrained"
+    schedule = {1: "anew for every round", ROUNDS: "once for all rounds"}.get(
+        every, f"anew every {every} rounds"
+    )
     return (
-        f"trained on {scores['training_assets'].max():,.0f} assets (the thesis has 1,000), from "
-        f"{m6.blocks.first_day.year}, on {m6.blocks.grids} of the 4 grids of blocks, and "
-        + ("retrained for every round" if every == 1 else f"{training} (the thesis: every round)")
+        f"trained {schedule}, on {scores['training_assets'].max():,.0f} assets from "
+        f"{m6.blocks.first_day.year}, and on {m6.blocks.grids} of the 4 grids of blocks (the "
+        "thesis trains for every round, on 1,000 assets)"
     )
 
 
@@ -61,11 +64,6 @@ def table3(blocks: dict[str, Any]) -> Table:
     return Table(cells, ("Feature",), rows, notes=(note,))
 
 
-def _positive(statement: str, gains: pd.Series, what: str) -> Claim:
-    evidence = f"{what}: {gains.mean():.5f} (standard error {gains.sem():.5f} over the rounds)"
-    return Claim.from_margin(statement, gains.mean(), gains.sem(), evidence)
-
-
 def _pooled_rounds(scores: pd.DataFrame) -> list[int]:
     """The rounds in which MtMs forecasts what the pooled network does, for every asset."""
     mtms, pooled = (
@@ -76,30 +74,44 @@ def _pooled_rounds(scores: pd.DataFrame) -> list[int]:
     return list(largest.index[largest < 1e-6])
 
 
-def _beats_uniform(rps: pd.DataFrame, m6: M6, pooled_rounds: int) -> Claim:
+def _by_round(scores: pd.DataFrame) -> pd.DataFrame:
+    rps = scores.pivot_table(index="round", columns="model", values="rps")
+    return rps.reindex(columns=list(MODELS))
+
+
+def _obstacle(m6: M6) -> str:
+    whole = m6.blocks.grids == 4 and m6.blocks.first_day.year == 2000
+    return "" if whole else "a part of the training blocks"
+
+
+def beats_uniform(scores: pd.DataFrame, m6: M6) -> Claim:
+    """That the author's submissions, and our training of their model, beat the benchmark."""
+    rps = _by_round(scores)
     uniform, means = float(np.round(rps["uniform"].mean(), 5)), rps.mean()
     gains = uniform - means
-    submitted, retrained = (
+    submitted, ours = (
         Effect(f"M6: RPS of {name}", float(means[model]), "below", uniform, digits=5)
-        for model, name in (("submitted", "the submitted forecasts"), ("mtms", "MtMs, retrained"))
+        for model, name in (("submitted", "the submitted forecasts"), ("mtms", "our MtMs"))
     )
-    claim = Claim.from_effects(
+    return judge(
         "In the M6 competition, MtMs beats the uniform forecast.",
         submitted,
-        replace(retrained, published_as=submitted.name).with_error(rps["mtms"].sem()),
+        replace(ours, published_as=submitted.name).with_error(rps["mtms"].sem()),
+        where="Abstract; section 3.6.4",
         evidence="The interval is from the spread over the rounds, which includes training's.",
+        key="M6",
         headline=True,
         caveat=f"Our MtMs gains {gains['mtms']:.4f} on it, and the pooled network alone "
-        f"{gains['pooled']:.4f}. In {pooled_rounds} of the {ROUNDS} rounds the two are the same.",
+        f"{gains['pooled']:.4f}. In {len(_pooled_rounds(scores))} of the {ROUNDS} rounds the two "
+        "are the same.",
+        obstacle=_obstacle(m6),
+        unrecovered=_EXTRA_ASSETS if submitted.verdict == "holds" else "",
     )
-    whole = m6.blocks.grids == 4 and m6.blocks.first_day.year == 2000
-    return left_open(claim, "" if whole else "a part of the training blocks")
 
 
 def table_m6(scores: pd.DataFrame, m6: M6) -> Table:
     """The RPS of each round, with its mean and the standard error over the rounds."""
-    rps = scores.pivot_table(index="round", columns="model", values="rps")
-    rps = rps.reindex(columns=list(MODELS))
+    rps = _by_round(scores)
     gains = rps.rsub(rps["uniform"], axis=0)
     rows = {str(number): values for number, values in rps.iterrows()}
     rows |= {"Mean": rps.mean(), "Gain on uniform": gains.mean(), "Standard error": gains.sem()}
@@ -116,12 +128,16 @@ def table_m6(scores: pd.DataFrame, m6: M6) -> Table:
         for model, title in MODELS.items()
     ]
     same = _pooled_rounds(scores)
+    surplus = gains["pooled"] - (gains["mtms"] - gains["pooled"])
+    name = "Gain of pooling less the further gain of MtMs"
     claims = [
-        _beats_uniform(rps, m6, len(same)),
-        _positive(
+        beats_uniform(scores, m6),
+        judge(
             "Pooled training gives most of the gain, and the assets' own parameters less.",
-            gains["pooled"] - (gains["mtms"] - gains["pooled"]),
-            "gain of pooling less the further gain of MtMs",
+            Effect(name, surplus.mean(), "above", 0, digits=5).with_error(surplus.sem()),
+            where="Section 3.6.4, footnote 14",
+            obstacle=_obstacle(m6),
+            unrecovered=_EXTRA_ASSETS,
         ),
     ]
     notes = ["The standard error is that of the mean gain, from its variation over the rounds."]

@@ -71,6 +71,21 @@ def _size(later: pd.DataFrame, new_data: NewData) -> str:
     return f"{which} {', '.join(later['frequency'].unique())} series: {series}"
 
 
+def _caveat(later: pd.DataFrame, against_pooled: dict[str, Effect]) -> str:
+    """Where MtMs does win, and where to read why it may lose."""
+    claimed = later[later["frequency"].isin(_CLAIMED)]
+    panels = claimed["competition"] + " " + claimed["frequency"]
+    wins = [
+        f"On {panel} it beats pooled OLS: {against_pooled[panel].text}."
+        for panel in panels.unique()
+        if against_pooled[panel].verdict == "holds"
+    ]
+    limit = (
+        "The thesis claims a gain on M4 only; for the part of short series, see table_short_series."
+    )
+    return " ".join([*wins, limit])
+
+
 def table_new_data(later: pd.DataFrame, new_data: NewData) -> Table:
     """MtMs's mean MASE over each rival's."""
     effects = {rival: _effects(later, rival) for rival in _RIVALS}
@@ -82,7 +97,7 @@ def table_new_data(later: pd.DataFrame, new_data: NewData) -> Table:
         "Does MtMs beat the pooled and the clustered autoregressions?",
         "the quarterly and monthly series of M3 and Tourism",
         tuple(own[_TOGETHER] for own in effects.values()),
-        caveat="These panels have far fewer series than M4's, and one test period each.",
+        caveat=_caveat(later, effects["pooled OLS"]),
         obstacle="" if whole else "Only some of the series were run; scale=paper has them all.",
     )
     headers = ("MtMs's MASE ÷ that of", "Series")
@@ -94,3 +109,22 @@ def figure_new_data(later: pd.DataFrame, new_data: NewData) -> Plot:
     claimed = later[later["frequency"].isin(_CLAIMED)]
     panels = {f"MASE of MtMs ÷ that of {rival}": _effects(claimed, rival) for rival in _RIVALS}
     return effect_plot(panels, _size(claimed, new_data), [_METHOD])
+
+
+def table_short_series(short_series: pd.DataFrame) -> Table:
+    """MtMs against pooled OLS on panels of M4 that are as small as M3's, and then as short."""
+    count, length = short_series.loc[0, ["series", "length"]]
+    rows: dict[Label, Effect] = {}
+    for cut, panels in short_series.groupby("cut"):
+        logs = np.log(panels["mtms"] / panels["pooled"])
+        half = stdtrit(len(logs) - 1, 0.975) * logs.sem()
+        value, low, high = map(float, np.exp(logs.mean() + np.array([0, -half, half])))
+        name = f"Cut to their last {length} values" if cut else "Whole"
+        rows[name] = Effect(name, value, "below", 1, low=low, high=high)
+    note = (
+        f"M3 has {count} quarterly series, with a median of {length} values to train on. Each "
+        "estimate is the geometric mean over the panels, and its interval is from their spread. "
+        "This check was added after the trial on M3 and Tourism had been run."
+    )
+    size = f"{short_series['panel'].nunique()} random panels of {count} of M4's quarterly series"
+    return Table(effect_cells(rows), ("The series are",), size, [note])

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from outsample.studies.settings import Count, settings
+from outsample.studies.settings import Count, Distinct, settings
 
 M4_FREQUENCIES = ("yearly", "quarterly", "monthly", "weekly")
 
@@ -26,9 +26,9 @@ class Stage:
 @settings
 class Sinusoid:
     replications: Count
-    training_tasks: Count
-    test_tasks: Annotated[int, Field(ge=2)]
-    test_points: Count
+    training_tasks: Annotated[int, Field(ge=1, le=100_000)]
+    test_tasks: Annotated[int, Field(ge=2, le=100_000)]
+    test_points: Annotated[int, Field(ge=1, le=10_000)]
     hidden: tuple[Count, ...]
     mesa_size: Count
     pretraining: Stage
@@ -49,7 +49,7 @@ class Rivals:
 
 @settings
 class Clusters:
-    counts: tuple[Count, ...]
+    counts: Annotated[tuple[Count, ...], Distinct]
     starts: Count
 
 
@@ -64,6 +64,9 @@ class Linear:
 
 @settings
 class Local:
+    """ETS and ARIMA: ``like_r`` gives the numbers of R, which the thesis used."""
+
+    like_r: bool
     series: Count | None
     shards: Count
 
@@ -102,9 +105,12 @@ class M6:
 
 @settings
 class NewData:
+    """``m4_panels`` are drawn from M4's quarterly series, to imitate those of M3."""
+
+    m4_panels: Count
     series: Count | None
     frequencies: Annotated[
-        tuple[Literal["yearly", "quarterly", "monthly"], ...], Field(min_length=1)
+        tuple[Literal["yearly", "quarterly", "monthly"], ...], Field(min_length=1), Distinct
     ]
 
 

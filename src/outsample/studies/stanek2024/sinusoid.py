@@ -1,6 +1,7 @@
 """Few-shot regression on sine waves (section 3.4): train on many waves, adapt to new ones."""
 
 from dataclasses import asdict
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +16,14 @@ Sample = tuple[Array, Array, NDArray[np.int_]]
 
 GRID = np.linspace(-5, 5, 101)
 QUANTILES = np.linspace(0.1, 0.9, 5)
+_AXES = {
+    "pooled": ("replication", "training wave"),
+    "seen": ("replication", "training wave"),
+    "new": ("replication", "new wave"),
+    "epochs": ("replication",),
+    "levels": ("replication", "mesa", "quantile"),
+    "curves": ("replication", "mesa", "quantile", "grid"),
+}
 
 
 def draw_waves(tasks: int, points: tuple[int, ...], rng: np.random.Generator) -> list[Sample]:
@@ -70,8 +79,8 @@ def _replication(settings: Sinusoid, shots: int, number: int, seed: int) -> dict
     }
 
 
-def replicate(settings: Sinusoid, shots: int, seed: int) -> dict[str, Array]:
+def replicate(settings: Sinusoid, shots: int, seed: int) -> dict[str, Any]:
     """Repeat the whole experiment with K = ``shots``; replications lie along the first axis."""
     runs = [_replication(settings, shots, number, seed) for number in range(settings.replications)]
     stacked = {name: np.stack([run[name] for run in runs]) for name in runs[0]}
-    return stacked | {"shots": np.array(shots), "grid": GRID}
+    return stacked | {"shots": np.array(shots), "grid": GRID, "quantile": QUANTILES, "axes": _AXES}

@@ -1,6 +1,7 @@
 """Table 3.1, and every replication behind it."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -8,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from outsample.numerics.arrays import Array
-from outsample.reporting.claims import left_open
+from outsample.reporting.claims import judge, too_few
 from outsample.reporting.exhibit import Cell, Claim, Effect, Table
 from outsample.studies.stanek2024.settings import Rivals, Sinusoid
 
@@ -25,6 +26,7 @@ OTHERS = {
 }
 _FULL_TRAINING = 70_000 * 25  # waves, in the usual training of MAML
 _FEWEST_REPLICATIONS = 5  # to judge a median by
+_NEAR_ZERO = 0.06  # about 2% of the error of the best single curve for all waves
 STALLED = 0.1  # a training that leaves more than this share of the pooled network's error
 
 
@@ -126,25 +128,57 @@ def _lead(heading: str, ours: Array, rivals: list[Array]) -> Effect:
     return Effect(name, ratio, "above", 10, low=ratio / width, high=ratio * width, digits=1)
 
 
-def _order_of_magnitude(leads: list[Effect], five_shots: Runs, in_full: bool) -> Claim:
-    claim = Claim.from_effects(
+def fewer_waves(sinusoid: Sinusoid) -> str:
+    """The obstacle to a verdict, if MtMs learnt from less than in the thesis."""
+    return "fewer training waves than in the thesis" if sinusoid.training_tasks < 1000 else ""
+
+
+def _shortfall(rivals: Rivals) -> str:
+    waves = rivals.iterations * rivals.batch_size
+    return f"trained on {waves:,} waves, not {_FULL_TRAINING:,}" if waves < _FULL_TRAINING else ""
+
+
+def order_of_magnitude(
+    both: Sequence[Runs], sinusoid: Sinusoid, rival_errors: pd.DataFrame, rivals: Rivals
+) -> Claim:
+    """That the error of MtMs is under a tenth of its rivals', with either K."""
+    leads = [
+        _lead(
+            f"K={runs['shots']}", runs["new"], [*_by_method(rival_errors, runs["shots"]).values()]
+        )
+        for runs in both
+    ]
+    untrained = rival_errors.empty or _shortfall(rivals)
+    return judge(
         "On sine waves, MtMs beats other meta-learners by an order of magnitude.",
         *leads,
+        where="Abstract; section 3.4, Table 3.1",
+        key="order of magnitude",
         headline=True,
-        caveat=f"{median_caveat(five_shots)} Of its six rivals, we have only MAML and Meta-SGD.",
+        caveat=f"{median_caveat(both[0])} Of its six rivals, we have only MAML and Meta-SGD.",
+        obstacle=fewer_waves(sinusoid)
+        or ("rivals that were not trained in full" if untrained else "")
+        or too_few(sinusoid.replications, "trainings", _FEWEST_REPLICATIONS),
+        unrecovered="the settings of the rivals that the thesis quotes",
     )
-    return left_open(claim, "" if in_full else "so few or so short trainings")
 
 
-def _near_zero(runs: Runs, error: Cell) -> Claim:
-    pooled, ours = (runs[name][median_run(runs)].mean() for name in ("pooled", "new"))
-    return Claim.from_margin(
-        f"With K={runs['shots']}, the error on new waves is close to 0: under 2% of a pooled "
-        "network's.",
-        0.02 * pooled - ours,
-        error.std_error,
-        f"{ours:.4f} against {pooled:.3f}",
-        caveat=median_caveat(runs),
+def recovery(both: Sequence[Runs], sinusoid: Sinusoid) -> Claim:
+    """That the error on new waves is close to 0, for which the thesis sets no bound."""
+    errors = []
+    for runs in both:
+        median = _medians(runs["new"])["MSE"]
+        name = f"Sine waves, K={runs['shots']}: MSE of MtMs"
+        errors.append(Effect(name, median.value, "below", _NEAR_ZERO).with_error(median.std_error))
+    return judge(
+        "MtMs recovers the family of sine waves almost perfectly.",
+        *errors,
+        where="Abstract; section 3.4, Table 3.1",
+        key="recovery",
+        headline=True,
+        caveat=f"The bound is ours: about 2% of a pooled network's error. {median_caveat(both[0])}",
+        obstacle=fewer_waves(sinusoid)
+        or too_few(sinusoid.replications, "trainings", _FEWEST_REPLICATIONS),
     )
 
 
@@ -158,22 +192,15 @@ def table1(
     """The error on new waves: of MtMs, of the two rivals that we run, and of four quoted ones."""
     waves = rivals.iterations * rivals.batch_size
     trained = f"on {waves:,} waves, in each of {rivals.replications}"
-    shortfall = f"trained on {waves:,} waves, not {_FULL_TRAINING:,}" * (waves < _FULL_TRAINING)
-    fewer = "fewer training waves than in the thesis" * (sinusoid.training_tasks < 1000)
-    cells, claims, leads = [], [], []
-    for runs in (five_shots, ten_shots):
+    both, fewer, cells = (five_shots, ten_shots), fewer_waves(sinusoid), []
+    for runs in both:
         heading = f"K={runs['shots']}"
         run_here = _by_method(rival_errors, runs["shots"])
         for row in OTHERS:
-            cells += _other_cells(row, heading, run_here, shortfall)
-        error, width = (
-            replace(cell, comparable=not fewer, note=fewer)
-            for cell in _median_cells("MtMs", heading, runs["new"])
-        )
-        cells += [error, width, Cell("MtMs, mean training", (heading, "MSE"), runs["new"].mean())]
-        claims.append(left_open(_near_zero(runs, error), fewer))
-        leads.append(_lead(heading, runs["new"], list(run_here.values())))
-    enough = sinusoid.replications >= _FEWEST_REPLICATIONS and not fewer
+            cells += _other_cells(row, heading, run_here, _shortfall(rivals))
+        for cell in _median_cells("MtMs", heading, runs["new"]):
+            cells.append(replace(cell, comparable=not fewer, note=fewer))
+        cells.append(Cell("MtMs, mean training", (heading, "MSE"), runs["new"].mean()))
     return Table(
         cells,
         ("Method",),
@@ -184,7 +211,7 @@ def table1(
             f"Trainings of MtMs that stalled above {STALLED:.0%} of the pooled network's error: "
             f"{_stalled(five_shots)} with K=5 and {_stalled(ten_shots)} with K=10.",
         ),
-        claims=[_order_of_magnitude(leads, five_shots, enough and not shortfall), *claims],
+        claims=[order_of_magnitude(both, sinusoid, rival_errors, rivals), recovery(both, sinusoid)],
     )
 
 
