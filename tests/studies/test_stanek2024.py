@@ -145,7 +145,7 @@ def test_table2_leaves_blank_what_a_sample_cannot_support():
 def test_figure4_judges_where_the_loadings_peak(peaks, verdict):
     loadings = np.random.default_rng(0).normal(0, 0.01, (41, 2))
     loadings[np.array(peaks) - 1, 1] = -1
-    assert figures.figure4({"loadings": loadings, "ids": "abc"}).claims[0].verdict == verdict
+    assert figures.figure4({"loadings": loadings, "ids": range(400)}).claims[0].verdict == verdict
 
 
 def test_weekly_series_give_the_published_losses(mirror, tmp_path):

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib import colormaps
 
 from outsample.datasets.m4 import FREQUENCIES
-from outsample.reporting.claims import judge
+from outsample.reporting.claims import judge, too_few
 from outsample.reporting.exhibit import Claim, Effect, Plot
 from outsample.reporting.style import BLUE, GREY, PALETTE, SEQUENTIAL, VERMILION, new_figure
 from outsample.studies.stanek2024 import m6_tables, sinusoid_tables
@@ -15,6 +15,7 @@ from outsample.studies.stanek2024.settings import M6, Sinusoid
 from outsample.studies.stanek2024.sinusoid_tables import Runs, median_run
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_FEWEST_SERIES = 400  # to judge the loadings by: about ten for each lag
 
 
 def _theta(index: int) -> str:
@@ -101,6 +102,7 @@ def figure4(monthly: dict[str, Any]) -> Plot:
         max(ranks[lag - 1] for lag in marked) <= len(lags) // 4,
         where="Section 3.5, Figure 3.4",
         evidence=f"Among {len(lags)} lags, the ranks are {found}.",
+        obstacle=too_few(len(monthly["ids"]), "series", _FEWEST_SERIES),
     )
     values = pd.DataFrame(
         {"lag": lags, **{f"loading{i + 1}": loadings[:, i] for i in range(count)}}
