@@ -46,7 +46,7 @@ def _cell(residuals: dict[str, Array], row: str, column: str, value: float, **ma
 
 
 def _obstacle(residuals: dict[str, Array]) -> str:
-    return too_few(assets_in_triangle(residuals["errors"].shape[-1]), "assets", ASSETS)
+    return too_few(assets_in_triangle(residuals["errors"].shape[-1]) or 0, "assets", ASSETS)
 
 
 def _size(residuals: dict[str, Array]) -> str:

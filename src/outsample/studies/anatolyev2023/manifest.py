@@ -5,7 +5,8 @@ from outsample.studies.manifest import Cause, Exhibit, Study, search_note
 
 _BY_DESIGN = "by number of assets and window length"
 #: The cells that rest on random asset sets.
-_RANDOM_SETS = (*(f"n={n}" for n in range(2, 10)), *((f"{t}y", "all") for t in range(2, 6)))
+_RANDOM_SETS: list[str | tuple[str, ...]] = [f"n={n}" for n in range(2, 10)]
+_RANDOM_SETS += [(f"{years}y", "all") for years in range(2, 6)]
 _RANKS = (
     Cause(
         "The paper seems to round twice, to three decimals and then to two.",
