@@ -5,6 +5,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import pytest
 
 from outsample.paths import PACKAGE
 
@@ -73,6 +74,23 @@ def test_a_change_in_any_file_that_a_kernel_imports_renews_its_cache(tmp_path):
     assert after("neighbour.py", KERNEL.replace("2", "3")) == (21, False)
     assert after("evaluation/callee.py", callee.replace("* x", "* x * x")) == (201, True)
     assert after("models/factor.py", "FACTOR = 3\n") == (301, True)
+
+
+@pytest.mark.parametrize(
+    "other_numba",
+    [
+        "numba.version_info = numba.version_info._replace(short=(9, 0))",
+        "import numba.core.codegen as codegen; import sys; sys.modules[codegen.__name__] = None",
+        "import os; os.environ['NUMBA_DISABLE_JIT'] = '1'; numba.config.reload_config()",
+    ],
+)
+def test_kernels_call_each_other_without_numbas_internals(tmp_path, other_numba):
+    caller = KERNEL.replace("double", "caller").replace("2 * x", "double(x) + double(x=3)")
+    (install(tmp_path) / "kernel.py").write_text(KERNEL + caller)
+    use = f"""import numba, sys; numba.njit(lambda: 0)(); {other_numba}
+from outsample.kernel import caller
+print(caller(1.5), "outsample.numerics.callees" in sys.modules)"""
+    assert python(tmp_path, "-c", use).stdout == "9.0 False\n"
 
 
 def test_a_command_runs_where_no_cache_can_be_written(tmp_path):

@@ -3,6 +3,7 @@ import re
 import shutil
 import subprocess
 import sys
+import time
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -59,6 +60,14 @@ class Project:
         text = file.read_text(encoding="utf-8")
         assert old is None or old in text
         file.write_text(text + new if old is None else text.replace(old, new), encoding="utf-8")
+
+    def wait_for(self, name, process):
+        """Wait until the running ``process`` has written to the file ``name``, and read that."""
+        path = self.folder / name
+        while not (path.is_file() and path.read_text()):
+            assert process.poll() is None, process.communicate()[0]
+            time.sleep(0.05)
+        return path.read_text()
 
     def csv_files(self, folder="reports/smoke"):
         base = self.folder / folder

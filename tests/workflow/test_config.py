@@ -20,6 +20,17 @@ def test_every_study_has_valid_settings_at_every_scale(scale):
         ({"studies": "coroneo"}, "Did you mean coroneo2024"),
         ({"coroneo2024": {"simulation": {"replicatons": 5}}}, "Did you mean replications"),
         ({"coroneo2024": {"simulation": {"replications": 0}}}, "simulation.replications"),
+        ({"coroneo2024": {"simulation": {"sample_sizes": [50, 50]}}}, "50 is listed twice"),
+        ({"coroneo2024": {"simulation": {"sample_sizes": [10**9]}}}, "less than or equal"),
+        ({"coroneo2024": {"simulation": {"replications": True}}}, "simulation.replications"),
+        ({"coroneo2024": {"application": {"horizons": [True, 2]}}}, "not true or false"),
+        ({"studies": []}, "name at least one"),
+        ({"studies": "nowhere/smith2026"}, "is no folder"),
+        ({"data": {"hicp": "nowhere.csv"}}, "nowhere.csv does not exist"),
+        ({"data": "prices.csv"}, "as in data="),
+        ({"published": "nowhere"}, "nowhere does not exist"),
+        ({"style": "slide"}, "or a preset: slides"),
+        ({"size": "8"}, "as in size=8x4.5"),
     ],
 )
 def test_a_bad_setting_is_named(changes, message):

@@ -52,6 +52,45 @@ def test_a_file_of_another_run_or_a_damaged_one_is_made_again(archived):
     assert archived.planned("all") == SIMULATION | {"example2030_table2"}
 
 
+def test_a_plain_copy_is_up_to_date_whatever_the_times_of_its_files(archived):
+    # The worst order that `cp -r` can leave: each input is newer than what was made from it.
+    order = ("reports", "report.json", "exhibits", "draws", "smoke/data", "raw/example.json")
+    for age, part in enumerate(order):
+        for path in (p for p in archived.folder.glob("[dr]*/**/*") if part in p.as_posix()):
+            os.utime(path, (1e9 + age, 1e9 + age))
+    assert "Nothing to be done" in archived.run("all")
+    shard = archived.folder / DERIVED / "draws/0.parquet"
+    draws, header = storage.load(shard)
+    storage.save(shard, draws + 1, header)
+    assert archived.planned("all") == SIMULATION - {"example2030_draw"}
+
+
+@pytest.mark.parametrize(
+    ("module", "rerun"),
+    [
+        ("datasets/receipts", DATA - {"download_example"}),
+        ("pipeline/present", {"example2030_table1", "example2030_table2", *CONCLUSIONS}),
+        ("pipeline/storage", (SIMULATION | DATA) - {"download_example"}),
+    ],
+)
+def test_the_code_that_runs_a_job_is_in_its_hash(archived, module, rerun):
+    archived.edit(f"src/outsample/{module}.py")
+    archived.edit("src/outsample/seeding.py", new="\n# A comment counts for nothing.\n")
+    assert archived.planned("all") == rerun
+
+
+def test_an_edit_during_the_run_is_never_stored_even_if_it_is_undone(example):
+    module = "src/outsample/studies/example2030/draws.py"
+    example.environment["EXAMPLE_HANGS"] = "1"
+    run = example.start("example2030_table1", "--cores", "1")
+    example.wait_for("hanging", run)
+    example.edit(module, "(size=", "(loc=5, size=")
+    example.edit(module, "(loc=5, size=", "(size=")
+    (example.folder / "hanging").unlink()
+    assert "draws.py was changed after the run had started" in run.communicate()[0]
+    assert not (example.folder / DERIVED / "draws/2.parquet").exists()
+
+
 def test_a_damaged_receipt_is_written_again(archived):
     receipt = archived.folder / "data/raw/example.json"
     receipt.write_text('{"format": 1, "content": {"source": 0}}')

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+from outsample.pipeline import launch as launch_module
 from outsample.pipeline.launch import PRELOADER
 
 pytestmark = [
@@ -82,6 +83,15 @@ def test_a_failure_reaches_the_launcher(environments, function, last_words, tmp_
     assert last_words in job.communicate()[0].splitlines()[-1]
     assert job.returncode == 1
     assert not (tmp_path / "job.tsv").exists()
+
+
+def test_the_preloader_holds_no_module_of_ours():
+    script = Path(launch_module.__file__).with_name("preloader.py")
+    loading = f"""import runpy, sys
+preloader = runpy.run_path({str(script)!r})
+for name in (*preloader["_FIRST"], *preloader["_LATER"]): preloader["_preload"](name)
+assert "pandas" in sys.modules and "outsample" not in sys.modules"""
+    subprocess.run([sys.executable, "-P", "-c", loading], check=True)
 
 
 def test_a_job_ends_with_its_launcher(environments, tmp_path):

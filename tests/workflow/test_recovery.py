@@ -18,22 +18,40 @@ def test_a_killed_run_resumes_and_ends_with_the_same_bytes(example):
     try:
         # While one shard hangs, the other core finishes the five jobs that do not need it.
         assert any(line.startswith("5 of ") for line in process.stdout)
-        while not (example.folder / "hanging").exists() and process.poll() is None:
-            time.sleep(0.1)
+        example.wait_for("hanging", process)
+        partial = example.folder / "data/derived/smoke/example2030/draws/.2.parquet.1.partial"
+        partial.write_text("half")
         assert "locked" in example.run("all", fails=True)
+        assert partial.exists(), "a live run's file was removed"
     finally:
         os.killpg(process.pid, signal.SIGKILL)
         process.communicate()
     shards = example.folder / "data/derived/smoke/example2030/draws"
-    finished = {path: path.stat().st_mtime_ns for path in shards.iterdir()}
+    finished = {path: path.stat().st_mtime_ns for path in shards.glob("*.parquet")}
     assert len(finished) == 2
-    (shards / ".2.parquet.1.partial").write_text("half")
+    example.planned("all")
+    assert partial.exists(), "a dry run removed a file"
 
     del example.environment["EXAMPLE_HANGS"]
     example.run("all", "--cores", "2")
     assert example.csv_files() == undisturbed
     assert finished == {path: path.stat().st_mtime_ns for path in finished}
     assert not list(shards.glob(".*"))
+
+
+def test_a_job_ends_when_its_run_alone_is_killed(example):
+    example.environment["EXAMPLE_HANGS"] = "1"
+    run = example.start("data/derived/smoke/example2030/draws/2.parquet")
+    example.wait_for("hanging", run)
+    run.kill()
+    log = example.folder / "logs/smoke/example2030/draws/2.log"
+    deadline = time.monotonic() + 60
+    while "The run has ended" not in log.read_text():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+    (example.folder / "hanging").unlink()
+    run.communicate()  # which returns once the job's shell has ended too
+    assert not list(example.folder.glob("data/derived/**/*.parquet"))
 
 
 def test_a_failing_study_stops_no_other_and_is_shown_with_its_log(example):
