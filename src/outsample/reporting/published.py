@@ -21,13 +21,15 @@ _NUMBER = re.compile(r"[(\[]?([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)%?[)\]]?
 #: Signs that typesetting puts for a minus and for a star.
 _TYPESET = str.maketrans(dict.fromkeys("−–—‐‑‒", "-") | dict.fromkeys("∗⋆⁎", "*"))
 _THOUSANDS = re.compile(r"(?<![\d.,])[1-9]\d{0,2}(?:[, ']\d{3})+(?![\d,])")
+#: A number whose comma cannot part thousands.
+_DECIMAL_COMMA = re.compile(r"[^\w.,]*(0,\d+|\d+,(\d{1,2}|\d{4,}))[^\w.,]*")
 
 
 def _plain(text: str, *, decimal_comma: bool) -> str:
     """A number as Python reads it, if ``text`` is one, as a PDF or a spreadsheet gives it."""
     text = unicodedata.normalize("NFKC", text).translate(_TYPESET).lstrip("'")
-    if decimal_comma:
-        text = text.replace(".", "").replace(",", ".") if "," in text else text
+    if decimal_comma and "," in text:
+        text = text.replace(".", "").replace(",", ".")
     text = _THOUSANDS.sub(lambda groups: re.sub(r"\D", "", groups[0]), text)
     text = re.sub(r"(?<!\d)\s+|\s+(?!\d)", "", text)
     return re.sub(r"[×x]10\^?(?=[-+]?\d)", "e", text)
@@ -67,6 +69,8 @@ def _text(path: Path) -> str:
     content = path.read_bytes()
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return content.decode("utf-16", errors="replace")
+    if b"\0" in content:
+        raise InputError(f"{path} is no text file. Save the table as CSV.")
     try:
         return content.decode("utf-8-sig")
     except UnicodeDecodeError:
@@ -78,16 +82,21 @@ def read_published(path: Path) -> dict[Place, Printed]:
 
     The file is laid out as the table is: column keys in the header, row keys in the first column.
     Empty cells, and lines that start with #, are passed over. Without a file there are none.
-    Where semicolons separate the cells, a comma is the decimal mark.
+    A comma is the decimal mark if semicolons part the cells, or if a number such as 0,7 shows it.
     """
     if not path.is_file():
         return {}
     lines = _text(path).splitlines()
-    lines = [line for line in lines if line.strip(",;\t ") and not line.lstrip('"').startswith("#")]
+    notes = ("#", "sep=")
+    lines = [
+        line for line in lines if line.strip(",;\t ") and not line.lstrip('"').startswith(notes)
+    ]
     if not lines:
         raise InputError(f"{path} has no table. Give it a header and rows, or delete it.")
     separator = next(iter(re.findall("[,;\t]", lines[0])), ",")
     header, *rows = ([c.strip() for c in row] for row in csv.reader(lines, delimiter=separator))
+    commas = (_DECIMAL_COMMA.fullmatch(text) for row in rows for text in row[1:])
+    decimal_comma = separator == ";" or any(commas)
     entries: dict[Place, Printed] = {}
     for label, *texts in rows:
         if any(texts[len(header) - 1 :]):
@@ -98,7 +107,7 @@ def read_published(path: Path) -> dict[Place, Printed]:
         for column, text in ((c, t) for c, t in zip(header[1:], texts, strict=False) if t):
             if (label, column) in entries:
                 raise InputError(f"{path} has two entries for {label}, {column}. Delete one.")
-            entries[label, column] = Printed.parse(text, decimal_comma=separator == ";")
+            entries[label, column] = Printed.parse(text, decimal_comma=decimal_comma)
     return entries
 
 
