@@ -1,5 +1,6 @@
 """Consumer prices in the euro area and the US: a row a quarter, its first day and the ``price``."""
 
+import itertools
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -14,6 +15,9 @@ _SERIES = "CP0000EZ19M086NEST"
 
 def _tidy(dates: "pd.Series", prices: "pd.Series") -> Data:
     quarters = dates.dt.to_period("Q")
+    for before, after in itertools.pairwise(quarters):
+        if after != before + 1:
+            raise ValueError(f"{before} is followed by {after}, and not by {before + 1}")
     frame = quarters.dt.start_time.to_frame("date").assign(price=prices).reset_index(drop=True)
     return Data(frame, period=f"{quarters.min()}-{quarters.max()}", frequency="quarterly")
 

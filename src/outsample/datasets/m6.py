@@ -82,7 +82,8 @@ def _asset(
 
 
 def _tidy(assets: list[dict[str, Any]]) -> Data:
-    return Data(pd.DataFrame(assets), f"{FIRST_DAY} to {BOUNDARIES[-1]}", frequency="daily")
+    days = np.concatenate([asset["day"] for asset in assets]).astype("datetime64[D]")
+    return Data(pd.DataFrame(assets), f"{days.min()} to {days.max()}", frequency="daily")
 
 
 def _read_m6(paths: Mapping[str, Path]) -> Data:

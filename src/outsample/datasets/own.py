@@ -29,8 +29,8 @@ def own_files(dataset: DataSet, given: Path) -> dict[str, Path]:
     """
     found = sorted(given.rglob("*")) if given.is_dir() else [given]
     for source in dataset.sources:
-        names = {file.name for file in source.files}
-        if named := {path.name: path for path in found if path.name in names}:
+        names = {file.path.name: file.name for file in source.files}
+        if named := {names[path.name]: path for path in found if path.name in names}:
             return named
     originals = [file.name for file in dataset.sources[0].files] or [_TIDY]
     if len(originals) == 1 and given.is_file():
