@@ -42,3 +42,4 @@ from .models.volatility.model import BEKK as BEKK
 from .models.volatility.model import CAW as CAW
 
 __version__: str
+from .pipeline.intermediates import load_intermediate as load_intermediate

@@ -9,6 +9,7 @@ PROJECT = PACKAGE / "_project" if (PACKAGE / "_project").is_dir() else PACKAGE.p
 SNAKEFILE = PROJECT / "Snakefile"
 CONFIG = PROJECT / "workflow" / "config"
 PROFILES = PROJECT / "profiles"
+NEW_STUDY = PROJECT / "workflow" / "new-study"
 SOURCES = PROJECT / "data" / "sources.csv"
 PUBLISHED = PROJECT / "data" / "published"
 

@@ -2,7 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from outsample.errors import DataError
+import outsample
+from outsample.errors import DataError, InputError
 from outsample.files.atomic import atomic_path
 from outsample.pipeline import storage
 from outsample.seeding import generator, shard_sizes
@@ -45,3 +46,17 @@ def test_a_stream_depends_on_the_seed_and_its_identity_alone():
     assert first == again
     assert len({first, *others}) == 4
     assert shard_sizes(10, 4) == [4, 4, 2]
+
+
+def test_arrays_load_as_a_table_with_a_column_for_each_dimension(tmp_path):
+    errors = np.arange(6.0).reshape(2, 3)
+    arrays = {"errors": errors, "squares": errors**2, "method": np.array(["a", "b"])}
+    axes = dict.fromkeys(("errors", "squares"), ("method", "origin"))
+    storage.save(path := tmp_path / "a.npz", {**arrays, "axes": axes}, {"data": {}, "steps": {}})
+    table = outsample.load_intermediate(path)
+    assert table.iloc[4].to_dict() == {"method": "b", "origin": 1, "errors": 4, "squares": 16}
+
+    storage.save(path, arrays, {"data": {}, "steps": {}})  # as the first releases wrote it
+    with pytest.raises(InputError, match=r"array=: errors \(axis 0 × axis 1\)"):
+        outsample.load_intermediate(path)
+    assert list(outsample.load_intermediate(path, "squares")) == ["axis 0", "axis 1", "squares"]

@@ -102,7 +102,7 @@ rule verify:
             path
             for study in PLAN.studies
             if not obstacles(PLAN.setups(study))
-            for path in PLAN.all_exhibit_files(study)
+            for path in (*PLAN.report_files(study.id), *PLAN.all_exhibit_files(study))
         ],
     log:
         log_file("verify"),

@@ -1,18 +1,23 @@
 """``outsample list``: the exhibits and their targets."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from outsample.cli import output
 from outsample.cli.options import JsonFlag
+from outsample.pipeline.choosing import choose_studies
 from outsample.pipeline.names import check_names
 from outsample.studies.manifest import STUDY_IDS, load_study
 
 
 def list_exhibits(
     studies: Annotated[
-        list[str] | None, typer.Argument(metavar="[STUDY...]", help="Only these studies.")
+        list[str] | None,
+        typer.Argument(
+            metavar="[STUDY...]", help="Only these studies; one of your own by its folder."
+        ),
     ] = None,
     json: JsonFlag = False,
 ) -> None:
@@ -20,8 +25,9 @@ def list_exhibits(
 
     Example: outsample list coroneo2024
     """
-    check_names(studies or (), STUDY_IDS, "study")
-    chosen = [load_study(study) for study in studies or STUDY_IDS]
+    ours = [study for study in studies or () if not Path(study).is_dir()]
+    check_names(ours, STUDY_IDS, "study")
+    chosen = [load_study(study) for study in choose_studies(studies or None)]
     if json:
         exhibits = [
             {"study": s.id, "target": s.target(e), "label": s.label(e), "caption": e.caption}

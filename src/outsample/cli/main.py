@@ -22,6 +22,9 @@ COMMANDS = {
     "volatility": ("volatility", "volatility", "Forecast a covariance matrix by CAW or BEKK."),
     "reproduce": ("reproduce", "reproduce", "Rebuild and audit the studies' figures and tables."),
     "list": ("listing", "list_exhibits", "Show each figure and table with its target."),
+    "diff": ("diff", "diff", "Show what differs between two runs of the studies."),
+    "trace": ("trace", "trace", "Show where a figure, a table or a number came from."),
+    "new-study": ("new_study", "new_study", "Start the audit of another paper."),
 }
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from outsample.errors import DataError
 from outsample.files.atomic import write_text
 from outsample.pipeline.build import this_build
+from outsample.reporting.exhibit import key
 
 if TYPE_CHECKING:
     from outsample.reporting.results import StudyResult
@@ -55,6 +56,7 @@ def describe_study(study: "StudyResult") -> dict[str, Any]:
         "data": dict(sorted(study.data.items())),
         "commits": sorted({step["commit"] for step in steps} - {""}),
         **_software(steps),
+        "code": {step["function"]: step["code"] for step in steps if step["code"]},
         "jobs": len(steps),
         "cpu_seconds": round(sum(step["cpu_seconds"] for step in steps), 1),
         "exhibits": {
@@ -63,6 +65,8 @@ def describe_study(study: "StudyResult") -> dict[str, Any]:
                 "size": exhibit.record.size,
                 "data": sorted(exhibit.record.data),
                 "cpu_seconds": exhibit.cpu_seconds,
+                "labels": len(exhibit.record.row_headers),
+                "quoted": [[key(c.row), key(c.column)] for c in exhibit.record.cells if c.quoted],
             }
             for exhibit in study.exhibits
             if exhibit.record

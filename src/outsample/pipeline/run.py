@@ -74,6 +74,7 @@ def save_result(
     header["steps"][result.as_posix()] = {
         "function": call["function"],
         "code": call["code"],
+        "source": inspect.getfile(named(call["function"])),
         "recipe": recipe(call, inputs),
         "inputs": [path.as_posix() for path in inputs],
         "seed": call["arguments"].get("seed"),
