@@ -20,7 +20,7 @@ lint: setup
 	.venv/bin/ruff format --check .
 	.venv/bin/mypy
 	.venv/bin/lint-imports
-	.venv/bin/snakefmt --check Snakefile workflow/rules
+	.venv/bin/snakefmt --check Snakefile workflow/rules workflow/new-study
 	.venv/bin/snakemake --lint
 
 docs: setup  ## fill in the generated parts of README.md and docs/

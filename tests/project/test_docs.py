@@ -10,7 +10,7 @@ from outsample.paths import PACKAGE, PROJECT
 
 PAGES = [PROJECT / "README.md", *sorted((PROJECT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```python\n(.*?)^```", re.MULTILINE | re.DOTALL)
-# That page shows parts of a study; tests/workflow adds a whole one.
+# That page shows parts of a study; tests/workflow builds a whole one.
 WITH_CODE = [p for p in PAGES if BLOCK.search(p.read_text("utf-8")) and p.stem != "adding-a-study"]
 WITH_DOCTESTS = [p for p in sorted(PACKAGE.rglob("*.py")) if ">>> " in p.read_text("utf-8")]
 

@@ -1,0 +1,7 @@
+# For the Snakemake workflow catalogue.
+usage:
+  software-stack-deployment:
+    conda: true
+    apptainer: false
+    apptainer+conda: false
+  report: true
