@@ -150,16 +150,18 @@ EXTRAS = {
     "spread": {"sd": WIDTH},
     "counter": {"n": np.arange(1, 49)},
     "parts of the date": {"year": PLAIN.date.dt.year, "Month": PLAIN.date.dt.month},
+    "an unnamed part of the date": {"k": PLAIN.date.dt.month, "u": PLAIN.date.dt.quarter},
+    "a copy": {"u": PLAIN.actual},
     "lone bound": {"a_upper": PLAIN.a + WIDTH},
     **{
         f"{low} {high}": {low: PLAIN.a - WIDTH, high: PLAIN.a + 2 * WIDTH}
         for low, high in [
             *[("lwr", "upr"), ("Lo.95", "Hi.95"), ("conf.low", "conf.high"), ("q05", "q95")],
             *[("0.1", "0.9"), ("2.5%", "97.5%"), ("a_p10", "a_p90"), ("unten", "oben")],
+            *[("low", "high"), ("q10_a", "q90_a"), ("q025", "q975"), ("95%_lower", "95%_upper")],
+            ("10th percentile", "90th percentile"),
         ]
     },
-    "narrow nested bands": {f"c{i}": PLAIN.a + i * WIDTH / 50 for i in (-2, -1, 1, 2)},
-    "bands in logs": {"u": PLAIN.b / 1.5, "v": PLAIN.b * 1.5},
 }
 
 
@@ -179,6 +181,7 @@ def test_what_is_no_forecast_is_ignored_with_a_note(read, notes, name):
         ("p1", "p2", "P10"),
         ("error correction", "lgbm_mae", "a-median"),
         ("low", "high", "source"),
+        ("QuantileForest", "hi_res", "Lower Saxony"),
     ],
 )
 @pytest.mark.parametrize("digits", [0, 2])
@@ -322,7 +325,6 @@ CENTRED = PLAIN.assign(actual=SCORES.b, a=SCORES.a, b=SCORES.b - SCORES.a)
         (SCORES.assign(a=SCORES.a + 2, b=SCORES.b + 1), "--input errors"),
         (long(PLAIN, value="u").eval("v = u + date.dt.day * u / 100"), "--forecasts"),
         (H.rename(columns={"h": "k"}).sort_values("k"), "--horizon-column"),
-        (PLAIN.assign(k=PLAIN.date.dt.month), "--horizon-column"),
         (PLAIN.assign(step=np.arange(1, 49)), "--horizon-column"),
         (PLAIN.assign(seit="2001-01-01"), "--origin-column"),
         (pd.concat([PLAIN, PLAIN]), "--model-column"),

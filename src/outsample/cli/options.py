@@ -78,9 +78,14 @@ _READING_FLAGS: dict[str, tuple[Any, str | None, str]] = {
     "layout": (Layout | None, None, "whether each series runs down a column or along a row."),
     "skip_gaps": (bool, None, "leave out missing values and dates, and join up the rest."),
     "fill_gaps": (bool, None, "keep the place of missing values, but never score them."),
+    "vintage": (
+        str | None,
+        "WHICH",
+        "of revised values: the latest, the first, or those of a date.",
+    ),
     "forecasts": (str | None, "A,B", "compare only these columns or models."),
     "origin_column": (str | None, "COL", "when each forecast was made, or its fold; or none."),
-    "horizon_column": (str | None, "COL", "how many periods ahead each row looks; or none."),
+    "horizon_column": (str | None, "COL", "how many periods ahead each row looks; names; or none."),
     "model_column": (str | None, "COL", "the column that names each row's model."),
     "input": (Input | None, None, "what the columns hold."),
     "actuals": (str | None, "FILE", "a second file, with the actual values."),
@@ -136,4 +141,4 @@ def _reading(command: Callable[..., None], *, without: Sequence[str]) -> Callabl
 # For a command that reads forecasts; series, whose gaps it can fill; or series as they are.
 reads_forecasts = functools.partial(_reading, without=())
 reads_series = functools.partial(_reading, without=_OF_FORECASTS)
-reads_file = functools.partial(_reading, without=("fill_gaps", *_OF_FORECASTS))
+reads_file = functools.partial(_reading, without=("fill_gaps", "vintage", *_OF_FORECASTS))

@@ -9,11 +9,11 @@ from functools import partial
 import numpy as np
 
 from outsample.errors import InputError
-from outsample.reading.cells import DATE_NAMES, ID_NAMES, PERIOD_NAMES, Kind, name_key, period_label
+from outsample.reading.cells import Kind, name_key, period_label
 from outsample.reading.dates import dates_from_numbers, is_date, parse_dates
 from outsample.reading.frequency import Times
 from outsample.reading.labels import find_labels, given_ids
-from outsample.reading.names import says_label
+from outsample.reading.names import ID_NAMES, TIME_NAMES, says_label
 from outsample.reading.numbers import decimal_mark, parse_numbers
 from outsample.reading.source import Layout, named, quoted
 from outsample.reading.table import Column, InputTable, find_name
@@ -68,7 +68,7 @@ def runs_along_rows(table: InputTable, *, dated: bool = False) -> bool:
         return source.layout == Layout.ROWS
     if len(columns) < 5 or (source.date_column or "none").lower() != "none":
         return False
-    if any(c.key in (*DATE_NAMES, *PERIOD_NAMES) or c.kind is Kind.DATE for c in columns[:3]):
+    if any(c.key in TIME_NAMES or c.kind is Kind.DATE for c in columns[:3]):
         return False
     periods = _headed_as_periods(columns)
     if table.header is not None and len(periods) < 4:
@@ -102,7 +102,7 @@ def _periods(table: InputTable, names: Sequence[Column]) -> tuple[list[Column], 
     counts = np.array([int(_key(column).lstrip("vfdt")) for column in periods])
     if not all(_key(column).isdecimal() for column in periods):
         return periods, counts - counts.min() + 1
-    dates = dates_from_numbers(counts.astype(float), serials=False)
+    dates = dates_from_numbers(counts.astype(float))
     return periods, counts if dates is None else dates
 
 
@@ -131,7 +131,7 @@ def series_along_rows(table: InputTable, column: str | None) -> Panel:
     periods, times = _periods(table, name_columns)
     positions = [period.position for period in periods]
     timeline = Timeline(source, times, np.array(positions), unit="column")
-    mark = decimal_mark(table.rows, table.separator, source)
+    mark = decimal_mark(table.rows, table.format.separator, source)
     from_m4 = all(map(_M4_NAME.fullmatch, names))
 
     def read(i: int) -> Series:
@@ -141,16 +141,12 @@ def series_along_rows(table: InputTable, column: str | None) -> Panel:
             cells, mark, lambda j: f"row {number}, column {positions[j]}", source
         )
         subject = f"Series {quoted(names[i])} (row {number})"
-        series = timeline.series(
-            names[i], values, np.isnan(values), np.arange(values.size), subject
-        )
-        series = replace(series, rows=np.broadcast_to(number, series.values.shape))
-        if from_m4 and series.frequency is None:
-            frequency, season = _M4_FREQUENCIES[names[i][0]]
-            return replace(series, frequency=frequency, season=season)
-        return series
+        own = replace(timeline, declared=_M4_FREQUENCIES[names[i][0]]) if from_m4 else timeline
+        series = own.series(names[i], values, np.arange(values.size), subject)
+        return replace(series, rows=np.broadcast_to(number, series.values.shape))
 
     panel = Panel()
+    panel.ids = [column.header for column in name_columns]
     for i in _chosen_rows(table, names, column):
         panel.add(names[i], partial(read, i))
     return panel

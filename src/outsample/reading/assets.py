@@ -11,6 +11,7 @@ from outsample.errors import InputError
 from outsample.models.volatility.matrices import Order, as_covariances, assets_in_triangle, triangle
 from outsample.numerics.arrays import Array
 from outsample.reading.cells import name_key
+from outsample.reading.limits import MAX_ASSETS, check_count
 from outsample.reading.matrix import Matrix, read_matrix
 from outsample.reading.names import words
 from outsample.reading.source import Source, named, quoted
@@ -147,6 +148,7 @@ def read_assets(
         chosen = _positions(assets, pending)
         values = values[:, chosen][:, :, chosen] if model == "caw" else values[:, chosen]
         assets = [assets[i] for i in chosen]
+    check_count(source.name, len(assets), MAX_ASSETS, "assets", "Pick some with --assets.")
     return Assets(
         model=model,
         assets=tuple(assets),

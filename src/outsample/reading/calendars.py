@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from outsample.numerics.arrays import Array
 
-# Dates as datetime64[s], or plain numbers such as years and counters.
+# Dates as datetime64 (see `in_seconds`), or plain numbers such as years and counters.
 Times = NDArray[Any]
 Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
@@ -24,7 +24,21 @@ def weekdays(times: Times) -> Indices:
 
 def clock(times: Times) -> Indices:
     """The seconds since midnight."""
-    return times.astype(np.intp) % DAY
+    return times.astype("datetime64[s]").astype(np.intp) % DAY
+
+
+def in_seconds(times: Times) -> Times:
+    """Dates in whole seconds, or in the coarsest exact unit if seconds would merge some."""
+    whole = times.astype("datetime64[s]")
+    if (whole == times).all() or np.unique(whole).size == np.unique(times).size:
+        return whole
+    finer = map(times.astype, ("datetime64[ms]", "datetime64[us]"))
+    return next((own for own in finer if (own == times).all()), times)
+
+
+def distance(starts: Times, ends: Times) -> Array:
+    """In seconds for dates, and else in the times' own unit."""
+    return (ends - starts) / (np.timedelta64(1, "s") if starts.dtype.kind == "M" else 1)
 
 
 @dataclass(frozen=True)
@@ -34,11 +48,16 @@ class Even:
     length: float
 
     def later(self, times: Times, periods: Indices | int) -> Times:
-        distance = np.multiply(periods, self.length)
-        return times + (distance.astype("timedelta64[s]") if times.dtype.kind == "M" else distance)
+        if times.dtype.kind != "M":
+            return times + np.multiply(periods, self.length)
+        tick = np.ones((), times.dtype.str.replace("M", "m"))
+        return (
+            times
+            + np.multiply(periods, round(self.length * (np.timedelta64(1, "s") / tick))) * tick
+        )
 
     def between(self, starts: Times, ends: Times) -> Array:
-        return (ends - starts).astype(np.float64) / self.length
+        return distance(starts, ends) / self.length
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""What a cell holds, and what a column's name says of its role."""
+"""What a cell holds."""
 
 import re
 import unicodedata
@@ -10,16 +10,6 @@ from outsample.reading.dates import is_date
 from outsample.reading.numbers import Cell, is_missing, is_number
 
 Row = tuple[Cell, ...]
-
-# Names as `name_key` gives them, the likeliest first.
-DATE_NAMES = ("ds", "date", "observationdate", "datetime", "timestamp", "datum", "fecha", "dates")
-PERIOD_NAMES = ("period", "timeperiod", "time", "year", "quarter", "month", "week", "day", "t")
-ID_NAMES = ("uniqueid", "seriesid", "itemid", "series", "id", "ticker", "symbol", "sku")
-ACTUAL_NAMES = (
-    *("actual", "actuals", "y", "ytrue", "observed", "truth", "true"),
-    *("realized", "realised", "outturn", "outcome"),
-)
-VALUE_NAMES = (*ACTUAL_NAMES, "value", "obsvalue")
 
 
 class Kind(Enum):

@@ -1,8 +1,8 @@
-"""Dates as people write them, turned into ``datetime64[s]``."""
+"""Dates as people write them, turned into ``datetime64``."""
 
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
@@ -11,7 +11,7 @@ import numpy as np
 
 from outsample.errors import InputError
 from outsample.numerics.arrays import Array
-from outsample.reading.calendars import weekdays
+from outsample.reading.calendars import in_seconds, weekdays
 from outsample.reading.frequency import Times, spacing
 from outsample.reading.source import DateOrder, Source, quoted
 
@@ -61,7 +61,7 @@ _SPELLINGS = [
 ]
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]* ")
 _CLOCK = re.compile(
-    r",?[ t](\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap]m)? ?(?:z|utc|gmt)?"
+    r",?[ t](\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap]m)? ?(?:z|utc|gmt)?"
     r"(?:([-+])(\d\d):?(\d\d)?)?$"
 )
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d:\d\d)?", re.ASCII)
@@ -75,7 +75,7 @@ class _Written(NamedTuple):
     year: int
     month: int
     day: int
-    seconds: int
+    seconds: float
     utc_offset: int
     swappable: bool
 
@@ -83,11 +83,11 @@ class _Written(NamedTuple):
 def _split(text: str) -> _Written | None:
     text = " ".join(unicodedata.normalize("NFKC", text).lower().split())
     text = _RANGE.sub("", _WEEKDAY.sub("", text))
-    seconds = offset = 0
+    seconds, offset = 0.0, 0
     if clock := _CLOCK.search(text):
         hour, minute, second, noon, sign, offset_hours, offset_minutes = clock.groups("0")
         hours = int(hour) if noon == "0" else int(hour) % 12 + 12 * (noon == "pm")
-        seconds = 3600 * hours + 60 * int(minute) + int(second)
+        seconds = 3600 * hours + 60 * int(minute) + float(second.replace(",", "."))
         offset = int(sign + "1") * (3600 * int(offset_hours) + 60 * int(offset_minutes))
         text = text[: clock.start()]
     match = next(filter(None, (spelling.fullmatch(text) for spelling in _SPELLINGS)), None)
@@ -124,13 +124,20 @@ def _full_years(written: Sequence[_Written]) -> dict[int, int]:
     return {year: end - (last - year) % 100 for year in years}
 
 
+def runs_through_nights(clocks: Iterable[float]) -> bool:
+    """Whether times of these seconds since midnight are best taken in UTC, if they have a zone.
+
+    Days and opening hours keep their local times, whatever daylight saving does to the offset.
+    """
+    distinct = set(map(int, clocks))
+    return len(distinct) > 1 and min(distinct) < 4 * 3600
+
+
 def _assemble(written: Sequence[_Written], order: DateOrder) -> Times:
     """The dates under one order of day and month; NaT where that gives no real date."""
     years = _full_years(written)
-    # Days and opening hours keep their local times, whatever daylight saving does to the offset.
-    clocks = {parts.seconds for parts in written}
-    to_utc = len(clocks) > 1 and min(clocks) < 4 * 3600
-    times = np.full(len(written), "NaT", dtype="datetime64[s]")
+    to_utc = runs_through_nights(parts.seconds for parts in written)
+    times = np.full(len(written), "NaT", dtype="datetime64[us]")
     for i, (year, month, day, seconds, offset, swappable) in enumerate(written):
         if swappable and order == DateOrder.DAY_FIRST:
             month, day = day, month
@@ -138,7 +145,8 @@ def _assemble(written: Sequence[_Written], order: DateOrder) -> Times:
             midnight = datetime(years.get(year, year), month, day)
         except ValueError:
             continue
-        times.view(np.int64)[i] = (midnight - _EPOCH).days * 86400 + seconds - offset * to_utc
+        whole = (midnight - _EPOCH).days * 86400 - offset * to_utc
+        times.view(np.int64)[i] = whole * 10**6 + round(seconds * 1e6)
     return times
 
 
@@ -193,7 +201,7 @@ def parse_dates(cells: Sequence[str], place: Callable[[int], str], source: Sourc
     times = _in_likelier_order(written, list(position), source)
     if np.isnat(times).any():
         raise not_a_date(cells, lambda text: np.isnat(times[position[text]]), place)
-    return times[[position[cell] for cell in cells]]
+    return in_seconds(times)[[position[cell] for cell in cells]]
 
 
 def _from_months(months: Array) -> Times:
@@ -218,9 +226,9 @@ def from_weeks(years: Array, weeks: Array) -> Times:
     return mondays.astype("datetime64[s]")
 
 
-def dates_from_numbers(values: Array, *, serials: bool) -> Times | None:
+def dates_from_numbers(values: Array, day_zero: str | None = None) -> Times | None:
     """Dates from 20240131, 202401, 202452, 2024.25 or Unix time, and from Excel's day numbers if
-    ``serials``. None if the numbers are none of these."""
+    their ``day_zero`` is given. None if the numbers are none of these."""
     low, high = values.min(), values.max()
     whole = bool((values == np.rint(values)).all())
     if whole and low >= 1000_01_01 and high <= 2999_12_31:
@@ -241,9 +249,9 @@ def dates_from_numbers(values: Array, *, serials: bool) -> Times | None:
             return _from_months(12 * year + month - 1)
         on_months = np.abs(values * 12 - np.rint(values * 12)).max() < 0.07
         return _from_months(values * 12) if on_months else None
-    if serials and low >= 3000 and high < 80_000:
-        return np.datetime64("1899-12-30", "s") + np.rint(values * 86400).astype("timedelta64[s]")
+    if day_zero and low >= 3000 and high < 80_000:
+        return np.datetime64(day_zero, "s") + np.rint(values * 86400).astype("timedelta64[s]")
     for per_second in (1, 1e3, 1e6, 1e9):
         if whole and low >= 1e8 * per_second and high < 5e9 * per_second:
-            return np.rint(values / per_second).astype(np.int64).astype("datetime64[s]")
+            return in_seconds(np.rint(values * (1e6 / per_second)).astype("datetime64[us]"))
     return None

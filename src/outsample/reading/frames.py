@@ -1,13 +1,17 @@
-"""Data in memory (arrays, mappings, pandas and polars objects) as named columns of cells."""
+"""Data in memory (arrays, mappings, pandas and polars objects) as named and typed columns."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
+from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from outsample.errors import InputError
+from outsample.reading.calendars import clock, in_seconds
 from outsample.reading.cells import Row
+from outsample.reading.dates import runs_through_nights
 from outsample.reading.limits import check_size
 from outsample.reading.numbers import Cell
 from outsample.reading.source import Source
@@ -20,6 +24,29 @@ def as_cell(value: object) -> Cell:
     if isinstance(value, date):
         return value.isoformat()
     return "" if value is None else str(value).strip()
+
+
+class TypedRows(Sequence[Row]):
+    """Rows that are kept as an array a column: of numbers, of dates, or else of objects."""
+
+    def __init__(self, arrays: list[NDArray[Any]]) -> None:
+        self.arrays = arrays
+
+    def cells(self, column: int) -> list[Cell]:
+        values = self.arrays[column]
+        if values.dtype.kind == "M":
+            return np.where(np.isnat(values), "", np.datetime_as_string(values)).tolist()
+        return list(map(as_cell, values.tolist()))
+
+    @cached_property
+    def _rows(self) -> list[Row]:
+        return list(zip(*map(self.cells, range(len(self.arrays))), strict=True))
+
+    def __getitem__(self, i: Any) -> Any:
+        return self._rows[i]
+
+    def __len__(self) -> int:
+        return self.arrays[0].size if self.arrays else 0
 
 
 def _as_frame(data: Any) -> Any:
@@ -43,11 +70,26 @@ def _as_frame(data: Any) -> Any:
     return frame
 
 
-def _cells(column: Any) -> list[Cell]:
-    if isinstance(column.dtype, np.dtype) and column.dtype.kind == "M":
-        texts = np.datetime_as_string(column.to_numpy(), unit="s").tolist()
-        return ["" if text == "NaT" else text for text in texts]
-    return [as_cell(value) for value in column.astype(object).where(column.notna(), None).tolist()]
+def _has_zone(column: Any) -> bool:
+    return bool(getattr(getattr(column.dtype, "pyarrow_dtype", column.dtype), "tz", None))
+
+
+def _array(column: Any, *, to_utc: bool) -> NDArray[Any]:
+    """A period is dated by its start, a week by its last day, and a calendar year by its number."""
+    kind = str(column.dtype)
+    if kind == "period[Y-DEC]":
+        return column.dt.year.where(column.notna()).to_numpy()
+    if kind.startswith("period"):
+        column = (column.dt.asfreq("D") if "[W" in kind else column).dt.start_time
+    if _has_zone(column):
+        column = (column.dt.tz_convert("UTC") if to_utc else column).dt.tz_localize(None)
+    if column.dtype.kind == "M":
+        return in_seconds(column.astype("M8[ns]" if "[ns" in kind else "M8[us]").to_numpy())
+    if column.dtype.kind == "f" or (column.dtype.kind in "iu" and column.hasnans):
+        return column.to_numpy(np.float64, na_value=np.nan)
+    if column.dtype.kind in "iu":
+        return column.to_numpy()
+    return column.astype(object).where(column.notna(), None).to_numpy()
 
 
 def _holds_labels(index: Any) -> bool:
@@ -63,7 +105,7 @@ def _name(label: object) -> str:
     return " ".join(str(as_cell(level)) for level in levels).strip()
 
 
-def frame_rows(data: Any, source: Source) -> tuple[Row, list[Row], list[int]]:
+def frame_rows(data: Any, source: Source) -> tuple[Row, TypedRows, list[int]]:
     """The names, the rows and their numbers from 1. An index counts as a column."""
     try:
         frame = _as_frame(data)
@@ -78,10 +120,12 @@ def frame_rows(data: Any, source: Source) -> tuple[Row, list[Row], list[int]]:
     if len(frame) and _holds_labels(index := frame.index):
         levels = [i for i, name in enumerate(index.names) if name is None or name not in names]
         names = [*(_name(index.names[i]) for i in levels), *names]
-        columns = [*map(index.get_level_values, levels), *columns]
-    rows = list(zip(*map(_cells, columns), strict=True))
+        columns = [*(index.get_level_values(i).to_series() for i in levels), *columns]
+    zoned = [_array(column.dropna(), to_utc=False) for column in columns if _has_zone(column)]
+    to_utc = runs_through_nights(time for own in zoned for time in np.unique(clock(own)))
     # Among bare numbers an empty row is a missing observation; beside dates or names it is nothing.
-    bare = all(column.dtype.kind in "fiu" for column in columns)
-    blank = ("",) * len(columns)
-    numbers = [number for number, row in enumerate(rows, start=1) if bare or row != blank]
-    return tuple(names), [rows[number - 1] for number in numbers], numbers
+    kept = np.full(len(frame), all(column.dtype.kind in "fiu" for column in columns))
+    for column in columns:
+        kept |= kept.all() or (column.notna() & ~column.isin([""])).to_numpy()
+    rows = TypedRows([_array(column, to_utc=to_utc)[kept] for column in columns])
+    return tuple(names), rows, (np.flatnonzero(kept) + 1).tolist()

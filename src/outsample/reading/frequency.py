@@ -17,6 +17,8 @@ from outsample.reading.calendars import (
     OpeningHours,
     Times,
     clock,
+    distance,
+    in_seconds,
     weekdays,
 )
 
@@ -92,8 +94,8 @@ def spacing(times: Times) -> Spacing:
     """The spacing of distinct times in rising order."""
     if times.size < 2:
         return Spacing(steps=np.zeros(0, dtype=np.intp))
-    if times.dtype.kind != "M":
-        return _in_steps(np.diff(times), {})
+    if times.dtype.kind != "M" or (times := in_seconds(times)).dtype != "datetime64[s]":
+        return _in_steps(distance(times[:-1], times[1:]), {})
     seconds = np.diff(times).astype(np.int64)
     months = np.diff(times.astype("datetime64[M]")).astype(np.int64)
     if months.min() > 0 and np.median(seconds) > 28 * DAY:
@@ -107,12 +109,16 @@ def spacing(times: Times) -> Spacing:
         seconds = np.diff(days).astype(np.int64) * DAY
     elif length < DAY and seconds.max() > length and (found := _within_days(times, length)):
         return found
-    return _in_steps(seconds, _BY_SECONDS)
+    # Other parts of a day have a day as their season too, once that has been seen twice.
+    has_days = DAY % length == 0 and seconds.sum() + length >= 2 * DAY
+    daily = {length: ("intraday", DAY // length)} if has_days else {}
+    return _in_steps(seconds, daily | _BY_SECONDS)
 
 
 def time_labels(times: Times) -> list[str]:
     """Times as text: 2024-01-31, with the time of day only if any has one."""
     if times.dtype.kind != "M":
         return [f"{time:.15g}" for time in times.tolist()]
-    labels = np.datetime_as_string(times, unit="s" if clock(times).any() else "D")
+    days = times.astype("datetime64[D]")
+    labels = np.datetime_as_string(days if (days == times).all() else times)
     return [label.replace("T", " ") for label in labels.tolist()]

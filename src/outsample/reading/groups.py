@@ -24,14 +24,20 @@ def first_rows(codes: Indices) -> Indices:
     return np.unique(codes, return_index=True)[1]
 
 
+def as_they_come(codes: Indices) -> Indices:
+    """The same groups, numbered in the order of their first rows."""
+    return coded(first_rows(codes)[codes])
+
+
 def repeated(codes: Indices) -> Mask:
     """Whether each row comes after another of its group."""
     return first_rows(codes)[codes] != np.arange(codes.size)
 
 
-def members(codes: Indices) -> list[Indices]:
-    """The rows of each group."""
-    return np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+def members(codes: Indices, count: int = 0) -> list[Indices]:
+    """The rows of each group, of which there are at least ``count``."""
+    ends = np.cumsum(np.bincount(codes, minlength=count))
+    return np.split(np.argsort(codes, kind="stable"), ends[:-1])
 
 
 def running_count(codes: Indices) -> Indices:

@@ -6,24 +6,13 @@ from itertools import accumulate, pairwise
 
 from outsample.errors import InputError
 from outsample.reading.body import at_one_frequency, first_table_end
-from outsample.reading.cells import (
-    DATE_NAMES,
-    ID_NAMES,
-    PERIOD_NAMES,
-    VALUE_NAMES,
-    Kind,
-    Row,
-    as_text,
-    kind_of,
-    name_key,
-    period_label,
-    usual_kind,
-)
+from outsample.reading.cells import Kind, Row, as_text, kind_of, name_key, period_label, usual_kind
+from outsample.reading.names import ID_NAMES, TIME_NAMES, VALUE_NAMES
 from outsample.reading.raw_rows import RawRows
 from outsample.reading.source import Source, quoted, row_list
 
 _ROWS_SEARCHED, _COLUMNS_SEARCHED = 120, 20
-_KNOWN_NAMES = frozenset((*DATE_NAMES, *PERIOD_NAMES, *ID_NAMES, *VALUE_NAMES, "title"))
+_KNOWN_NAMES = frozenset((*TIME_NAMES, *ID_NAMES, *VALUE_NAMES, "title"))
 _DATA = (Kind.NUMBER, Kind.DATE)
 _TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt|average|mean)\W*", re.IGNORECASE)
 # Units, a spreadsheet's error value, or a number with something stuck to it.
@@ -189,10 +178,6 @@ def _is_footer(row: Row, above: Row) -> bool:
 def split_header(grid: RawRows, source: Source) -> tuple[Row | None, list[int]]:
     """The header, if there is one, and the positions in the grid of the rows of data."""
     rows = grid.rows
-    if not rows:
-        raise InputError(f"{source.name} is empty.")
-    if grid.names is not None:
-        return grid.names, list(range(len(rows)))
 
     def leave_out(positions: Sequence[int], what: str) -> None:
         if positions:

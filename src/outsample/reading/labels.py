@@ -1,5 +1,6 @@
 """The columns that tell apart rows of the same date: the names of series, shops or models."""
 
+import re
 from collections.abc import Sequence
 from itertools import combinations
 
@@ -7,9 +8,10 @@ import numpy as np
 
 from outsample.errors import InputError
 from outsample.reading.calendars import Indices
-from outsample.reading.cells import ID_NAMES, VALUE_NAMES, Kind
-from outsample.reading.groups import coded, first_rows
-from outsample.reading.names import says_forecast, says_label
+from outsample.reading.cells import Kind
+from outsample.reading.groups import as_they_come, coded, first_rows
+from outsample.reading.names import ID_NAMES, VALUE_NAMES, says_forecast, says_label
+from outsample.reading.numbers import is_missing
 from outsample.reading.source import named
 from outsample.reading.table import Column, InputTable
 
@@ -30,14 +32,16 @@ def named_ids(table: InputTable, free: Sequence[Column]) -> list[Column]:
 
 
 def _could_label(column: Column, most_a_date: int) -> bool:
+    """Texts could, and so could a few codes, such as 01, 02 and ALL."""
+    rows, is_named = len(column.rows), says_label(column.header)
     if column.kind is Kind.TEXT:
-        is_cross_section = says_label(column.header) or most_a_date == len(column.cells)
-        return 1 < column.distinct < len(column.cells) + is_cross_section
-    if not column.is_whole or column.key in VALUE_NAMES or says_forecast(column.header):
+        return 1 < column.distinct < rows + (is_named or most_a_date == rows)
+    if column.key in VALUE_NAMES or says_forecast(column.header):
         return column.key == "model" and column.is_whole
-    return (
-        1 < column.distinct <= (len(column.cells) if says_label(column.header) else 2 * most_a_date)
-    )
+    if not 1 < column.distinct <= (rows if is_named else 2 * most_a_date):
+        return False
+    codes = (re.fullmatch(r"\w+", text) and not is_missing(text) for text in set(column.texts))
+    return column.is_whole or (column.kind is Kind.NUMBER and all(codes))
 
 
 def find_labels(free: Sequence[Column], keys: Indices) -> list[Column]:
@@ -80,7 +84,6 @@ def names_of(table: InputTable, columns: Sequence[Column], what: str) -> tuple[l
         if "" in column.texts:
             place = table.place(column)(column.texts.index(""))
             raise InputError(f"No {what} is named in {place}. Fill it in.")
-    codes = coded(*(column.codes for column in columns))
-    firsts, codes = np.unique(first_rows(codes)[codes], return_inverse=True)
+    codes = as_they_come(coded(np.zeros(len(table.rows)), *(c.codes for c in columns)))
     labels = [column.labels for column in columns]
-    return [" / ".join(own[i] for own in labels) for i in firsts.tolist()], codes
+    return [" / ".join(own[i] for own in labels) for i in first_rows(codes).tolist()], codes

@@ -9,11 +9,11 @@ import numpy as np
 from outsample.errors import InputError
 from outsample.numerics.arrays import Array
 from outsample.reading.along_rows import runs_along_rows, series_along_rows
-from outsample.reading.frequency import Indices
+from outsample.reading.frequency import Indices, Times
 from outsample.reading.names import words
-from outsample.reading.roles import Roles, assign_roles
+from outsample.reading.roles import Roles, assign_roles, wanted_series
 from outsample.reading.series import series_in_columns
-from outsample.reading.source import Source, briefly, named, quoted
+from outsample.reading.source import Source, briefly, listed, named, quoted
 from outsample.reading.table import Column, InputTable, read_table
 from outsample.reading.timeline import Observations, Panel, Series, refuse_faults
 
@@ -53,10 +53,10 @@ def _complete(roles: Roles, by_column: dict[Column, Array], rows: Indices) -> Ma
     columns, values = list(by_column), np.column_stack(list(by_column.values()))
     table, timeline = roles.table, roles.timeline(columns)
     blank = np.isnan(values.sum(axis=1))
-    kept, found = timeline.span(rows, blank, "The table")
+    kept, found = timeline.span(rows, blank[rows], "The table")
     lacking = [columns[j].title for j in np.nonzero(np.isnan(values[kept]))[1][:1]]
     kept = timeline.without_gaps(
-        kept, blank, found, "The table", f", starting in {''.join(lacking)}"
+        kept, blank[kept], found, "The table", f", starting in {''.join(lacking)}"
     )
     return Matrix(
         columns=tuple(column.name for column in columns),
@@ -68,7 +68,22 @@ def _complete(roles: Roles, by_column: dict[Column, Array], rows: Indices) -> Ma
     )
 
 
-def _chosen(panel: Panel, source: Source, choose: Chooser) -> Matrix:
+def _require_overlap(known: dict[str, Times], needed: int) -> None:
+    """Stop if some series leave too few shared times to others that would have enough."""
+    ranked = sorted(known, key=lambda name: -known[name].size)
+    shared, kept = known[ranked[0]], list[str]()
+    for name in ranked:
+        if (both := shared[np.isin(shared, known[name])]).size >= needed:
+            shared, kept = both, [*kept, name]
+    if 0 < len(kept) < len(known):
+        counts = listed([f"{quoted(name)} {known[name].size:,}" for name in ranked[::-1]])
+        raise InputError(
+            f"The series share fewer than the {needed} periods needed (periods with values: "
+            f"{counts}). Pick some that overlap, as with --assets {','.join(kept[:20])!r}."
+        )
+
+
+def _chosen(panel: Panel, source: Source, choose: Chooser, needed: int) -> Matrix:
     by_name = {series.name: series for series in panel}
     names = choose(
         {
@@ -77,6 +92,7 @@ def _chosen(panel: Panel, source: Source, choose: Chooser) -> Matrix:
         }
     )
     refuse_faults({name: panel.skipped[name] for name in names if name in panel.skipped}, 0)
+    _require_overlap({name: by_name[name].times for name in names}, needed)
     return side_by_side([by_name[name] for name in names], source)
 
 
@@ -92,8 +108,10 @@ def _closing(columns: list[Column], source: Source) -> list[Column]:
     return columns
 
 
-def _from_columns(table: InputTable, choose: Chooser) -> Matrix:
+def _from_columns(table: InputTable, choose: Chooser, needed: int) -> Matrix:
     roles = assign_roles(table)
+    if roles.groups is None:
+        wanted_series(table, None)
     columns = _closing(roles.numeric, table.source)
     groups = roles.groups or {"": np.arange(len(table.rows))}
     if len(groups) == 1:
@@ -103,14 +121,16 @@ def _from_columns(table: InputTable, choose: Chooser) -> Matrix:
         chosen = [names.index(name) for name in choose(dict(zip(names, values, strict=True)))]
         for own in filter(None, (faults[i] for i in chosen)):
             raise InputError(own[min(own)])
-        return _complete(roles, {columns[i]: values[i] for i in chosen}, *groups.values())
+        (rows,) = groups.values()
+        _require_overlap({names[i]: rows[~np.isnan(values[i][rows])] for i in chosen}, needed)
+        return _complete(roles, {columns[i]: values[i] for i in chosen}, rows)
     if len(columns) > 1 or roles.times is None:
         raise InputError(
             f"{table.source.name} stacks {len(groups):,} series, with the columns "
             f"{named([column.name for column in columns])}. Keep the names, the dates and one "
             "column of values, or pick one series with --series."
         )
-    return _chosen(series_in_columns(roles, columns), table.source, choose)
+    return _chosen(series_in_columns(roles, columns), table.source, choose, needed)
 
 
 def read_matrix(source: Source, *, min_length: int = 1, choose: Chooser = list) -> Matrix:
@@ -121,9 +141,9 @@ def read_matrix(source: Source, *, min_length: int = 1, choose: Chooser = list) 
     with briefly(source) as brief:
         table = read_table(brief)
         if runs_along_rows(table, dated=True):
-            matrix = _chosen(series_along_rows(table, None), brief, choose)
+            matrix = _chosen(series_along_rows(table, None), brief, choose, min_length)
         else:
-            matrix = _from_columns(table, choose)
+            matrix = _from_columns(table, choose, min_length)
     if matrix.times.size < min_length:
         raise InputError(
             f"{source.name} is too short: it has {matrix.times.size:,} complete periods, and "

@@ -1,19 +1,38 @@
-"""What a column's name suggests of its role. Content has the last word."""
+"""The conventional names of columns, by role."""
 
 import re
 
-from outsample.reading.cells import ACTUAL_NAMES, ID_NAMES, name_key
+from outsample.reading.cells import name_key
+
+# Whole names, as `name_key` gives them. In the tuples the likeliest comes first.
+DATE_NAMES = ("ds", "date", "observationdate", "datetime", "timestamp", "datum", "fecha", "dates")
+TIME_NAMES = (
+    *DATE_NAMES,
+    *("period", "timeperiod", "time", "year", "quarter", "month", "week", "day", "t"),
+)
+ID_NAMES = ("uniqueid", "seriesid", "itemid", "series", "id", "ticker", "symbol", "sku")
+ACTUAL_NAMES = (
+    *("actual", "actuals", "y", "ytrue", "observed", "truth", "true"),
+    *("realized", "realised", "outturn", "outcome"),
+)
+VALUE_NAMES = (*ACTUAL_NAMES, "value", "obsvalue")
+#: Likelier than other names to hold the actual values, though they may be a plan or a date.
+OUTCOME_NAMES = ("target", "ytest", "label", "real", "ist", "sales", "demand", "value")
+LEVEL_NAMES = ("quantile", "quantilelevel", "percentile", "outputtypeid")
 
 _WHEN = r"(date|time|datetime|timestamp|period|month|quarter|week|year|day|ds|dt|at|on)"
 _UNITS = r"(minute|hour|day|week|month|quarter|year|period|step)s?"
-
-# The first five match a whole name, as `name_key` gives it.
 #: The last period that a model saw, so that no forecast can be of it.
 CUTOFF = re.compile(rf"(cutoff|train(ing)?end|endtrain|last(train|obs|observed|known)){_WHEN}?")
 ORIGIN = re.compile(
     rf"{CUTOFF.pattern}|{_WHEN}?(forecast|fcst|fc)?"
     rf"(origin|vintage|asof|issued?|made|created|creation|snapshot|init|round){_WHEN}?"
     rf"|(forecast|fcst|fc|prediction|run|survey|base){_WHEN}"
+)
+ROUND = re.compile(r"(forecast|survey)?(round|season|edition|release|wave|cycle|issue|vintage)")
+VINTAGE = re.compile(
+    r"(data|actuals?|outturn|truth)?(vintage|asof|released?|revision|version|edition|published"
+    rf"|publication|issued?|snapshot|realtimestart){_WHEN}?"
 )
 TARGET = re.compile(rf"(forecast)?(target|valid|delivery|for)(end)?{_WHEN}?")
 HORIZON = re.compile(
@@ -22,12 +41,15 @@ HORIZON = re.compile(
 )
 FOLD = re.compile(
     r"(cv|test|backtest)?(k?fold|split|window|slice|resample)(id|no|nr|num|number|index|idx)?|cv"
+    r"|backtest(id)?"
 )
 MODEL = re.compile(
-    r"(forecast)?(model|modell|modele|method|source|forecaster|algorithm|algo|provider|team)"
-    r"(name|id|desc|type)?"
+    r"(forecast)?(model|modell|modele|method|source|forecaster|algorithm|algo|provider|team"
+    r"|institute|institution|organi[sz]ation|agency|analyst|expert)(name|id|desc|type)?"
 )
 
+# Words within a name.
+_ACTUAL = "actual actuals observed realized realised outturn truth obs"
 _FORECAST = "forecast forecasts fcst fc pred preds prediction predicted yhat hat point mean"
 _METHODS = """naive snaive drift zero median ets ses holt theta ar arma arima sarima var rw prophet
     croston lasso ridge lstm xgb xgboost lgbm lightgbm model benchmark baseline ensemble average
@@ -35,12 +57,11 @@ _METHODS = """naive snaive drift zero median ets ses holt theta ar arma arima sa
 _ERROR = "error errors err resid residual residuals fehler"
 _LOSS = "loss losses se ae ape mse mae rmse mape smape mase sq squared abs crps qlike"
 _SPREAD = "sd std stdev stddev stderr sigma variance width"
-_BOUND = "lo hi lower upper lwr upr lb ub lcl ucl lci uci bound quantile percentile pctl"
-_LABEL = "id code no nr number store shop branch outlet site item product dept region customer"
-_LEVEL = re.compile(
-    r"(?:(?P<stem>.*?)[-_ .\[(]+)??(?P<mark>[qp]|quantile|percentile|pctl)?[-_ ]?"
-    r"(?P<level>\d*\.\d+|\d\d?)(?P<sign> ?%|th)?[\])]?",
-    re.IGNORECASE,
+_LABEL = """id code no nr number store shop branch outlet site item product dept region customer
+    location country station"""
+_STEP = re.compile(
+    r"(?i)(?:^|[\W_])(?:(?:h|t ?\+|horizon|step|lead)[_= ]?(\d{1,3})\W?$"
+    r"|(\d{1,3})\W?_?(?:steps?|ahead)(?:[\W_]*ahead)?\)?)"
 )
 
 
@@ -53,23 +74,21 @@ def _has(name: str, vocabulary: str) -> bool:
     return not words(name).isdisjoint(vocabulary.split())
 
 
+def subject(name: str) -> set[str]:
+    """What ``actual_wind`` or ``wind_forecast`` is of: its other words and numbers."""
+    return words(name).union(re.findall(r"\d+", name)) - {*f"{_ACTUAL} {_FORECAST} true y".split()}
+
+
+def step_in(name: str) -> tuple[str, int] | None:
+    """The rest and the step of ``ets_h12``, ``t+12`` or ``12-step``."""
+    found = _STEP.search(name)
+    return found and (name.replace(found[0], "").strip(" _-"), int(found[1] or found[2]))
+
+
 def says_actual(name: str) -> bool:
-    """``y``, ``observed``, ``Actual sales``."""
-    telling = "actual actuals observed realized realised outturn truth obs"
-    return name_key(name) in ACTUAL_NAMES or (_has(name, telling) and not says_error(name))
-
-
-def hints_at_actual(name: str) -> bool:
-    """``target``, ``Sales``: likelier than another name, though it may be a plan or a date."""
-    return name_key(name) in ("target", "ytest", "label", "real", "ist", "sales", "demand", "value")
-
-
-def horizon_in(name: str) -> int:
-    """The 12 of ``ets_h12``, ``t+12`` or ``12-step``; 0 if the name has no such thing."""
-    found = re.search(
-        r"(?i)(?:^|[\W_])(?:(?:h|t\+|horizon)[_= ]?(\d{1,3})\W?$|(\d{1,3})\W?_?step)", name
-    )
-    return int(found[1] or found[2]) if found else 0
+    """``y``, ``observed``, ``Actual sales``, ``load_true``."""
+    telling = _has(name, _ACTUAL) or name.lower().endswith("_true")
+    return name_key(name) in ACTUAL_NAMES or (telling and not says_error(name))
 
 
 def says_point_forecast(name: str) -> bool:
@@ -98,28 +117,6 @@ def says_spread(name: str) -> bool:
     return _has(name, _SPREAD)
 
 
-def says_bound(name: str) -> bool:
-    """``yhat_lower``, ``Lo 80``, ``conf.high``."""
-    qualified = _has(name, "conf ci pi interval yhat") and _has(name, "low high min max l u")
-    return qualified or _has(name, _BOUND)
-
-
 def says_label(name: str) -> bool:
     """``unique_id``, ``Store``, ``item_no``."""
     return name_key(name) in ID_NAMES or (_has(name, _LABEL) and words(name) <= set(_LABEL.split()))
-
-
-def quantile_level(name: str) -> tuple[str, float, bool] | None:
-    """The stem and level of ``q10``, ``ets_p90``, ``97.5%`` or ``0.1``, and whether that is sure.
-
-    ``ses_0.1`` and ``p1`` may as well be models.
-    """
-    if not (match := _LEVEL.fullmatch(name)):
-        return None
-    level, stem, mark = float(match["level"]), match["stem"] or "", (match["mark"] or "").lower()
-    is_share = 0 < level < 1 and not match["sign"]
-    if not (is_share or mark or match["sign"]):
-        return None
-    is_round = is_share or (len(match["level"]) > 1 and level % 2.5 == 0)
-    sure = is_round and bool(match["sign"] or mark not in ("", "p") or not (stem or mark))
-    return stem, level if is_share else level / 100, sure

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -22,10 +23,11 @@ _MISSING = frozenset(
     {"", ".", "..", "...", ":", "-", "--", "–", "—"}
     | {"na", "n/a", "n.a.", "#n/a", "<na>", "nan", "-nan", "nat", "nd", "none", "null"}
 )
+_MARKED = re.compile(r":[ @|a-zA-Z]+")
 _INFINITE = re.compile(r"[-+]?(inf|infinity|∞)", re.IGNORECASE)
 # A statistician's mark after a value: Eurostat's letters, which come in order, or a footnote's.
 _FLAG = re.compile(
-    r"(?<=\d)(?: (?=[a-z]{1,3}$)(?!bn$)b?c?d?e?f?i?n?p?r?s?u?z?| ?[(\[][a-zA-Z][)\]]| ?[*†]+)$"
+    r"(?<=\d)(?: (?!bn$|$)b?c?d?e?f?i?n?p?r?s?u?z?(?:[@|][A-Z])?| ?[(\[][a-zA-Z][)\]]| ?[*†]+)$"
 )
 _UNIT = re.compile(r"^([-+(]?) ?([$€£¥₹]) ?| ?([$€£¥₹%])(\)?)$")
 
@@ -47,7 +49,7 @@ def is_missing(cell: Cell) -> bool:
     """Whether the cell is empty, or one of the usual marks for no value."""
     if not isinstance(cell, str):
         return math.isnan(cell)
-    return cell.lower() in _MISSING or (cell[0] == ":" and cell[1:].lstrip(" @").isalpha())
+    return cell.lower() in _MISSING or (cell[0] == ":" and bool(_MARKED.fullmatch(cell)))
 
 
 def _undecorated(text: str) -> str:
@@ -129,13 +131,13 @@ def _customary_mark(
 
 
 def parse_numbers(
-    cells: Sequence[Cell],
+    cells: Any,
     mark: DecimalMark,
     place: Callable[[int], str],
     source: Source,
     faults: dict[int, str] | None = None,
 ) -> Array:
-    """The cells' values, NaN where missing. ``place(i)`` tells the user where cell ``i`` is.
+    """The values of cells or of an array, NaN where missing. ``place(i)`` says where cell ``i`` is.
 
     A faulty cell is refused; or, given ``faults``, it is entered there and counts as missing.
     """
@@ -146,7 +148,8 @@ def parse_numbers(
         faults.setdefault(i, message)
         return math.nan
 
-    values = _plain_numbers(cells) if mark is DecimalMark.POINT else None
+    is_typed = isinstance(cells, np.ndarray)
+    values = _plain_numbers(cells) if is_typed or mark is DecimalMark.POINT else None
     if values is None:
         values = np.full(len(cells), np.nan)
         for i, cell in enumerate(cells):
@@ -165,6 +168,8 @@ def parse_numbers(
 
 
 def _plain_numbers(cells: Sequence[Cell]) -> Array | None:
+    if isinstance(cells, np.ndarray):
+        return cells.astype(np.float64)
     try:
         return np.array([cell if cell != "" else "nan" for cell in cells], dtype=np.float64)
     except ValueError:

@@ -1,24 +1,22 @@
 """A file of any format as rows of cells."""
 
-import io
 import re
 import sys
 import warnings
-import zipfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from outsample.errors import InputError, OutsampleError
 from outsample.reading import limits, monash
 from outsample.reading.archives import ZIP, read_bounded, unpacked
-from outsample.reading.cells import Row, name_key
-from outsample.reading.frames import as_cell, frame_rows
-from outsample.reading.numbers import Cell, is_number
-from outsample.reading.source import Source, named, quoted
+from outsample.reading.cells import Row
+from outsample.reading.frames import frame_rows
+from outsample.reading.numbers import Cell
+from outsample.reading.source import Source, quoted
 from outsample.reading.text import decode, split_text
+from outsample.reading.workbooks import read_workbook
 
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "is an old (.xls) or password-protected workbook. Save it as xlsx or CSV",
@@ -28,15 +26,24 @@ _OTHER_FORMATS = {
 
 
 @dataclass(frozen=True)
+class Format:
+    """What a file declares, or its kind implies, beside its cells."""
+
+    separator: str | None = None
+    day_zero: str = "1899-12-30"
+    frequency: tuple[str, int] | None = None
+
+
+@dataclass(frozen=True)
 class RawRows:
     """The rows that hold anything, each cut after its last filled cell, and their row numbers.
 
-    ``separator`` is None unless the file is text. ``names`` is set if the format stores them.
+    ``names`` is set if the format stores them.
     """
 
-    rows: list[Row]
+    rows: Sequence[Row]
     numbers: list[int]
-    separator: str | None = None
+    format: Format = Format()
     names: Row | None = None
 
 
@@ -54,9 +61,12 @@ def read_raw_rows(source: Source) -> RawRows:
     if not is_workbook and not content.startswith(b"PAR1"):
         text = decode(content, source)
         if monash.is_tsf(text):
-            return RawRows(*_collect(monash.tsf_records(text, source), source), ",", monash.NAMES)
+            declared = Format(",", frequency=monash.frequency(text))
+            return RawRows(
+                *_collect(monash.tsf_records(text, source), source), declared, monash.NAMES
+            )
         separator, records = split_text(text, source)
-        return RawRows(*_collect(records, source), separator)
+        return RawRows(*_collect(records, source), Format(separator))
     try:
         return _read_workbook(content, source) if is_workbook else _read_parquet(content, source)
     except (OutsampleError, MemoryError):
@@ -101,61 +111,26 @@ def _collect(
     return rows, numbers
 
 
-def _sheet_records(sheet: Any) -> Iterator[tuple[int, list[Cell]]]:
-    sheet.reset_dimensions()  # some programs store wrong ones
-    for number, values in enumerate(sheet.iter_rows(values_only=True), start=1):
-        yield number, [as_cell(value) for value in values]
-
-
-def _holds_numbers(sheet: Any) -> bool:
-    return sum(any(map(is_number, row)) for _, row in islice(_sheet_records(sheet), 200)) >= 3
-
-
-def _choose_sheet(sheets: Sequence[Any], source: Source) -> Any:
-    if source.sheet is not None:
-        for same in (str, name_key):
-            for sheet in sheets:
-                if same(sheet.title) == same(source.sheet):
-                    return sheet
-        raise InputError(
-            f"{source.name} has no sheet {quoted(source.sheet)}. Its sheets are "
-            f"{named([sheet.title for sheet in sheets])}."
-        )
-    if len(sheets) == 1:
-        return sheets[0]
-    filled = [sheet for sheet in sheets if sheet.sheet_state == "visible" and _holds_numbers(sheet)]
-    chosen = (filled or sheets)[0]
-    others = named([sheet.title for sheet in sheets if sheet is not chosen])
-    source.notify(f"Read the sheet {quoted(chosen.title)}, not {others}; --sheet picks another.")
-    return chosen
-
-
 def _read_workbook(content: bytes, source: Source) -> RawRows:
-    import openpyxl
-
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        limits.check_size(source.name, size=sum(item.file_size for item in archive.infolist()))
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
-        workbook = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-        sheet = _choose_sheet(workbook.worksheets, source)
-        return RawRows(*_collect(_sheet_records(sheet), source))
+        records, day_zero = read_workbook(content, source)
+        return RawRows(*_collect(records, source), Format(day_zero=day_zero))
 
 
 def _read_parquet(content: bytes, source: Source) -> RawRows:
-    import pyarrow
+    import pandas as pd
     import pyarrow.parquet
 
-    file = pyarrow.parquet.ParquetFile(pyarrow.BufferReader(content))
-    shape = file.metadata
+    shape = pyarrow.parquet.read_metadata(pyarrow.BufferReader(content))
     limits.check_size(
         source.name,
         size=sum(shape.row_group(i).total_byte_size for i in range(shape.num_row_groups)),
         rows=shape.num_rows,
         cells=shape.num_rows * shape.num_columns,
     )
-    frame = file.read(use_threads=False).to_pandas(use_threads=False)
-    return _read_frame(frame, source)
+    # pandas teaches pyarrow its own types, such as periods.
+    return _read_frame(pd.read_parquet(pyarrow.BufferReader(content), use_threads=False), source)
 
 
 def _read_frame(data: Any, source: Source) -> RawRows:

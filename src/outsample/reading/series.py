@@ -8,9 +8,10 @@ import numpy as np
 from outsample.errors import InputError
 from outsample.numerics.arrays import Array
 from outsample.reading.along_rows import runs_along_rows, series_along_rows
-from outsample.reading.cells import ACTUAL_NAMES, VALUE_NAMES, Kind, name_key
-from outsample.reading.frequency import Indices, Mask, Times
-from outsample.reading.roles import Roles, assign_roles
+from outsample.reading.cells import Kind, name_key
+from outsample.reading.frequency import Indices, Mask
+from outsample.reading.names import ACTUAL_NAMES, VALUE_NAMES
+from outsample.reading.roles import Roles, assign_roles, wanted_series
 from outsample.reading.source import Source, briefly, named, quoted
 from outsample.reading.table import Column, InputTable, read_table
 from outsample.reading.timeline import Panel, Series, refuse_faults
@@ -37,14 +38,6 @@ def _value_columns(roles: Roles, *, several: bool) -> list[Column]:
     return numeric
 
 
-def _once_a_date(positions: Indices, times: Times, values: Array) -> Indices:
-    """Without the rows that repeat a date and its value, as overlapping cutoffs do."""
-    ordered = positions[np.argsort(times[positions], kind="stable")]
-    later, earlier = ordered[1:], ordered[:-1]
-    repeats = (times[later] == times[earlier]) & (values[later] == values[earlier])
-    return ordered[np.r_[True, ~repeats]]
-
-
 def _under_heading(table: InputTable, name: str) -> list[Column]:
     """The columns such as 'Close AAA' and 'Close BBB' that ``name`` heads, if none is so named."""
     if any(column.key == name_key(name) for column in table.columns):
@@ -59,41 +52,39 @@ def series_in_columns(roles: Roles, columns: list[Column]) -> Panel:
     timeline, panel = roles.timeline(columns), Panel()
     if roles.times is not None and roles.written is not None:
         panel.clocks = roles.written, roles.times
+    panel.ids = [column.header for column in roles.ids]
     faults: list[dict[int, str]] = [{} for _ in columns]
 
-    def read(name: str, positions: Indices, values: Array, blank: Mask, bad: dict) -> Series:
-        if bad and (own := bad.keys() & positions.tolist()):
+    def read(name: str, rows: Indices, values: Array, kept: Mask, bad: dict[int, str]) -> Series:
+        if bad and (own := bad.keys() & rows.tolist()):
             raise InputError(bad[min(own)])
-        if roles.backtest and roles.times is not None:
-            positions = _once_a_date(positions, roles.times, values)
-        return timeline.series(name, values, blank, positions, f"Series {quoted(name)}")
+        return timeline.series(name, values, rows[kept[rows]], f"Series {quoted(name)}")
 
-    for column, values, bad in zip(
-        columns, roles.table.values(columns, faults), faults, strict=True
-    ):
-        blank = np.isnan(values)
-        for name, positions in (roles.groups or {column.name: np.arange(values.size)}).items():
-            panel.add(name, partial(read, name, positions, values, blank, bad))
+    every = roles.table.values(columns, faults)
+    for column, values, bad in zip(columns, every, faults, strict=True):
+        kept = roles.once_a_date(values)
+        for name, rows in (roles.groups or {column.name: np.arange(values.size)}).items():
+            panel.add(name, partial(read, name, rows, values, kept, bad))
     return panel
 
 
-def _from_columns(table: InputTable, column: str | None, *, several: bool) -> Panel:
-    headed = _under_heading(table, column) if column and several else []
-    chosen = None if column is None or headed else table.find(column, "--column")
-    roles = assign_roles(table, chosen, columns_are_series=chosen is None)
-    if roles.groups is None and table.source.series is not None:
-        chosen = table.find(table.source.series, "--series")
-    wide = several and roles.groups is None
-    roles = replace(roles, numeric=headed or roles.numeric)
-    return series_in_columns(roles, [chosen] if chosen else _value_columns(roles, several=wide))
-
-
-def panel_of(table: InputTable, column: str | None, *, several: bool) -> Panel:
+def panel_of(
+    table: InputTable, column: str | None, *, several: bool, actuals: bool = False
+) -> Panel:
     """The series of a table in any layout. ``several`` lets each column of numbers be one."""
     table = unfold_years(table)
     if runs_along_rows(table):
         return series_along_rows(table, column)
-    return _from_columns(table, column, several=several)
+    headed = _under_heading(table, column) if column and several else []
+    chosen = None if column is None or headed else table.find(column, "--column")
+    roles = assign_roles(table, chosen, actuals=actuals)
+    if roles.groups is None and table.source.series is not None:
+        if chosen:
+            wanted_series(table, None)  # refuses
+        chosen = table.find(table.source.series, "--series")
+    wide = several and roles.groups is None
+    roles = replace(roles, numeric=headed or roles.numeric)
+    return series_in_columns(roles, [chosen] if chosen else _value_columns(roles, several=wide))
 
 
 def read_panel(source: Source, column: str | None = None) -> Panel:

@@ -35,7 +35,9 @@ class Input(StrEnum):
 
 _CHOICES = {"decimal": DecimalMark, "date_order": DateOrder, "layout": Layout, "input": Input}
 _SWITCHES = ("skip-gaps", "fill-gaps")
-_VALUES = "|".join(["none", *(choice for kind in _CHOICES.values() for choice in kind)])
+_VALUES = "|".join(
+    ["none", "names", "first", *(choice for kind in _CHOICES.values() for choice in kind)]
+)
 _FLAG = re.compile(rf"(?<![\w'-])--([a-z]+(?:-[a-z]+)*)(?: ({_VALUES})\b| (?=['\"]))?")
 
 
@@ -66,6 +68,7 @@ class Source:
     layout: Layout | None = None
     skip_gaps: bool = False
     fill_gaps: bool | None = False
+    vintage: str | None = None
     forecasts: str | Sequence[str] | None = None
     origin_column: str | None = None
     horizon_column: str | None = None

@@ -68,13 +68,15 @@ class Series(Observations):
 class Panel(list[Series]):
     """The series that could be read. ``skipped`` gives the fault of each of the others.
 
-    ``clocks`` has the rows' times as written, and with any change of the clocks undone.
+    ``clocks`` has the rows' times as written, and with any change of the clocks undone. ``ids``
+    has the headers of the columns that named the series.
     """
 
     def __init__(self, series: Iterable[Series] = ()) -> None:
         super().__init__(series)
         self.skipped: dict[str, str] = {}
         self.clocks: tuple[Times, Times] | None = None
+        self.ids: list[str] = []
 
     def add(self, name: str, read: Callable[[], Series]) -> None:
         """Read one more series, or record why it cannot be read."""
@@ -101,7 +103,8 @@ class Timeline:
     """The checks on one file's cells, which lie along rows or, if ``unit`` says so, columns.
 
     ``numbers`` gives each position's row (or column) in the file. With ``holidays``, missing
-    values on working days are days without trading, as in FRED's daily files.
+    values on working days are days without trading, as in FRED's daily files. The frequency and
+    season that a file has ``declared`` hold where the times show none.
     """
 
     source: Source
@@ -109,6 +112,7 @@ class Timeline:
     numbers: Indices
     unit: str = "row"
     holidays: bool = False
+    declared: tuple[str, int] | None = None
 
     def _at(self, i: int) -> str:
         when = "" if self.times is None else f" ({time_labels(self.times[[i]])[0]})"
@@ -124,14 +128,6 @@ class Timeline:
             return "Fill in what is missing, or pass --skip-gaps to join up the rest."
         return "Pass --fill-gaps to keep the seasons in place, or --skip-gaps to join up the rest."
 
-    def duplicate(self, first: int, second: int, subject: str) -> str:
-        """The message for two positions of one date."""
-        return (
-            f"{subject} has a duplicate date: {self._at(second)} repeats {self.unit} "
-            f"{self.numbers[first]}. Remove one; or pass --id-column if they belong to different "
-            "series, or --date-column none to ignore the dates."
-        )
-
     def in_order(self, positions: Indices, subject: str) -> Indices:
         """The positions from the oldest to the newest. A repeated date is refused."""
         if self.times is None:
@@ -142,7 +138,11 @@ class Timeline:
         order = np.argsort(times, kind="stable")
         ordered = positions[order]
         for i in np.flatnonzero(times[order][1:] == times[order][:-1])[:1]:
-            raise InputError(self.duplicate(ordered[i], ordered[i + 1], subject))
+            raise InputError(
+                f"{subject} has a duplicate date: {self._at(ordered[i + 1])} repeats {self.unit} "
+                f"{self.numbers[ordered[i]]}. Remove one; or pass --id-column if they belong to "
+                "different series, or --date-column none to ignore the dates."
+            )
         if (times[1:] < times[:-1]).all():
             self.source.notify(f"The {self.unit}s run from the newest, and were reversed.")
         else:
@@ -199,32 +199,32 @@ class Timeline:
 
     def span(self, positions: Indices, blank: Mask, subject: str) -> tuple[Indices, Spacing]:
         """The positions in order, from the first to the last not ``blank``, and their spacing."""
-        positions = self.in_order(positions, subject)
-        positions = positions[self.trimmed(positions, blank[positions], subject)]
+        ordered = self.in_order(positions, subject)
+        positions = ordered[self.trimmed(ordered, np.isin(ordered, positions[blank]), subject)]
         return positions, self.checked_spacing(positions, subject)
 
     def without_gaps(
         self, positions: Indices, blank: Mask, found: Spacing, subject: str, which: str = ""
     ) -> Indices:
         """The positions that are not ``blank``, if it is allowed to leave the others out."""
-        if not (missing := blank[positions]).any():
+        if not blank.any():
             return positions
-        gaps = self._several(positions[missing])
+        gaps = self._several(positions[blank])
         if self.holidays and found.frequency == WORKING_DAYS:
             self.source.notify(f"{subject}: left out days with no value as holidays: {gaps}.")
         elif self.source.skip_gaps:
             self.source.notify(f"{subject}: left out missing values in {gaps}.")
         else:
             raise InputError(f"{subject} has a gap: no value in {gaps}{which}. {self._cure}")
-        return positions[~missing]
+        return positions[~blank]
 
-    def series(
-        self, name: str, values: Array, blank: Mask, positions: Indices, subject: str
-    ) -> Series:
-        """The series that has its ``values`` at these positions. ``blank`` marks the NaNs."""
-        kept, found = self.span(positions, blank, subject)
+    def series(self, name: str, values: Array, positions: Indices, subject: str) -> Series:
+        """The series that has its ``values`` at these positions."""
+        kept, found = self.span(positions, np.isnan(values[positions]), subject)
         if not self.source.fill_gaps:
-            kept = self.without_gaps(kept, blank, found, subject)
+            kept = self.without_gaps(kept, np.isnan(values[kept]), found, subject)
+        if self.declared and found.frequency is None:
+            found = replace(found, frequency=self.declared[0], season=self.declared[1])
         series = Series(
             name=name,
             values=values[kept],

@@ -6,16 +6,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from outsample.numerics.arrays import Array
-from outsample.reading.calendars import DAY, clock
-from outsample.reading.cells import DATE_NAMES, PERIOD_NAMES, VALUE_NAMES, Kind
+from outsample.reading.calendars import DAY, HOUR, clock, in_seconds, weekdays
+from outsample.reading.cells import Kind
 from outsample.reading.dates import dates_from_numbers, from_weeks, not_a_date, parse_dates
 from outsample.reading.frequency import Times, spacing
-from outsample.reading.names import TARGET
+from outsample.reading.names import DATE_NAMES, TARGET, TIME_NAMES, VALUE_NAMES, words
 from outsample.reading.numbers import is_number, to_number
 from outsample.reading.source import DecimalMark, quoted
 from outsample.reading.table import Column, InputTable
 
-_TIME_NAMES = (*DATE_NAMES, *PERIOD_NAMES)
 _INDEX_NAME = re.compile(r"|index|level0|unnamed\d+(level\d+)?|row|rownames")
 _PARTS = {
     "year": r"(iso|epi|mmwr|fiscal|calendar)?(year|yr)|jahr|année|año|jaar",
@@ -38,28 +37,37 @@ def _plain_numbers(texts: Sequence[str]) -> Array | None:
     return None
 
 
-def parse_times(table: InputTable, *columns: Column) -> Times:
-    """The times in these columns, one after the other and all read alike."""
+def _from_text(table: InputTable, columns: Sequence[Column]) -> Times:
     texts = [text for column in columns for text in column.texts]
 
     def place(i: int) -> str:
         which, row = divmod(i, len(table.rows))
         return table.place(columns[which])(row)
 
-    values = _plain_numbers(texts) if columns[0].kind is Kind.NUMBER else None
-    if values is None:
-        if columns[0].kind is Kind.NUMBER:
-            raise not_a_date(texts, lambda text: _plain_numbers([text]) is None, place)
+    if columns[0].kind is not Kind.NUMBER:
         return parse_dates(texts, place, table.source)
-    counts_by_one = np.ptp(values) < np.unique(values).size
-    named_as_dates = columns[0].key in DATE_NAMES and values.min() >= 10_000
-    dates = dates_from_numbers(values, serials=named_as_dates or not counts_by_one)
-    return values if dates is None else dates
+    if (values := _plain_numbers(texts)) is None:
+        raise not_a_date(texts, lambda text: _plain_numbers([text]) is None, place)
+    return values
+
+
+def parse_times(table: InputTable, *columns: Column) -> Times:
+    """The times in these columns, one after the other and all read alike."""
+    typed = [c.typed for c in columns if c.typed is not None and not np.isnan(c.typed).any()]
+    is_typed = len(typed) == len(columns) and len({column.kind for column in columns}) == 1
+    times = np.concatenate(typed) if is_typed else _from_text(table, columns)
+    if times.dtype.kind == "M":
+        return in_seconds(times)
+    times = times.astype(np.float64)
+    counts_by_one = np.ptp(times) < np.unique(times).size
+    in_days = not counts_by_one or (columns[0].key in DATE_NAMES and times.min() >= 10_000)
+    dates = dates_from_numbers(times, table.format.day_zero if in_days else None)
+    return times if dates is None else dates
 
 
 def _counts_rows(table: InputTable, column: Column) -> bool:
     """Whether a column of numbers with no telling name runs evenly, as years or a counter do."""
-    if column.key in VALUE_NAMES or len(column.cells) < 3 or not column.is_whole:
+    if column.key in VALUE_NAMES or len(column.rows) < 3 or not column.is_whole:
         return False
     times = parse_times(table, column)
     if not ((times[1:] > times[:-1]).all() or (times[1:] < times[:-1]).all()):
@@ -70,10 +78,23 @@ def _counts_rows(table: InputTable, column: Column) -> bool:
     return bool(np.ptp(times) < times.size * (1 if column.header else 1.2))
 
 
+def _holds_years(column: Column) -> bool:
+    """Whether it has every year of a span: under a name with that word, or in order, repeating."""
+    if not column.is_whole or column.key in VALUE_NAMES:
+        return False
+    years = column.whole_numbers
+    if not (years.min() >= 1800 and years.max() <= 2100 and np.ptp(years) + 1 == column.distinct):
+        return False
+    in_order = np.isin(np.diff(years), (0, 1, -np.ptp(years))).all()
+    is_named = bool(words(column.header) & {"fy", "year", "yr"}) and column.distinct > 1
+    return is_named or bool(in_order and 3 < column.distinct <= years.size / 2)
+
+
 def is_time_name(column: Column) -> bool:
     """Whether the name says so, unless it is one like T or DAY above returns or prices."""
-    if column.key not in _TIME_NAMES:
-        return column.key != "target" and bool(TARGET.fullmatch(column.key)) and column.is_whole
+    if column.key not in TIME_NAMES:
+        is_target = column.key != "target" and TARGET.fullmatch(column.key) and column.is_whole
+        return bool(is_target) or _holds_years(column)
     if column.kind is not Kind.NUMBER or column.key in (*DATE_NAMES, "year"):
         return True
     values = _plain_numbers([text for text in column.texts[:100] if is_number(text)])
@@ -146,17 +167,17 @@ def _time_column(table: InputTable, free: Sequence[Column]) -> Column | None:
     """The likeliest single column. A date that never changes, as of a download, comes last."""
     dated = [column for column in free if column.kind is Kind.DATE]
     numeric = [c for c in free if c.kind is Kind.NUMBER and is_time_name(c)]
-    moving = [column for column in dated if len(set(column.cells)) > 1]
+    moving = [column for column in dated if column.distinct > 1]
     for group in (moving, numeric, dated):
         targets = (column for column in group if TARGET.fullmatch(column.key))
         if group:
-            return next(targets, None) or table.first_named(_TIME_NAMES, group) or group[0]
+            return next(targets, None) or table.first_named(TIME_NAMES, group) or group[0]
     return None
 
 
 def _by_position(table: InputTable, free: Sequence[Column]) -> tuple[Times | None, list[Column]]:
     source, first = table.source, table.columns[0]
-    if unread := table.first_named(_TIME_NAMES, [c for c in free if is_time_name(c)]):
+    if unread := table.first_named(TIME_NAMES, [c for c in free if is_time_name(c)]):
         source.notify(
             f"Cannot read {unread.title} ({quoted(unread.cells[0])}) as dates, so the rows are "
             "taken as oldest first and without gaps. Dates like 2024-01-31 would be checked."
@@ -197,6 +218,16 @@ def is_index(table: InputTable, column: Column) -> bool:
     if unnamed and leads and column.is_whole:
         return True
     return column is table.columns[0] and len(table.columns) > 2 and _counts_rows(table, column)
+
+
+def is_part_of(times: Times | None, column: Column) -> bool:
+    """Whether in every row the column has the date's month, quarter, day, weekday or hour."""
+    if times is None or times.dtype.kind != "M" or not column.is_whole or column.distinct < 3:
+        return False
+    months, days = times.astype("datetime64[M]"), times.astype("datetime64[D]")
+    month, day = months.astype(np.intp) % 12, (days - months).astype(np.intp)
+    parts = (month, month // 3, day, weekdays(times), clock(times) // HOUR)
+    return any((column.whole_numbers == part + first).all() for part in parts for first in (0, 1))
 
 
 def _is_small(column: Column) -> bool:

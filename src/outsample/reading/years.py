@@ -43,5 +43,6 @@ def unfold_years(table: InputTable) -> InputTable:
         for month in sorted(seasons)
     ]
     numbers = np.repeat(table.numbers, len(seasons))
-    source = replace(source, date_column=None)
-    return replace(table, source=source, header=("date", "value"), rows=list(rows), numbers=numbers)
+    return replace(
+        table.having(date_column=None), header=("date", "value"), rows=rows, numbers=numbers
+    )

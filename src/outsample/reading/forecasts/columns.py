@@ -1,200 +1,217 @@
 """Which columns of numbers are the actual values and the forecasts, and which are neither."""
 
+import re
 from collections.abc import Sequence
-from itertools import pairwise
 
 import numpy as np
 
 from outsample.errors import InputError
 from outsample.numerics.arrays import Array
 from outsample.reading import names
-from outsample.reading.cells import ACTUAL_NAMES
-from outsample.reading.forecasts.content import (
-    brackets,
-    counter_kind,
-    errors_of,
-    follows,
-    unrelated,
-)
+from outsample.reading.cells import name_key
+from outsample.reading.forecasts.bands import Part, find_bands, owner
 from outsample.reading.forecasts.keys import Keys
+from outsample.reading.forecasts.proofs import FEWEST_ROWS, errors_of, follows, is_copy
 from outsample.reading.groups import agreement
-from outsample.reading.source import Input, Source, named
-from outsample.reading.table import Column
+from outsample.reading.source import Input, Source, named, quoted
 
-Values = dict[Column, Array]
+Values = dict[str, Array]
 
 _INPUT = "If these are errors or losses, pass --input errors or --input losses"
 
 
-def _names(columns: Sequence[Column] | Values) -> str:
-    return named([column.name for column in columns])
-
-
-def _says_score(column: Column) -> bool:
-    return names.says_error(column.header) or names.says_loss(column.header)
+def _says_score(name: str) -> bool:
+    return names.says_error(name) or names.says_loss(name)
 
 
 def _looks_like_scores(values: Array) -> bool:
     """Whether the values centre on zero, as errors do, or crowd down to it, as losses do."""
     values = values[~np.isnan(values)]
-    if values.size < 8:
+    if values.size < FEWEST_ROWS:
         return False
     if values.min() < 0:
         return bool(abs(values.mean()) < values.std())
     return bool(values.min() < 0.1 * values.mean() and np.mean(values % 1 > 0) > 0.5)
 
 
-def _counts(keys: Keys, column: Column, values: Array) -> bool:
-    groups = keys.codes([*keys.ids, *keys.labels])
-    return column.is_whole and values.min() in (0, 1) and bool(counter_kind(values, groups))
-
-
-def _same_for_a_date(keys: Keys, values: Values, candidates: list[Column]) -> list[Column]:
+def _same_for_a_date(keys: Keys, values: Values, among: Sequence[str]) -> list[str]:
     """The columns that repeat themselves where several models or origins forecast one date."""
-    if keys.times is None or not (keys.labels or keys.models or keys.timing):
-        return []
-    for model in (None, *keys.labels):
+    for model in (None, *keys.labels) if keys.times is not None and keys.known and among else ():
         codes = keys.codes([c for c in (*keys.ids, *keys.labels) if c is not model], dated=True)
-        same = [c for c in candidates if agreement(codes, values[c]) == 1]
-        if same := [c for c in same if np.unique(values[c]).size > 3]:
+        same = [name for name in among if agreement(codes, values[name]) == 1]
+        if same := [name for name in same if np.unique(values[name]).size > 3]:
             return same
     return []
 
 
-def actual_column(keys: Keys, values: Values) -> Column:
-    """The column that is named as the actual values, or else the only one that can hold them."""
-    source, columns = keys.table.source, list(values)
-    if column := keys.table.first_named(ACTUAL_NAMES, columns):
-        return column
-    candidates = [c for c in columns if names.says_actual(c.header)][:1]
-    if not candidates:
-        candidates = [c for c in columns if not (_says_score(c) or names.says_bound(c.header))]
-        candidates = [c for c in candidates if not _counts(keys, c, values[c])]
-        candidates = _same_for_a_date(keys, values, candidates) or candidates
-        if len(candidates) > 1 or (candidates and candidates[0].key != "value"):
-            candidates = [c for c in candidates if not names.says_forecast(c.header)]
-        rest = [column for column in columns if column not in candidates]
-        by_contrast = len(candidates) == 1 and any(names.says_forecast(c.header) for c in rest)
-        scores = all(_looks_like_scores(values[column]) for column in columns)
-        candidates.sort(key=lambda column: not names.hints_at_actual(column.header))
-        if candidates and len(keys.table.rows) >= 8 and not scores:
-            first = values[candidates[0]]
-            followed = any(follows(own, first) for own in values.values() if own is not first)
-            scores = not followed and bool((first < 0).any())
-        if not candidates or (scores and not by_contrast and len(columns) > 1):
+def other_vintages(keys: Keys, values: Values, actual: str) -> list[str]:
+    """Columns such as tv_2 beside tv_1, if no origin or model changes their value for a date."""
+    stem = re.split(r"[\W\d_]", actual)[0]
+    alike = [name for name in values if name != actual and re.match(rf"{stem}[\W\d_]", name)]
+    return _same_for_a_date(keys, values, [name for name in alike if not names.says_forecast(name)])
+
+
+def choose_actual(keys: Keys, values: Values, wanted: list[str], counters: list[str]) -> str:
+    """The column that is named as the actual values, or else the first that can hold them."""
+    source, free = keys.table.source, [name for name in values if name not in wanted]
+    for name in (name for key in names.ACTUAL_NAMES for name in free if name_key(name) == key):
+        return name
+    if len(values) == 1 and not names.says_actual(*values):
+        raise InputError(
+            f"{source.name} has one column of numbers, {named(list(values))}, and so no actual "
+            f"values beside its forecasts. Give them in a second file with --actuals. {_INPUT}."
+        )
+    if not (found := [name for name in free if names.says_actual(name)]):
+        found = [name for name in find_bands(values)[1] if name in free and not _says_score(name)]
+        found = [name for name in found if name not in counters]
+        found = _same_for_a_date(keys, values, found) or found
+        if list(map(name_key, found)) != ["value"]:
+            found = [name for name in found if not names.says_forecast(name)]
+        found.sort(key=lambda name: name_key(name) not in names.OUTCOME_NAMES)
+        if not found or _may_all_be_scores(source, values, found):
             raise InputError(
-                f"Cannot tell which of {_names(columns)} holds the actual values. Name it with "
-                f"--actual, or give them in a second file with --actuals. {_INPUT}."
+                f"Cannot tell which of {named(list(values))} holds the actual values. Give them in "
+                f"a second file with --actuals, or name their column with --actual. {_INPUT}."
             )
-    source.notify(f"Took {candidates[0].title} for the actual values; --actual picks another.")
-    return candidates[0]
+        vintages = other_vintages(keys, values, found[0])
+        if vintages := [name for name in vintages if not is_copy(values[name], values[found[0]])]:
+            raise InputError(
+                f"{named([found[0], *vintages])} could each hold the actual values, as of its own "
+                f"vintage. Name one, as with --actual {vintages[-1]!r}."
+            )
+    source.notify(f"Took column {quoted(found[0])} for the actual values; --actual picks another.")
+    return found[0]
 
 
-def score_columns(source: Source, values: Values) -> Values:
+def _may_all_be_scores(source: Source, values: Values, found: list[str]) -> bool:
+    rest = [name for name in values if name not in found]
+    if len(found) == 1 and (source.forecasts or any(map(names.says_forecast, rest))):
+        return False
+    first = values[found[0]]
+    followed = any(follows(own, first) for own in values.values() if own is not first)
+    is_negative = first.size >= FEWEST_ROWS and bool((first < 0).any())
+    return all(map(_looks_like_scores, values.values())) or (is_negative and not followed)
+
+
+def score_columns(source: Source, values: Values, wanted: list[str]) -> dict[Part, Array]:
     """The columns of errors or of losses: those so named, or else all but the actual values."""
-    errors = {c: v for c, v in values.items() if names.says_error(c.header)}
-    losses = {c: v for c, v in values.items() if names.says_loss(c.header)}
-    plain = {c: v for c, v in errors.items() if c not in losses}
-    rest = {c: v for c, v in values.items() if not names.says_actual(c.header)}
+    errors, losses = ([*filter(says, values)] for says in (names.says_error, names.says_loss))
+    rest = [name for name in values if not names.says_actual(name)]
+    plain = [name for name in errors if name not in losses]
     chosen = (losses if source.input == Input.LOSSES else plain) or errors
-    if len(chosen) < 2 and len(rest) == len(values):
-        chosen = values
-    chosen = chosen or rest or values
-    if others := [column for column in values if column not in chosen]:
-        source.notify(f"Ignored {_names(others)}, not named as {source.input}.")
-    return chosen
+    if not chosen or (len(chosen) < 2 and len(rest) == len(values)):
+        chosen = rest or list(values)
+    if not wanted and (others := [name for name in values if name not in chosen]):
+        source.notify(f"Ignored {named(others)}, not named as {source.input}.")
+    return {Part(name): values[name] for name in wanted or chosen}
 
 
-def _errors(values: Values, actual: Array) -> list[Column]:
-    found = [c for c, v in values.items() if names.says_error(c.header) and not follows(v, actual)]
-    pairs, is_level = errors_of(values, actual), not _looks_like_scores(actual)
-    for column, other in pairs.items():
-        if column in found or other in found:
-            continue
-        votes = [
-            (_says_score(a), names.says_forecast(b.header), is_level and follows(values[b], actual))
-            for a, b in ((column, other), (other, column))
-        ]
-        if pairs.get(other) is not column or votes[0] > votes[1]:
-            found.append(column)
-        elif votes[0] == votes[1]:
-            raise InputError(
-                f"{_names([column, other])} add up to the actual values, so one is a forecast and "
-                "the other its error. Name the forecasts with --forecasts."
-            )
-    far = unrelated(values, actual) if len(values) > 1 else []
-    for column in values:
-        if names.says_loss(column.header) or names.says_spread(column.header):
-            alone = len(names.words(column.header)) == 1 and not follows(values[column], actual)
-            found += [column] if alone or column in far else []
+def _of_other_variables(values: Values, actual: str) -> list[str]:
+    """Other actual values, and the forecasts that are named after them rather than after ours."""
+    subjects = {name: names.subject(name) for name in (actual, *values)}
+    forecast = [subjects[name] for name in values if names.says_point_forecast(name)]
+    ours, found = subjects[actual], []
+    for name in values:
+        in_pairs = ours in forecast and subjects[name] in forecast and ours and subjects[name]
+        if (names.says_actual(name) or in_pairs) and not names.says_forecast(name):
+            theirs = [n for n in values if subjects[name] - ours and subjects[n] >= subjects[name]]
+            has_own = any(subjects[n] >= ours for n in values if n not in (name, *theirs))
+            found += [name, *theirs] if has_own else [name]
     return found
 
 
-def _quantiles(values: Values) -> list[Column]:
-    """Columns named by levels. A median counts too, unless nothing else is a point forecast."""
-    families: dict[str, list[tuple[float, bool, Column]]] = {}
-    for column in values:
-        if found := names.quantile_level(column.header):
-            families.setdefault(found[0], []).append((*found[1:], column))
-    quantiles = []
-    for stem, family in families.items():
-        family.sort(key=lambda member: member[0])
-        crossed = [np.mean(values[a[2]] > values[b[2]]) for a, b in pairwise(family)]
-        in_order = family[0][0] < 0.5 < family[-1][0] and max(crossed) < 0.05
-        has_point = any(
-            c.header == stem if stem else names.says_point_forecast(c.header) for c in values
-        )
-        for level, sure, column in family:
-            is_model = names.says_forecast(stem) and not has_point and "." in column.header
-            if (sure or (in_order and not is_model)) and (level != 0.5 or has_point):
-                quantiles.append(column)
-    return quantiles
+def _far(values: Values, actual: Array) -> list[str]:
+    """The columns that lie apart from the actual values: much further than another, or all."""
+    misses, apart = {}, []
+    for name, column in values.items():
+        if (both := ~np.isnan(column + actual)).sum() >= FEWEST_ROWS:
+            own, y = column[both], actual[both]
+            misses[name] = np.median(np.abs(own - y))
+            if misses[name] > np.median(np.abs(y)) / 2:
+                (low, high), (least, most) = np.quantile([own, y], [0.1, 0.9], axis=1).T
+                apart += [name] if high < least or low > most else []
+    if len(apart) == len(values) and not any(follows(own, actual) for own in values.values()):
+        return apart if np.nanmin(actual) > 0 else []
+    return [name for name in apart if misses[name] > 5 * min(misses.values())]
 
 
-def _bounds(values: Values, actual: Array) -> list[Column]:
-    found = _quantiles(values)
-    is_median = [c for c in values if (names.quantile_level(c.header) or ("", 0))[1] == 0.5]
-    found += [c for c in values if names.says_bound(c.header) and c not in is_median]
-    rest = {column: own for column, own in values.items() if column not in found}
-    return found + brackets(rest, actual, {c for c in rest if names.says_forecast(c.header)})
-
-
-def forecast_columns(source: Source, values: Values, actual: Array) -> Values:
-    """Without copies of the actual values, errors and bounds. Stops at an unrelated column."""
-
-    def ignore(columns: Sequence[Column], what: str) -> Values:
-        if columns:
-            ordered = [column for column in values if column in columns]
-            source.notify(f"Ignored {_names(ordered)}, holding {what}; --forecasts overrides this.")
-        return {column: own for column, own in values.items() if column not in columns}
-
-    if not values:
-        raise InputError(
-            f"{source.name} has actual values but no forecasts. Add a column for each forecast, "
-            "or let `outsample evaluate` make them."
-        )
-    every = _names(values)
-    copies = [
-        c for c in values if names.says_actual(c.header) and not names.says_forecast(c.header)
+def _errors(values: Values, actual: Array) -> list[str]:
+    """By proof, or by name. A model may be named after its loss, but then follows the data."""
+    found = [
+        name for name in values if names.says_error(name) and not follows(values[name], actual)
     ]
-    values = ignore(copies, "other actual values")
-    values = ignore(_errors(values, actual), "errors or their size")
-    values = ignore(_bounds(values, actual), "bounds of intervals or quantiles")
-    if not values:
+    pairs, is_level = errors_of(values, actual), not _looks_like_scores(actual)
+    for name, other in pairs.items():
+        signs = [
+            (_says_score(a), names.says_forecast(b), is_level and follows(values[b], actual))
+            for a, b in ((name, other), (other, name))
+        ]
+        if other not in found and (pairs.get(other) != name or signs[0] > signs[1]):
+            found.append(name)
+        elif signs[0] == signs[1] and not {name, other} & set(found):
+            raise InputError(
+                f"{named([name, other])} add up to the actual values, so one is a forecast and "
+                "the other its error. Name the forecasts with --forecasts."
+            )
+    sizes = [name for name in values if names.says_loss(name) or names.says_spread(name)]
+    alone = [n for n in sizes if len(names.words(n)) == 1 and not follows(values[n], actual)]
+    far = _far(values, actual) if sizes and len(values) > 1 else []
+    return [*found, *alone, *(name for name in far if name in sizes)]
+
+
+def _point_forecasts(source: Source, values: Values, actual: Array, name: str) -> list[str]:
+    """Without other variables, copies and errors. Stops at a column that may be anything."""
+    every = named(list(values))
+
+    def without(columns: Sequence[str], what: str) -> Values:
+        if ignored := [name for name in values if name in columns]:
+            source.notify(f"Ignored {named(ignored)}, holding {what}; --forecasts overrides this.")
+        return {name: own for name, own in values.items() if name not in columns}
+
+    values = without(_of_other_variables(values, name), "other actual values or their forecasts")
+    copies = [n for n, own in values.items() if is_copy(own, actual) and not names.step_in(n)]
+    values = without(copies, "a copy of the actual values")
+    if not (values := values and without(_errors(values, actual), "errors or their size")):
         raise InputError(
-            f"None of {every} seems to be a point forecast. If some are, name them with "
-            f"--forecasts. {_INPUT}."
+            f"{source.name} has actual values but no point forecast. Add a column for each, or let "
+            "`outsample evaluate` make them."
+            + (
+                f" If some are among {every}, name them with --forecasts. {_INPUT}."
+                if every
+                else ""
+            )
         )
-    if len(far := unrelated(values, actual)) == len(values):
+    if len(far := _far(values, actual)) == len(values):
         raise InputError(
-            f"The values in {_names(far)} are all far from the actual ones. {_INPUT}; if they are "
+            f"The values in {named(far)} are all far from the actual ones. {_INPUT}; if they are "
             "forecasts, name them with --forecasts."
         )
-    if far := [c for c in far if not names.says_forecast(c.header)]:
-        near = ",".join(column.name for column in values if column not in far)
+    if far := [name for name in far if not names.says_forecast(name)]:
+        near = ",".join(name for name in values if name not in far)
         raise InputError(
-            f"The values in {_names(far)} are far from the actual ones, so they may be no "
+            f"The values in {named(far)} are far from the actual ones, so they may be no "
             "forecasts. Name the forecasts with --forecasts"
             + (f" {near!r}, adding any that is one." if len(near) < 80 else ".")
         )
-    return values
+    return list(values)
+
+
+def forecast_columns(
+    source: Source, values: Values, actual: Array, name: str, wanted: Sequence[str] = ()
+) -> dict[Part, Array]:
+    """The point forecasts of the actual values called ``name``, and their bounds and quantiles."""
+    bands, points = find_bands(values)
+    chosen = [*wanted] or _point_forecasts(source, {n: values[n] for n in points}, actual, name)
+    parts = {Part(name): values[name] for name in chosen}
+    medians = {bands[name].model: name for name in points if name in bands}
+    scored = []
+    for column, (stem, level) in bands.items():
+        model = (
+            medians.get(stem) or owner(stem, points) or (chosen[0] if len(chosen) == 1 else stem)
+        )
+        if model in chosen or not (wanted or model in points):
+            parts.setdefault(Part(model or "interval", level), values[column])
+            scored += [column] if column not in chosen else []
+    if scored:
+        source.notify(f"Took {named(scored)} for bounds or quantiles; --forecasts overrides this.")
+    return parts

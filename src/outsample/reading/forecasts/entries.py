@@ -1,48 +1,94 @@
-"""Rows gathered into entries: one for each series, origin and target, with a value a model."""
+"""Forecasts as arrays, and rows gathered into one entry for each series, origin and target."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
 from outsample.errors import InputError
 from outsample.numerics.arrays import Array
-from outsample.reading.forecasts.columns import forecast_columns
-from outsample.reading.forecasts.rows import Rows
-from outsample.reading.frequency import Indices
-from outsample.reading.groups import agreement, coded, first_rows, members, repeated
+from outsample.reading.calendars import DAY, Indices, Mask, Times, distance
+from outsample.reading.forecasts.bands import Part
+from outsample.reading.forecasts.keys import Keys
+from outsample.reading.frequency import time_labels
+from outsample.reading.groups import agreement, as_they_come, coded, first_rows, members, repeated
 from outsample.reading.labels import names_of
 from outsample.reading.names import says_point_forecast
-from outsample.reading.source import Input, named, quoted
-from outsample.reading.table import Column, find_name
-from outsample.reading.timeline import Timeline
+from outsample.reading.source import named
+from outsample.reading.table import find_name
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Entries:
-    """``rows`` gives each entry's first row. A value is NaN where the table has none."""
+    """Arrays of one length. ``rows`` are positions in the table; a value is NaN if it has none."""
 
     rows: Indices
+    series: Indices
+    times: Times
     actual: Array
-    forecasts: dict[str, Array]
+    values: dict[Part, Array]
+    cutoffs: Times | None = None
+    steps: Indices | None = None
+    horizons: Array | None = None
+
+    @property
+    def forecasts(self) -> dict[str, Array]:
+        return {part.model: own for part, own in self.values.items() if part.level is None}
+
+    def only(self, at: Indices | Mask) -> "Entries":
+        own = {field.name: getattr(self, field.name) for field in fields(self)}
+        arrays = {name: x[at] for name, x in own.items() if isinstance(x, np.ndarray)}
+        return replace(self, values={part: x[at] for part, x in self.values.items()}, **arrays)
+
+    def first_of_each_series(self, faulty: Mask) -> list[tuple[int, int]]:
+        """The series that have a faulty entry, each with its first."""
+        at = np.flatnonzero(faulty)
+        return [(int(self.series[i]), int(i)) for i in at[first_rows(self.series[at])]]
 
 
-def subject_of(rows: Rows, series: int) -> str:
-    """What messages call the series."""
-    return f"Series {quoted(rows.series_names[series])}" if rows.keys.ids else "The table"
+def _duplicate(keys: Keys, one: int, other: int, time: str) -> str:
+    first, second = keys.table.numbers[[one, other]]
+    differing = [column.name for column in keys.free if column.cells[one] != column.cells[other]]
+    flags = {"--id-column": None, "--model-column": None, "--horizon-column": keys.horizon}
+    flags["--origin-column"] = keys.origin
+    cure = f"if one of {named(differing)} tells them apart," if differing else "add a column, and"
+    return (
+        f"There is a duplicate date: row {second} ({time}) repeats row {first}, for the "
+        f"same series, model and origin. Remove one; or {cure} name it with one of "
+        f"{', '.join(flag for flag, taken in flags.items() if not taken)}."
+    )
 
 
-def _first_of_each_series(rows: Rows, faulty: Indices) -> list[int]:
-    return faulty[first_rows(rows.series[faulty])].tolist()
+def _rounds(keys: Keys, rows: Entries, models: Indices, within: Indices) -> Indices:
+    """A number for each series, target and origin, and for each round that an origin has.
 
+    Models that seldom share a day of origin are matched by the step, and if need be by the half
+    year, quarter, month or week.
+    """
+    entry = coded(rows.series, rows.times, rows.cutoffs)
+    for column in keys.timing:
+        if coded(entry, within, column.codes[rows.rows]).max() > coded(entry, within).max():
+            entry = coded(entry, column.codes[rows.rows])
 
-def _record_duplicates(rows: Rows, codes: Indices) -> None:
-    table, firsts = rows.keys.table, first_rows(codes)
-    timeline = Timeline(table.source, rows.times, table.numbers)
-    for row in _first_of_each_series(rows, np.flatnonzero(repeated(codes))):
-        series = int(rows.series[row])
-        message = timeline.duplicate(firsts[codes[row]], row, subject_of(rows, series))
-        hint = " If they are of different origins, horizons or models, pass --origin-column, "
-        rows.faults.setdefault(series, f"{message}{hint}--horizon-column or --model-column.")
+    def shared(codes: Indices) -> int:
+        is_sound = repeated(coded(codes, within)).sum() <= repeated(coded(entry, within)).sum()
+        counts = np.bincount(codes[first_rows(coded(codes, models))])
+        return int((counts == models.max() + 1).sum()) if is_sound else 0
+
+    if keys.origins is None or rows.cutoffs is None or rows.cutoffs.dtype.kind != "M":
+        return entry
+    if (exact := shared(entry)) > entry.max() / 2:
+        return entry
+    months, days = (rows.cutoffs.astype(unit).astype(np.intp) for unit in ("M8[M]", "M8[D]"))
+    spans = (None, months // 6, months // 3, months, (days + 3) // 7)
+    best = max((coded(rows.series, rows.times, rows.steps, span) for span in spans), key=shared)
+    if shared(best) <= 2 * exact:
+        return entry
+    apart = np.abs(distance(rows.cutoffs, rows.cutoffs[first_rows(best)][best])).max() / DAY
+    keys.table.source.notify(
+        "The models have their own days of origin, so their forecasts were matched by target and "
+        f"step. They lie up to {apart:.0f} days apart, which favours the later."
+    )
+    return best
 
 
 def _spread(entry: Indices, values: Array, own: Indices) -> Array:
@@ -53,59 +99,66 @@ def _spread(entry: Indices, values: Array, own: Indices) -> Array:
     return result
 
 
-def _by_model(rows: Rows, entry: Indices) -> dict[str, Array]:
+def _by_model(
+    keys: Keys, rows: Entries, entry: Indices, groups: dict[str, Indices], *, picked: bool
+) -> dict[Part, Array]:
     """A forecast for each model. A column that is the same for all of them is one more."""
-    table = rows.keys.table
-    models, codes = names_of(table, rows.keys.models, "model")
-    chosen = [find_name(name, models, "--forecasts", "model") for name in rows.wanted_models]
-    shared = [c for c, values in rows.values.items() if agreement(entry, values) == 1]
-    varying = [column for column in rows.values if column not in shared] or [shared.pop(0)]
-    if len(varying) > 1 and (rows.wanted_models or not table.source.forecasts):
-        points = [column for column in varying if says_point_forecast(column.header)]
-        if len(points) != 1:
+    source, columns = keys.table.source, rows.forecasts
+    shared = [name for name, own in columns.items() if agreement(entry, own) == 1]
+    varying = [name for name in columns if name not in shared] or [shared.pop(0)]
+    if len(varying) > 1 and (picked or not source.forecasts):
+        if len(points := [name for name in varying if says_point_forecast(name)]) != 1:
             raise InputError(
-                f"Each model has values in {named([column.name for column in varying])}. Name the "
-                "column of forecasts with --forecasts."
+                f"Each model has values in {named(varying)}. Name the column of forecasts with "
+                "--forecasts."
             )
-        others = named([column.name for column in varying if column not in points])
-        table.source.notify(f"Used {points[0].title}, not {others}; --forecasts picks another.")
+        others = named([name for name in varying if name not in points])
+        source.notify(f"Used {named(points)}, not {others}; --forecasts picks another.")
         varying = points
-    forecasts, groups = {}, members(codes)
-    for i in chosen or range(len(models)):
-        for column in varying:
-            name = models[i] if len(varying) == 1 else f"{models[i]} {column.name}"
-            forecasts[name] = _spread(entry, rows.values[column], groups[i])
-    for column in shared if not chosen else ():
-        forecasts.setdefault(
-            column.name, _spread(entry, rows.values[column], np.arange(entry.size))
+    values = {}
+    for model, own in groups.items():
+        for (name, level), x in rows.values.items():
+            if name in varying or name not in columns:
+                part = Part(model if len(varying) == 1 else f"{model} {name}", level)
+                values[part] = _spread(entry, x, own)
+    for part, x in rows.values.items() if not picked else ():
+        if part.model in shared:
+            values.setdefault(part, _spread(entry, x, np.arange(entry.size)))
+    return {part: x for part, x in values.items() if part.level is None or not np.isnan(x).all()}
+
+
+def gather(keys: Keys, rows: Entries, wanted: list[str], faults: dict[int, str]) -> Entries:
+    """The entries of the ``wanted`` models, or of all. Rows that clash are a series' fault."""
+    names, models = names_of(keys.table, keys.models, "model")
+    chosen = [find_name(name, names, "--forecasts", "model") for name in wanted]
+    rows = rows.only(np.isin(models[rows.rows], chosen)) if chosen else rows
+    models = models[rows.rows]
+    within = coded(models, keys.level.codes[rows.rows] if keys.level else None)
+    entry = as_they_come(_rounds(keys, rows, coded(models), within))
+    codes, firsts, numbers = coded(entry, within), first_rows(entry), keys.table.numbers[rows.rows]
+    twins = rows.rows[first_rows(codes)][codes]
+    for series, i in rows.first_of_each_series(repeated(codes)):
+        faults.setdefault(
+            series, _duplicate(keys, twins[i], rows.rows[i], *time_labels(rows.times[[i]]))
         )
-    return forecasts
+    if not (keys.models or keys.level):
+        return rows.only(firsts)
 
-
-def gather(rows: Rows) -> Entries:
-    """The entries, in the order of their first rows. Rows that clash are a fault of the series."""
-    keys = rows.keys
-    when = keys.origins if keys.origins is not None else keys.codes(keys.timing)
-    entry = coded(rows.series, when, rows.times, rows.ahead)
-    _record_duplicates(rows, coded(entry, keys.codes(keys.models)))
-    firsts, entry = np.unique(first_rows(entry)[entry], return_inverse=True)
-    if not keys.models:
-        if rows.wanted_models:
-            keys.table.find(rows.wanted_models[0], "--forecasts")  # names the columns there are
-        forecasts = {column.name: values[firsts] for column, values in rows.values.items()}
-        return Entries(firsts, rows.actual[firsts], forecasts)
     actual = _spread(entry, rows.actual, np.arange(entry.size)[::-1])
     differs = ~np.isclose(rows.actual, actual[entry], 1e-6, 0) & ~np.isnan(rows.actual)
-    for row in _first_of_each_series(rows, np.flatnonzero(differs)):
-        one, other = keys.table.numbers[[firsts[entry[row]], row]]
-        rows.faults.setdefault(
-            int(rows.series[row]),
-            f"Rows {one} and {other} give two models different actual values for one date. "
-            "Correct one; or pass --id-column if the rows are of different series.",
+    for series, i in rows.first_of_each_series(differs):
+        faults.setdefault(
+            series,
+            f"Rows {numbers[firsts[entry[i]]]} and {numbers[i]} give two models different actual "
+            "values for one date. Correct one; or pass --id-column if they are of two series.",
         )
-    forecasts, source = _by_model(rows, entry), keys.table.source
-    if not rows.wanted_models and source.input in (None, Input.FORECASTS):
-        # In a melted table, some of the models are bounds or errors.
-        columns = {Column(0, name, ()): values for name, values in forecasts.items()}
-        forecasts = {c.name: own for c, own in forecast_columns(source, columns, actual).items()}
-    return Entries(firsts, actual, forecasts)
+    if keys.models:
+        own = members(models, len(names))
+        groups = {names[i]: own[i] for i in chosen or range(len(names))}
+        values = _by_model(keys, rows, entry, groups, picked=bool(chosen))
+    else:
+        values = {part: _spread(entry, x, np.arange(entry.size)) for part, x in rows.values.items()}
+    if rows.cutoffs is not None:  # an entry has the earliest of its origins
+        order = np.argsort(rows.cutoffs, kind="stable")
+        firsts = order[first_rows(entry[order])]
+    return replace(rows.only(firsts), actual=actual, values=values)

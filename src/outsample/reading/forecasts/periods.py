@@ -1,30 +1,33 @@
-"""When each forecast was made, and how many periods ahead it looks."""
+"""Horizons as tables write them, and each series' scale of time to count them on."""
 
 import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from outsample.numerics.arrays import Array
-from outsample.reading.calendars import DAY, HOUR, MONTH, Calendar, Even, Monthly
+from outsample.reading.calendars import DAY, HOUR, MONTH, Calendar, Even, Monthly, distance
 from outsample.reading.frequency import Indices, Spacing, Times, spacing
-from outsample.reading.groups import agreement, coded
+from outsample.reading.groups import coded, members
 from outsample.reading.names import words
 from outsample.reading.table import Column
 
 _AHEAD = re.compile(
-    r"(?:[a-z]+[ _=]?)?([-+]?\d{1,9})(?:\.0+)?[- ]?([a-z]*)(?:[ -]ahead)?(?:,? 0?0:00:00)?"
+    r"(?:[a-z]+[ _=]?)?([-+]?\d{1,9}(?:[.,]\d+)?)[- ]?([a-z]*)(?:[ -]ahead)?(?:,? (\d+):(\d+):00)?"
 )
 _SECONDS = {"minute": 60, "hour": HOUR, "day": DAY, "week": 7 * DAY, "month": MONTH}
 _SECONDS |= {"quarter": 3 * MONTH, "year": 12 * MONTH}
 
 
-def counts_ahead(column: Column) -> Indices | None:
-    """The numbers in cells such as 3, h3, t+3 or 3 days, if all cells are like that."""
+def numbers_ahead(column: Column) -> Array | None:
+    """The numbers in cells such as 3, 0.5, h3, t+3 or 3 days, if all cells are like that."""
     matches = [_AHEAD.fullmatch(text.lower()) for text in dict.fromkeys(column.texts)]
-    counts = [int(match[1]) for match in matches if match]
-    return np.array(counts)[column.codes] if len(counts) == len(matches) else None
+    parts = [match.groups("0") for match in matches if match]
+    numbers = [float(n.replace(",", ".")) + int(h) / 24 + int(m) / 1440 for n, _, h, m in parts]
+    return np.array(numbers)[column.codes] if len(parts) == len(matches) else None
 
 
 def unit_ahead(column: Column) -> int | None:
@@ -62,7 +65,7 @@ class Periods:
 
     @property
     def calendar(self) -> Calendar:
-        distances = np.diff(self.seen).astype(np.float64)
+        distances = distance(self.seen[:-1], self.seen[1:])
         return self.spacing.calendar or Even(np.median(distances) if distances.size else 1)
 
     def later(self, times: Times, periods: Indices | int) -> Times:
@@ -81,19 +84,27 @@ class Periods:
         known = np.union1d(self.seen, origins[origins < self.seen[0]])
         return known.searchsorted(targets, "right") - known.searchsorted(origins, "right")
 
-    def counted(self, ahead: Indices, unit: int | None) -> Indices:
-        """Horizons in periods, from horizons in units of so many seconds."""
+    def counted(self, ahead: Array, unit: int | None) -> Indices:
+        """Horizons in whole periods, from horizons in periods or in units of so many seconds."""
         calendar = self.spacing.calendar
-        if unit is None or self.seen.dtype.kind != "M" or not isinstance(calendar, Even | Monthly):
-            return ahead
-        return np.ceil(ahead * unit / calendar.length - 0.1).astype(np.intp)
+        if unit and self.seen.dtype.kind == "M" and isinstance(calendar, Even | Monthly):
+            return np.ceil(ahead * unit / calendar.length - 0.1).astype(np.intp)
+        return (np.floor(ahead) if (ahead == 0).any() else np.ceil(ahead)).astype(np.intp)
 
 
-def stride(groups: Indices, origins: Indices, ahead: Indices, actual: Array | None) -> int:
-    """The fewest periods from one origin to the next that give each period one actual value."""
-    span = int(np.ptp(ahead)) + 1
-    for periods in range(1, min(span, 400)) if actual is not None else ():
-        share = agreement(coded(groups, origins * periods + ahead), actual)  # type: ignore[arg-type]
-        if share is None or share > 0.9:
-            return periods
-    return 1 if actual is None else span
+class Scales:
+    """The ``Periods`` of each series, from the times seen in it. Most of a panel share theirs."""
+
+    def __init__(self, seen: Sequence[Times]) -> None:
+        shared: dict[bytes, Periods] = {}
+        self.periods = [shared.setdefault(own.tobytes(), Periods(own)) for own in seen]
+        self._kinds = np.array(list(map(id, self.periods)))
+
+    def each(self, method: Callable[..., Any], series: Indices, *arrays: Any) -> Any:
+        """``method(periods, *arrays)``, with each entry on the scale of its series."""
+        groups, arrays = (
+            members(coded(self._kinds[series])),
+            np.broadcast_arrays(series, *arrays)[1:],
+        )
+        parts = [method(self.periods[series[own[0]]], *(x[own] for x in arrays)) for own in groups]
+        return np.concatenate(parts)[np.argsort(np.concatenate(groups))]

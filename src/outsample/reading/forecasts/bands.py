@@ -1,0 +1,136 @@
+"""Columns that are named as the bounds of intervals, or as quantiles."""
+
+import re
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from outsample.numerics.arrays import Array
+from outsample.reading.cells import name_key
+from outsample.reading.forecasts.tidy import Interval, Quantile
+from outsample.reading.names import says_forecast, says_point_forecast
+
+
+class Part(NamedTuple):
+    """A model's point forecast; or, with a ``level``, a quantile, or its lower or upper bound."""
+
+    model: str
+    level: float | str | None = None
+
+
+# After the semicolon come words that may as well name a scenario or a price.
+_SIDES = {
+    "lower": "lo|lower|lwr|lb|lcl|lci;low|min|l|inf|unten|untere",
+    "upper": "hi|upper|upr|ub|ucl|uci;high|max|u|sup|oben|obere",
+}
+_FILLER = r"(?<![a-z])(?:conf|confidence|ci|pi|interval|bound|limit|band|quantile)(?![a-z])"
+_LEVEL = re.compile(
+    r"(?<![a-z\d])(?P<mark>[qp]|quantile|percentile|pctl)?[-_ ]?(?P<level>\d*\.\d+|\d{1,3})"
+    r"(?P<sign> ?%|th|(?:th)?[-_ ]?(?:percentile|quantile))?[\])]?(?=$|[-_ ][a-z][a-z_ ]*$)"
+)
+
+
+class _Bound(NamedTuple):
+    stem: str
+    side: str
+    share: float | None
+    sure: bool
+
+
+def _bound(name: str) -> _Bound | None:
+    """What ``yhat_lower``, ``Lo 80``, ``ets-hi-95`` or ``conf.high`` says."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower()
+    text = re.sub(_FILLER, "", spaced)
+    for side, spellings in _SIDES.items():
+        word = "(?:({})|{})".format(*spellings.split(";"))
+        pattern = rf"(?<![a-z])(?:(?<!\d)([5-9]\d)%?[\W_]*)?{word}(?![a-z])(?:[\W_]*(\d[\d.]*))?"
+        if found := re.search(pattern, text):
+            number = re.match(r"\d+(\.\d+)?", found[1] or found[3] or "")
+            share = number and float(number[0]) / (100 if float(number[0]) >= 1 else 1)
+            stem = name_key(text[: found.start()] + text[found.end() :])
+            sure = bool(found[2]) or text != spaced or stem == "yhat"
+            return _Bound(stem, side, share if share and 0.01 < share < 1 else None, sure)
+    return None
+
+
+def _bounds(values: dict[str, Array]) -> dict[str, Part]:
+    """A bound needs a partner, a level or a forecast. Low and high must always hold a forecast."""
+    said = {name: bound for name in values if (bound := _bound(name))}
+    stems, found = {"", *map(name_key, values)}, {}
+    for name, (stem, side, share, sure) in said.items():
+        partners = {n: b.share for n, b in said.items() if b.stem == stem and b.side != side}
+        ends = [(values[name], values[n])[:: 1 if side == "lower" else -1] for n in partners]
+        inner = [own for other, own in values.items() if other != name and other not in partners]
+        holds = (not ((x < low) | (x > high)).any() for low, high in ends for x in inner)
+        if (partners or (share or 0) >= 0.5 or stem in stems) if sure else any(holds):
+            # In lower_5 and upper_95 the numbers are levels; in lo-90 and hi-90, the coverage.
+            is_level = partners and share not in partners.values()
+            tail = share and (
+                share if is_level else 0.5 + (share if side == "upper" else -share) / 2
+            )
+            found[name] = Part(stem, round(tail, 6) if tail else side)
+    return found
+
+
+def _quantiles(values: dict[str, Array]) -> dict[str, Part]:
+    """``q10``, ``ets_p90``, ``97.5%``, ``0.1``. ``ses_0.1`` and ``p1`` may as well be models."""
+    families: dict[str, list[tuple[float, bool, str]]] = {}
+    for name in values:
+        if match := _LEVEL.search(name.lower()):
+            digits, mark, sign = match["level"], match["mark"], match["sign"]
+            stem = name_key(name[: match.start()] + name[match.end() :])
+            is_share = 0 < float(digits) < 1 and sign != "%"
+            level = float(digits) / (
+                1 if is_share else 1000 if re.fullmatch(r"\d{3}", digits) else 100
+            )
+            is_round = is_share or (len(digits) > 1 and float(digits) % 2.5 == 0)
+            is_marked = sign or mark not in (None, "p") or not (stem or mark)
+            sure = bool(is_round and is_marked and match.end() == len(name)) or len(mark or "") > 1
+            if is_share or mark or sign:
+                families.setdefault(stem, []).append((round(level, 6), sure, name))
+    found = {}
+    for stem, family in families.items():
+        levels, _, names = zip(*sorted(family), strict=True)
+        crossed = (np.mean(values[a] > values[b]) for a, b in pairwise(names))
+        in_order = levels[0] < 0.5 < levels[-1] and max(crossed) < 0.05
+        for level, sure, name in family:
+            is_model = says_forecast(name) and "." in name and stem not in map(name_key, values)
+            if sure or (in_order and not is_model):
+                found[name] = Part(stem, level)
+    return found
+
+
+def owner(stem: str, forecasts: list[str]) -> str | None:
+    """The forecast that bounds with this stem belong to."""
+    own = [name for name in forecasts if name_key(name) == stem]
+    if not own and (not stem or says_point_forecast(stem)):
+        own = [name for name in forecasts if says_point_forecast(name)]
+    return own[0] if own else None
+
+
+def find_bands(values: dict[str, Array]) -> tuple[dict[str, Part], list[str]]:
+    """The bounds and quantiles under their stems, and the columns that may be point forecasts.
+
+    A median is both, unless its model has another point forecast.
+    """
+    bands = _bounds(values)
+    bands |= _quantiles({name: own for name, own in values.items() if name not in bands})
+    points = [name for name in values if name not in bands]
+    medians = [
+        n for n, part in bands.items() if part.level == 0.5 and not owner(part.model, points)
+    ]
+    return bands, [name for name in values if name not in bands or name in medians]
+
+
+def tidy_bands(values: dict[Part, Array]) -> tuple[tuple[Quantile, ...], tuple[Interval, ...]]:
+    """The quantiles, and the intervals that pairs of them or of bounds make."""
+    quantiles, intervals = [], []
+    for (model, level), own in values.items():
+        if isinstance(level, float):
+            quantiles.append(Quantile(model, level, own))
+            if level < 0.5 and (upper := Part(model, round(1 - level, 6))) in values:
+                intervals.append(Interval(model, round(1 - 2 * level, 6), own, values[upper]))
+        elif level == "lower" and Part(model, "upper") in values:
+            intervals.append(Interval(model, None, own, values[Part(model, "upper")]))
+    return tuple(quantiles), tuple(intervals)
