@@ -9,11 +9,13 @@ from outsample.pipeline.published_effects import published_effects
 from outsample.reporting import scoreboard
 from outsample.reporting.audit import audit_claims, audit_exhibit
 from outsample.reporting.audit_files import read_rows, write_audit
+from outsample.reporting.dossier import Dossier
 from outsample.reporting.exhibit import Cell, Claim, Effect, Trial
-from outsample.reporting.pages import html_page, verdicts_part
+from outsample.reporting.pages import verdicts_part
 from outsample.reporting.published import Printed
 from outsample.reporting.record import Record
 from outsample.reporting.results import ExhibitResult, StudyResult
+from outsample.reporting.site import study_pages
 from outsample.reporting.summary import as_text, read_summary, summarise, write_summary
 from outsample.reporting.trials import judge_effect, judge_trial
 from outsample.studies.manifest import Cause, Study
@@ -220,9 +222,9 @@ def test_a_summary_is_stored_whole_and_its_text_stays_text(tmp_path):
     markdown = verdicts_part({"s": read_summary(tmp_path)}, "", plot=False)
     assert r"A \<b\>\| *But \<u\>.*<br>" in markdown
     assert "Gain, %: **10.0 (8.0 to 12.0)**, published 20.0." in markdown
-    page = html_page([result], {"commit": "", "versions": {"outsample": ""}})
+    page = study_pages(Dossier(result, {"commit": "", "versions": {}}))["index.html"]
     assert not any(tag in page for tag in ("<i>", "<u>", "<slip>", "A <b>"))
-    assert page.index("10.0 (8.0 to 12.0)") < page.index('class="scoreboard"')
+    assert page.index("10.0 (8.0 to 12.0)") < page.index('id="exhibits"')
 
     path = tmp_path / "verdict.json"
     path.write_text(path.read_text("utf-8").replace('"format": 2', '"format": 3'), "utf-8")

@@ -64,11 +64,12 @@ def test_a_failing_study_stops_no_other_and_is_shown_with_its_log(example):
     reports = example.folder / "reports/smoke"
     assert (reports / "coroneo2024/provenance.json").is_file()
     assert not (reports / "example2030/table1.csv").exists(), "a stale table was left"
-    page = (reports / "index.html").read_text("utf-8")
-    assert page.count("This study failed") == 1
+    overview = (reports / "index.html").read_text("utf-8")
+    assert overview.count("This study failed") == 1
+    assert "coroneo2024/index.html" in overview
+    page = (reports / "example2030/index.html").read_text("utf-8")
     assert "RuntimeError: the &lt;last&gt; shard broke" in page
     assert "&lt;b&gt;draws&lt;/b&gt;" in page
-    assert "coroneo2024_table6" in page
 
     del example.environment["EXAMPLE_FAILS"]
     assert "coroneo2024_table6" not in example.run("all")

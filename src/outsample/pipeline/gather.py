@@ -104,4 +104,5 @@ def gather(
         changes=changes,
         revised=tuple(name for name in transcribed if path(name) != published_path(study.id, name)),
         revised_folder=setup.get("published") or "",
+        reduced=setup["reduced"],
     )

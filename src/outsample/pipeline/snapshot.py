@@ -10,6 +10,7 @@ from outsample import paths
 from outsample.files.atomic import atomic_path, write_text
 from outsample.pipeline.gather import Setup, gather
 from outsample.pipeline.provenance import describe_study, read_provenance, write_provenance
+from outsample.pipeline.report import make_dossier
 from outsample.reporting.audit_files import COLUMNS, is_first_format, read_rows
 from outsample.reporting.headline_plot import headline_plot
 from outsample.reporting.pages import snapshot_index, study_page, verdicts_part
@@ -44,7 +45,8 @@ def _read_summaries(snapshot: Path) -> dict[str, Summary | None]:
 
 def read_verdicts(snapshot: Path, address: str) -> str:
     """Markdown on each paper of the snapshot, for a page from which it has this ``address``."""
-    return verdicts_part(_read_summaries(snapshot), address, plot=(snapshot / PLOT).is_file())
+    summaries, plot = _read_summaries(snapshot), (snapshot / PLOT).is_file()
+    return verdicts_part(summaries, address, plot=plot, shipped=summaries.keys() <= set(STUDY_IDS))
 
 
 def _write_plot(snapshot: Path) -> None:
@@ -63,7 +65,7 @@ def _copy_study(study: StudyResult) -> None:
     files += [paths.REPORTS / study.scale / study.id / name for name in COLUMNS]
     for path in filter(Path.is_file, files):
         shutil.copyfile(path, folder / path.name)
-    write_text(folder / "README.md", study_page(study))
+    write_text(folder / "README.md", study_page(make_dossier(study)))
     write_summary(folder, summarise(study))
 
 

@@ -90,5 +90,5 @@ def write_restyled(
         if size:  # stamps that would leave the figure less than half are added to the height
             figure.set_figheight(max(size[1] - footer, size[1] / 2))
         _hold_layout(figure)
-        extent = Bbox([(0, -footer), figure.get_size_inches()])
+        extent = Bbox.from_extents(0, -footer, *figure.get_size_inches())
         _save(figure, stem, extent, ("pdf", "png", "svg"))

@@ -12,7 +12,8 @@ def data_stamps(data: Mapping[str, Mapping[str, Any]]) -> list[str]:
     other = {name: origin for name, origin in data.items() if origin["status"] != "original"}
     if not other:
         return []
-    stamps = [f"{o['status'].capitalize()} for {name}: {o['note']}." for name, o in other.items()]
+    kinds = {"substitute": "Substitute", "stand-in": "Stand-in", "own": "Your own data"}
+    stamps = [f"{kinds[o['status']]} for {name}: {o['note']}." for name, o in other.items()]
     remedies = {name: origin.get("remedy", "refetch") for name, origin in other.items()}
     if "refetch" in remedies.values():
         stamps.append(
@@ -46,6 +47,7 @@ class Record:
     data: dict[str, dict[str, Any]]
     steps: dict[str, dict[str, Any]]
     trial: Trial | None = None
+    changes: tuple[str, ...] = ()
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> "Record":
@@ -59,6 +61,7 @@ class Record:
             data=stored["data"],
             steps=stored["steps"],
             trial=Trial(**_fields(content["trial"])) if content.get("trial") else None,
+            changes=tuple(stored.get("changes", ())),
         )
 
     @property

@@ -86,6 +86,7 @@ class StudyResult:
     ``published_effects`` has what the paper prints for each effect, by its name. ``changes`` says
     how the run departs from the paper's settings or data; with any, the paper gets no verdict.
     ``revised`` names the transcriptions that were taken from the user's ``revised_folder``.
+    A ``reduced`` run has smaller experiments than paper scale has.
     """
 
     id: str
@@ -105,6 +106,7 @@ class StudyResult:
     changes: tuple[str, ...] = ()
     revised: tuple[str, ...] = ()
     revised_folder: str = ""
+    reduced: bool = False
 
     @property
     def failed(self) -> bool:

@@ -9,8 +9,13 @@ from outsample.reporting.record import data_stamps
 Origins = Mapping[str, Mapping[str, Any]]
 
 
-def warnings(data: Origins, changes: Sequence[str]) -> list[str]:
-    """A sentence for the settings, and for each data set, that are not the paper's."""
+def warnings(data: Origins, changes: Sequence[str], *, remedies: bool = True) -> list[str]:
+    """A sentence for the settings, and for each data set, that are not the paper's.
+
+    The ``remedies`` say how to get the original data.
+    """
+    if not remedies:
+        data = {name: {**origin, "remedy": ""} for name, origin in data.items()}
     settings = [f"Not the paper's specification: {'; '.join(changes)}."] if changes else []
     return [*settings, *data_stamps(data)]
 

@@ -96,7 +96,7 @@ class Exhibit:
     @property
     def formats(self) -> tuple[str, ...]:
         if self.is_table:
-            return ("csv", "md", "tex")
+            return ("csv", "md", "tex", "tabular.tex", "published.tex")
         return ("pdf", "png") if self.diagram else ("pdf", "png", "csv")
 
 
