@@ -110,11 +110,11 @@ def _content(dossier: Dossier) -> dict[str, Any]:
 def report_pdf(dossier: Dossier, folder: Path) -> bytes:
     """The report on a study whose figures are in ``folder``. No date or system font enters it."""
     dejavu = str(resources.files("matplotlib") / "mpl-data" / "fonts" / "ttf")
-    pdf = typst.compile(
+    pdf = typst.Compiler(
         (TEMPLATES / "report.typ").read_bytes(),
         root=folder,
         font_paths=typst.Fonts(include_system_fonts=False, font_paths=[dejavu]),
         sys_inputs={"report": json.dumps(_content(dossier))},
-    )
+    ).compile()
     assert isinstance(pdf, bytes)
     return pdf
