@@ -1,5 +1,5 @@
 # Rebuilds and audits every exhibit. Targets: all, a study, an exhibit, data, mirror,
-# snapshot, verify.
+# snapshot, verify, robustness.
 
 from snakemake.utils import min_version
 
@@ -19,6 +19,7 @@ for study in PLAN.studies:
 
 
 include: "workflow/rules/report.smk"
+include: "workflow/rules/robustness.smk"
 
 
 rule all:

@@ -1,13 +1,23 @@
 """The headline claims: they hold with the paper's effect in, and never with it taken out."""
 
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import stats
 
-from outsample.paths import PUBLISHED
-from outsample.reporting.published import read_published
-from outsample.studies.coroneo2024 import simulation_tables, tables
+from outsample.datasets.hicp import DATASETS
+from outsample.pipeline.config import study_settings
+from outsample.pipeline.grids import read_grid
+from outsample.pipeline.published_effects import published_effects
+from outsample.reporting.published import published_path
+from outsample.studies.coroneo2024 import robustness, simulation_tables, tables
+from outsample.studies.coroneo2024.choices import ApplicationChoices, SimulationChoices
+from outsample.studies.coroneo2024.effects import DISAGREEMENT
+from outsample.studies.coroneo2024.forecasts import forecast
+from outsample.studies.coroneo2024.manifest import STUDY
+from outsample.studies.coroneo2024.new_data import measure
 from outsample.studies.coroneo2024.settings import Simulation
 from outsample.studies.coroneo2024.simulation import simulate
 from outsample.studies.coroneo2024.statistics import run_tests, summarise
@@ -56,37 +66,35 @@ def test_the_applications_claims_fail_if_the_benchmarks_losses_are_shuffled():
     assert verdicts(np.random.default_rng(0).permutation(spell)) == ["fails", "fails"]
 
 
-def printed(number):
-    entries = read_published(PUBLISHED / "coroneo2024" / f"table{number}.csv")
-    return pd.Series({place: entry.value for place, entry in entries.items()}).unstack()
+def test_the_published_effects_are_ours_on_the_papers_data(mirror):
+    source, settings = DATASETS[0].sources[0], study_settings("coroneo2024", "paper")
+    prices = source.read({file.name: mirror / file.path for file in source.files})
+    results = [
+        robustness.application(ApplicationChoices(), prices),
+        robustness.simulation(SimulationChoices(), settings.simulation, seed=1),
+    ]
+    ours = {e["name"]: e["value"] for r in results for c in r["claims"] for e in c["effects"]}
+    ours[DISAGREEMENT] = measure(forecast(prices, replace(settings.application, horizons=(1, 2))))[
+        "disagreement"
+    ]
+    printed = published_effects(STUDY, partial(published_path, STUDY.id), [])
+    assert {name: float(text) for name, text in printed.items()} == pytest.approx(ours, abs=0.015)
 
 
-def test_the_published_effects_follow_from_the_published_tables():
-    rates = pd.concat([printed(1), printed(2)])
-    size, power = (rates.filter(like=f"E(d)={m}, T=50", axis=0).mean() for m in (0, -1))
-    short = [f"{benchmark} / {horizon}" for benchmark in ("RA", "2%") for horizon in (1, 2)]
-    loss, daniell = printed(4)["Mean"], printed(7)[["h=1", "h=2"]]
-    bold, cautious = (daniell.filter(like=m, axis=0).to_numpy() for m in ("(2/3)", "(1/4)"))
-    derived = {
-        "Power lost as the root goes from 0 to 0.5": power["φ=0"] - power["φ=0.5"],
-        "Power lost as the root goes from 0.5 to 0.85": power["φ=0.5"] - power["φ=0.85"],
-        "Size of the 5% test at a root of 0.99": size["φ=0.99"],
-        "Power less size at a root of 0.99": power["φ=0.99"] - size["φ=0.99"],
-        "Autocorrelation of the differential, 1-2 quarters ahead": printed(5)["AC1"][short].mean(),
-        "Loss of the AR(1) over the benchmarks', 1-2 quarters ahead": (
-            loss[["AR(1) / 1", "AR(1) / 2"]].mean()
-            / loss[["RA / 1", "RA / 2", "2% / 1-8", "2% / 1-8"]].mean()
-        ),
-        "Least p-value of the cautious tests": min(
-            2 * stats.t.sf(daniell.loc[f"{benchmark} / {rule}"].max(), 2 * m)
-            for benchmark in ("RA", "2%")
-            for rule, m in (("1", 1), ("T^(1/4)", 2))
-        ),
-        "Test statistic at a bold bandwidth over a cautious one": stats.gmean(
-            bold / cautious, None
-        ),
+def effects_of(result):
+    return {c["key"]: [e["value"] for e in c["effects"]] for c in result["claims"]}
+
+
+def test_each_choice_of_the_grid_moves_each_claim_that_it_is_counted_for(mirror):
+    source = DATASETS[0].sources[0]
+    prices = source.read({file.name: mirror / file.path for file in source.files})
+    small = Simulation(replications=300, sample_sizes=(50,), roots=(0, 0.5))
+    runs = {
+        "application": partial(robustness.application, prices=prices),
+        "simulation": partial(robustness.simulation, settings=small, seed=1),
     }
-    effects = read_published(PUBLISHED / "coroneo2024" / "effects.csv")
-    assert {name for name, _ in effects} == derived.keys()
-    for (name, _), entry in effects.items():
-        assert derived[name] == pytest.approx(entry.value, abs=entry.rounding * 1.001), name
+    for name, experiment in read_grid("coroneo2024").items():
+        paper, *others = (
+            effects_of(runs[name](s.choices)) for s in experiment.specifications.values()
+        )
+        assert all(found and all(found[key] != paper[key] for key in found) for found in others)

@@ -1,24 +1,24 @@
 """The trial on new data, on invented prices and on the paper's own."""
 
 import dataclasses
+from functools import partial
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from outsample.datasets.hicp import DATASETS
 from outsample.datasets.source import Data
 from outsample.errors import InputError
-from outsample.paths import PUBLISHED
 from outsample.pipeline.config import study_settings
-from outsample.reporting.published import read_published
+from outsample.pipeline.published_effects import published_effects
+from outsample.reporting.published import published_path
 from outsample.reporting.trials import judge_effect
-from outsample.studies.coroneo2024.forecasts import forecast
-from outsample.studies.coroneo2024.new_data import measure, measure_samples
+from outsample.studies.coroneo2024.manifest import STUDY
+from outsample.studies.coroneo2024.new_data import measure_samples
 from outsample.studies.coroneo2024.new_data_exhibits import figure_new_data, table_new_data
 
 SETTINGS = study_settings("coroneo2024", "paper")
-PRINTED = read_published(PUBLISHED / "coroneo2024" / "effects.csv")
+PRINTED = published_effects(STUDY, partial(published_path, STUDY.id), [])
 
 
 def prices(root, quarters=267):
@@ -37,7 +37,7 @@ def samples(us, status="original"):
 
 def verdicts(found):
     effects = table_new_data(found).trial.effects
-    return {judge_effect(e, PRINTED[e.name, "published"].value) for e in effects}
+    return {judge_effect(e, float(PRINTED[e.name])) for e in effects}
 
 
 def test_the_trial_holds_for_persistent_inflation_and_fails_for_white_noise():
@@ -54,12 +54,3 @@ def test_one_sample_gives_no_answer_and_none_is_refused():
     assert verdicts(samples(prices(0.97, 90), "stand-in")) == {"cannot be told"}
     with pytest.raises(InputError, match="need 86 quarters"):
         samples(prices(0.97, 89), "stand-in")
-
-
-def test_on_the_papers_sample_the_measures_are_the_published_ones(mirror):
-    source = DATASETS[0].sources[0]
-    euro = source.read({file.name: mirror / file.path for file in source.files})
-    found = measure(forecast(euro, dataclasses.replace(SETTINGS.application, horizons=(1, 2))))
-    for effect in table_new_data(pd.DataFrame([{"area": "US", **found}])).trial.effects:
-        entry = PRINTED[effect.name, "published"]
-        assert effect.value == pytest.approx(entry.value, abs=entry.rounding)

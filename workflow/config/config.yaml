@@ -6,6 +6,7 @@ refetch: false
 dukascopy: false
 progress: false
 studies: null
+robustness: {}
 data: {}
 published: null
 style: null

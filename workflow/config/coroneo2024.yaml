@@ -15,3 +15,21 @@ paper:
 quick: {}
 smoke:
   simulation: {replications: 200}
+robustness:
+  simulation:
+    sample_size: [100, 200]
+    tests: [Bartlett, Daniell, most cautious, boldest]
+    critical_values: [normal]
+    start: [zero]
+    shocks: [t(5)]
+    alternative: [-0.5, 1]
+  application:
+    window: [20, 30, 48]
+    quarters: [32]
+    last_quarter: [2019Q4, 2023Q4]
+    inflation_target: [1.9]
+    loss: [absolute]
+    prices: [quarterly mean]
+    inflation: [percentage change]
+    autocorrelation: [usual]
+    trusted_tests: [m ≤ T^(1/3), M = T]

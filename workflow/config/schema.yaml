@@ -30,6 +30,11 @@ properties:
     type: [array, string, "null"]
     items:
       type: string
+  robustness:
+    description: By study, a grid of your own in place of the one in its file.
+    type: object
+    additionalProperties:
+      type: object
   data:
     description: "Your own file or folder for a data set, as in data={hicp: FILE}."
     type: object

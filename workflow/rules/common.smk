@@ -12,17 +12,20 @@ spare_the_collector()
 
 from outsample.pipeline.hooks import Hooks
 from outsample.pipeline.places import rules_file
+from outsample.pipeline.robustness_plan import RobustnessPlan
 from outsample.pipeline.snakemake_internals import Snakemake
 from outsample.pipeline.startup import start
 
 SNAKEMAKE = Snakemake(workflow)
 PLAN = start(SNAKEMAKE, config)
 SETTINGS = PLAN.config.settings
+ROBUSTNESS = RobustnessPlan(PLAN, SNAKEMAKE.targets)
 HOOKS = Hooks(PLAN, SNAKEMAKE)
 ENVIRONMENT = str(Path(workflow.basedir, "workflow/envs/jobs.yaml"))
 
 dataset, derived, step, publish = PLAN.dataset, PLAN.derived, PLAN.step, PLAN.publish
 log_file, benchmark_file = PLAN.log_file, PLAN.benchmark_file
+grid, vary = ROBUSTNESS.grid, ROBUSTNESS.vary
 
 # The priority of a job that would keep the other cores waiting, if it came last.
 LONG = 1
@@ -36,3 +39,4 @@ CONCLUDE = LAUNCH + "conclude" + JOB + FILES + "2>&1 | tee {log:q}"
 
 wildcard_constraints:
     shard=r"\d+",
+    variant=r"[^/]+",

@@ -91,3 +91,14 @@ publish(
     figures=CORONEO.figures,
     new_data=rules.coroneo2024_new_data.output[0],
 )
+
+vary(
+    grid("coroneo2024", "simulation"),
+    "coroneo2024.robustness:simulation",
+    settings=CORONEO.simulation,
+)
+vary(
+    grid("coroneo2024", "application"),
+    "coroneo2024.robustness:application",
+    prices=dataset("hicp"),
+)

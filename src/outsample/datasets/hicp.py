@@ -1,4 +1,8 @@
-"""Consumer prices in the euro area and the US: a row a quarter, its first day and the ``price``."""
+"""Consumer prices in the euro area and the US: a row a quarter.
+
+``date`` is its first day, ``price`` the index in its last month, and ``mean_price`` the mean of its
+months. A source of quarterly values has the same number in both.
+"""
 
 import itertools
 from collections.abc import Mapping
@@ -13,13 +17,14 @@ if TYPE_CHECKING:
 _SERIES = "CP0000EZ19M086NEST"
 
 
-def _tidy(dates: "pd.Series", prices: "pd.Series") -> Data:
+def _tidy(dates: "pd.Series", prices: "pd.Series", means: "pd.Series") -> Data:
     quarters = dates.dt.to_period("Q")
     for before, after in itertools.pairwise(quarters):
         if after != before + 1:
             raise ValueError(f"{before} is followed by {after}, and not by {before + 1}")
-    frame = quarters.dt.start_time.to_frame("date").assign(price=prices).reset_index(drop=True)
-    return Data(frame, period=f"{quarters.min()}-{quarters.max()}", frequency="quarterly")
+    frame = quarters.dt.start_time.to_frame("date").assign(price=prices, mean_price=means)
+    period = f"{quarters.min()}-{quarters.max()}"
+    return Data(frame.reset_index(drop=True), period=period, frequency="quarterly")
 
 
 def _quarter_ends(path: Path, date: str, series: str) -> Data:
@@ -27,8 +32,9 @@ def _quarter_ends(path: Path, date: str, series: str) -> Data:
     import pandas as pd
 
     months = pd.read_csv(path, usecols=[date, series], parse_dates=[date])
+    means = months.groupby(months[date].dt.to_period("Q"))[series].transform("mean")
     last = months[months[date].dt.month % 3 == 0]
-    return _tidy(last[date], last[series])
+    return _tidy(last[date], last[series], means[last.index])
 
 
 def _read_hicp(paths: Mapping[str, Path]) -> Data:
@@ -43,7 +49,7 @@ def _read_us_cpi(paths: Mapping[str, Path]) -> Data:
     from outsample.datasets.macrodata import read_macrodata
 
     quarters = read_macrodata()
-    return _tidy(quarters["date"], quarters["cpi"])
+    return _tidy(quarters["date"], quarters["cpi"], quarters["cpi"])
 
 
 DATASETS = (

@@ -29,7 +29,7 @@ class Config:
     ``changes`` is what the user passed that departs from the defaults. ``opted`` has those of
     :data:`OPT_INS` that are true. ``data`` has the user's own file or folder for a data set, and
     ``published`` the folder of other transcriptions for a study. ``restyle`` may have the ``style``
-    and the ``size`` of a second copy of each figure.
+    and the ``size`` of a second copy of each figure. ``robustness`` has the user's own grids.
     """
 
     scale: str
@@ -43,6 +43,7 @@ class Config:
     data: dict[str, Path] = field(default_factory=dict)
     published: dict[str, Path] = field(default_factory=dict)
     restyle: dict[str, Any] = field(default_factory=dict)
+    robustness: dict[str, Any] = field(default_factory=dict)
 
 
 def _validate(values: Mapping[str, Any], schema: Mapping[str, Any]) -> None:
@@ -102,6 +103,9 @@ def load_config(changes: Mapping[str, Any]) -> Config:
     for name in values.keys() - schema["properties"]:
         raise InputError(f"Invalid config: {name}: {unknown_key(name, schema['properties'])}")
     _validate(values, schema)
+    known = dict.fromkeys((*STUDY_IDS, *studies))
+    for name in values["robustness"].keys() - known:
+        raise InputError(f"Invalid config: robustness.{name}: {unknown_key(name, known)}")
     return Config(
         values["scale"],
         values["seed"],
@@ -114,4 +118,5 @@ def load_config(changes: Mapping[str, Any]) -> Config:
         data={name: require(path, f"data.{name}") for name, path in values["data"].items()},
         published=_revised(values["published"], studies),
         restyle=_restyle(values["style"], values["size"]),
+        robustness=values["robustness"],
     )

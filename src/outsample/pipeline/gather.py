@@ -11,6 +11,7 @@ from outsample.pipeline.causes import account, applicable, explained
 from outsample.pipeline.provenance import seed_behind
 from outsample.pipeline.published_effects import EFFECTS as EFFECTS
 from outsample.pipeline.published_effects import published_effects
+from outsample.pipeline.robustness_record import read_current
 from outsample.reporting.audit import audit_claims, audit_exhibit
 from outsample.reporting.published import published_path, read_published
 from outsample.reporting.record import Record
@@ -102,6 +103,7 @@ def gather(
         notes=study.notes,
         questions=study.questions,
         changes=changes,
+        robustness=read_current(study.id, setup, records.values()),
         revised=tuple(name for name in transcribed if path(name) != published_path(study.id, name)),
         revised_folder=setup.get("published") or "",
         reduced=setup["reduced"],

@@ -12,6 +12,7 @@ from outsample.pipeline import storage
 from outsample.pipeline.gather import gather, gather_exhibit
 from outsample.pipeline.plan import Plan
 from outsample.pipeline.progress import Progress
+from outsample.pipeline.robustness_record import read_current
 from outsample.pipeline.snakemake_internals import Job, Snakemake
 from outsample.pipeline.startup import plain_errors
 from outsample.reporting import scoreboard, summary
@@ -96,6 +97,10 @@ class Hooks:
                 _say("\n".join(filter(None, lines)))
         if audited:
             _summarise([gather(s, self.plan.setup(s)) for s in audited], self._pages(rules))
+        for study in (s for s in self.plan.studies if f"{s.id}_robustness_curves" in rules):
+            if found := read_current(study.id, self.plan.setup(study.id)):
+                told = "" if study.id in audited else found.as_text()
+                _say(told, f"The table and the curves are {found.folder.resolve()}/robustness*")
 
     def _failed(self, unfinished: Iterable[Job]) -> dict[Job, Path]:
         """Those of the ``unfinished`` jobs that started in this run, with their logs."""
@@ -124,9 +129,9 @@ class Hooks:
             gather(study, self.plan.setup(study), unbuilt, logs.get(f"{study}_audit"))
             for study in self._audited(rules)
         ]
-        if not any(study.failed for study in studies):
+        if not any(study.failed or study.failures for study in studies):
             return
-        for study in (study for study in studies if study.failed):
+        for study in (study for study in studies if study.failed or study.failures):
             write_report(self.plan.reports / study.id, [study])
         if "report" in rules:
             write_report(self.plan.reports, studies)

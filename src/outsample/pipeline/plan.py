@@ -66,7 +66,7 @@ def _params(
     return {"call": tracked, "job": job}
 
 
-def _is_file(value: Any) -> bool:
+def is_file(value: Any) -> bool:
     return isinstance(value, list) or (isinstance(value, str) and value.startswith("data/"))
 
 
@@ -206,7 +206,7 @@ class Plan:
     @plain_errors()
     def exhibit_inputs(self, study: Study, exhibit: Exhibit) -> dict[str, Any]:
         """The files that ``exhibit`` needs. Snakemake reserves names such as size, hence the _."""
-        return {f"{name}_": v for name, v in self._needs(study, exhibit).items() if _is_file(v)}
+        return {f"{name}_": v for name, v in self._needs(study, exhibit).items() if is_file(v)}
 
     def exhibit_files(self, study: Study, exhibit: Exhibit) -> dict[str, str]:
         stem = (self.reports / study.id / exhibit.name).as_posix()
@@ -240,7 +240,7 @@ class Plan:
 
         def describe() -> dict[str, Any]:
             needs = self._needs(study, exhibit)
-            settings = {name: value for name, value in needs.items() if not _is_file(value)}
+            settings = {name: value for name, value in needs.items() if not is_file(value)}
             writer = f"outsample.pipeline.present_{'table' if exhibit.is_table else 'figure'}"
             return self._call(study.source(exhibit), settings, writer) | {
                 "reads": file_hash(*reads),

@@ -8,8 +8,8 @@ from typing import Any
 from outsample.files.atomic import write_text
 from outsample.pipeline.robustness_record import record_file, write_record
 from outsample.reporting.audit import audit_claims
-from outsample.reporting.figure_files import write_figure
 from outsample.reporting.exhibit import Plot
+from outsample.reporting.figure_files import write_figure
 from outsample.reporting.record import Record
 from outsample.reporting.robustness import COLUMNS, TABLE, Curve, Outcome, Robustness, claim_key
 from outsample.reporting.specification_curve import specification_curve

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from outsample.errors import InputError
@@ -82,7 +83,7 @@ class RobustnessPlan:
 
     def is_wanted(self, study: str) -> bool:
         """Whether a target asks for the study's robustness: by its rule, its files, or for all."""
-        asked = (target for target in self._targets if "robustness" in target)
+        asked = (target for target in self._targets if "robustness" in Path(target).name)
         return study in self.studies and any(
             study in target or not any(other in target for other in self._grids) for target in asked
         )

@@ -40,6 +40,12 @@ class Snakemake:
         return workflow.executor_plugin is not None and not (workflow.dryrun or workflow.touch)
 
     @property
+    def targets(self) -> list[str]:
+        """The rules and files that were asked for; on a cluster, the rule of the one job."""
+        asked = self._workflow.dag_settings
+        return [*map(str, asked.targets), *(job.rulename for job in asked.target_jobs or ())]
+
+    @property
     def cores(self) -> int:
         return int(self._workflow.cores)
 

@@ -15,6 +15,8 @@ from outsample.pipeline.places import settings_file
 
 #: Each scale's settings are those of the scale before it, with changes.
 SCALES = ("paper", "quick", "smoke")
+#: The key beside them that holds the robustness grid, which is no part of the settings.
+GRID = "robustness"
 #: Snakemake passes these values of --config as text.
 _WORDS = {"null": None, "true": True, "false": False}
 
@@ -75,8 +77,8 @@ def _problem(error: Any, study: str, defaults: Mapping[str, Any]) -> str:
 def study_settings(study: str, scale: str, changes: Mapping[str, Any] | None = None) -> Any:
     """The settings of ``study`` at ``scale``, as an instance of its class ``Settings``."""
     by_scale = read_yaml(path := settings_file(study))
-    for name in by_scale.keys() - SCALES:
-        raise InputError(f"{path}, {name}: {unknown_key(name, SCALES)}")
+    for name in by_scale.keys() - {*SCALES, GRID}:
+        raise InputError(f"{path}, {name}: {unknown_key(name, (*SCALES, GRID))}")
     defaults: dict[str, Any] = {}
     for name in SCALES[: SCALES.index(scale) + 1]:
         defaults = merged(defaults, by_scale.get(name) or {})

@@ -27,12 +27,22 @@ def data_stamps(data: Mapping[str, Mapping[str, Any]]) -> list[str]:
     ]
 
 
+def read_effect(stored: Mapping[str, Any]) -> Effect:
+    """An effect from its JSON, in which NaN and infinity may be text."""
+    numbers = {n: float(stored[n]) for n in ("value", "low", "high") if stored[n] is not None}
+    return Effect(**{**stored, **numbers})
+
+
 def _fields(stored: Mapping[str, Any]) -> dict[str, Any]:
     """The fields of a cell, claim or trial, from their JSON."""
     fields = {k: tuple(v) if isinstance(v, list) else v for k, v in stored.items()}
     if "effects" in fields:
-        fields["effects"] = tuple(Effect(**effect) for effect in fields["effects"])
+        fields["effects"] = tuple(map(read_effect, fields["effects"]))
     return fields
+
+
+def read_claim(stored: Mapping[str, Any]) -> Claim:
+    return Claim(**_fields(stored))
 
 
 @dataclass(frozen=True)
@@ -57,7 +67,7 @@ class Record:
             notes=content["notes"],
             row_headers=content["row_headers"],
             cells=[Cell(**_fields(cell)) for cell in content["cells"]],
-            claims=[Claim(**_fields(claim)) for claim in content["claims"]],
+            claims=[read_claim(claim) for claim in content["claims"]],
             data=stored["data"],
             steps=stored["steps"],
             trial=Trial(**_fields(content["trial"])) if content.get("trial") else None,

@@ -9,6 +9,7 @@ from typing import Any
 from outsample.reporting.audit import SEVERITIES, VERDICTS, Finding
 from outsample.reporting.exhibit import Claim
 from outsample.reporting.record import Record
+from outsample.reporting.robustness import Robustness
 from outsample.reporting.shifts import common_shifts
 
 
@@ -87,6 +88,7 @@ class StudyResult:
     how the run departs from the paper's settings or data; with any, the paper gets no verdict.
     ``revised`` names the transcriptions that were taken from the user's ``revised_folder``.
     A ``reduced`` run has smaller experiments than paper scale has.
+    ``robustness`` is there only if that target was run on the same code, settings and data.
     """
 
     id: str
@@ -107,6 +109,7 @@ class StudyResult:
     revised: tuple[str, ...] = ()
     revised_folder: str = ""
     reduced: bool = False
+    robustness: Robustness | None = None
 
     @property
     def failed(self) -> bool:

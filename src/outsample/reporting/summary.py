@@ -15,6 +15,7 @@ from outsample.reporting import trials
 from outsample.reporting.audit import SYMBOLS, Finding
 from outsample.reporting.exhibit import Claim, Effect
 from outsample.reporting.published import Printed
+from outsample.reporting.record import read_effect
 from outsample.reporting.results import ExhibitResult, StudyResult
 
 FORMAT = 2
@@ -62,7 +63,8 @@ class Conclusion:
     """A headline claim, or a question put to new data.
 
     ``remark`` has its caveats, and says why it is open if it is. ``where`` is its place in the
-    paper. ``robustness`` says how it fares under other choices, if those were run.
+    paper. ``robustness`` says how it fares under other choices, if those were run, and
+    ``curve`` names the picture of that in the study's folder.
     """
 
     exhibit: str
@@ -73,6 +75,7 @@ class Conclusion:
     results: tuple[Result, ...]
     where: str = ""
     robustness: str = ""
+    curve: str = ""
 
     @property
     def tally(self) -> str:
@@ -145,7 +148,12 @@ def _result(effect: Effect, published: Mapping[str, str], verdict: str = "") -> 
     return Result(effect, published.get(effect.published_as or effect.name, ""), verdict)
 
 
-def _headline(exhibit: ExhibitResult, claim: Claim, published: Mapping[str, str]) -> Conclusion:
+def _headline(exhibit: ExhibitResult, claim: Claim, study: StudyResult) -> Conclusion:
+    published, robustness = study.published_effects, study.robustness
+    sentence = picture = ""
+    if robustness and (curve := robustness.curve(claim)):
+        sentence = robustness.sentence(curve)
+        picture = curve.file if robustness.folder / curve.file in robustness.files else ""
     return Conclusion(
         exhibit.name,
         exhibit.label,
@@ -154,6 +162,8 @@ def _headline(exhibit: ExhibitResult, claim: Claim, published: Mapping[str, str]
         f"{claim.reason} {claim.caveat}".strip(),
         tuple(_result(effect, published, claim.outcome(effect)) for effect in claim.effects),
         claim.where,
+        sentence,
+        picture,
     )
 
 
@@ -213,7 +223,7 @@ def summarise(study: StudyResult) -> Summary:
         title=study.title,
         scale=study.scale,
         verdict=verdict,
-        headlines=tuple(_headline(e, claim, study.published_effects) for e, claim in marked),
+        headlines=tuple(_headline(e, claim, study) for e, claim in marked),
         new_data=tuple(
             filter(None, (_new_data(e, study.published_effects) for e in study.exhibits))
         ),
@@ -249,13 +259,8 @@ def write_summary(folder: Path, summary: Summary) -> None:
     write_text(folder / FILE, text + "\n")
 
 
-def _effect(stored: Mapping[str, Any]) -> Effect:
-    numbers = {n: float(stored[n]) for n in ("value", "low", "high") if stored[n] is not None}
-    return Effect(**{**stored, **numbers})
-
-
 def _conclusion(stored: Mapping[str, Any]) -> Conclusion:
-    results = (Result(**{**r, "effect": _effect(r["effect"])}) for r in stored["results"])
+    results = (Result(**{**r, "effect": read_effect(r["effect"])}) for r in stored["results"])
     return Conclusion(**{**stored, "results": tuple(results)})
 
 

@@ -10,13 +10,15 @@ from outsample.studies.coroneo2024.settings import Application
 
 MODEL = "AR(1)"
 ROLLING_AVERAGE = "RA"
-SHORT_HORIZONS = (1, 2)
+
+
+def quarterly(prices: Data, column: str = "price") -> pd.Series:
+    return prices.frame.set_index("date")[column].to_period("Q")
 
 
 def inflation(prices: Data, last_quarter: str) -> pd.Series:
     """Year-on-year inflation in per cent, by quarter."""
-    levels = prices.frame.set_index("date")["price"].to_period("Q").loc[:last_quarter]
-    return 100 * np.log(levels).diff(4).dropna()
+    return 100 * np.log(quarterly(prices).loc[:last_quarter]).diff(4).dropna()
 
 
 def quarters_needed(settings: Application) -> int:
@@ -25,7 +27,11 @@ def quarters_needed(settings: Application) -> int:
 
 def forecast(prices: Data, settings: Application) -> pd.DataFrame:
     """A row for each ``horizon`` and ``quarter``: the ``actual`` inflation and each forecast."""
-    rates = inflation(prices, settings.last_quarter)
+    return forecast_rates(inflation(prices, settings.last_quarter), settings)
+
+
+def forecast_rates(rates: pd.Series, settings: Application) -> pd.DataFrame:
+    """The same from the ``rates`` of inflation, of which the last ones are forecast."""
     y, needed = rates.to_numpy(), quarters_needed(settings)
     if len(y) < needed:
         raise InputError(
@@ -56,15 +62,21 @@ def errors(forecasts: pd.DataFrame) -> pd.DataFrame:
     return table.drop(columns="actual").rsub(table["actual"], axis=0)
 
 
-def losses(forecasts: pd.DataFrame) -> pd.DataFrame:
-    """The squares of :func:`errors`."""
-    return errors(forecasts) ** 2
+def losses(forecasts: pd.DataFrame, power: int = 2) -> pd.DataFrame:
+    """The sizes of :func:`errors`, raised to ``power``."""
+    return errors(forecasts).abs() ** power
 
 
-def differentials(forecasts: pd.DataFrame) -> pd.DataFrame:
+def differentials(forecasts: pd.DataFrame, power: int = 2) -> pd.DataFrame:
     """Each benchmark's loss minus the AR(1)'s."""
-    table = losses(forecasts)
+    table = losses(forecasts, power)
     return table.drop(columns=MODEL).sub(table[MODEL], axis=0)
+
+
+def loss_ratio(forecasts: pd.DataFrame, power: int = 2) -> float:
+    """The AR(1)'s mean loss over that of the benchmarks."""
+    mean = losses(forecasts, power).mean()
+    return float(mean[MODEL] / mean.drop(MODEL).mean())
 
 
 def evaluated(forecasts: pd.DataFrame) -> str:

@@ -8,17 +8,16 @@ import pandas as pd
 
 from outsample.datasets.source import Data
 from outsample.studies.coroneo2024.bandwidths import printed
+from outsample.studies.coroneo2024.effects import SHORT_HORIZONS
 from outsample.studies.coroneo2024.forecasts import (
-    MODEL,
-    SHORT_HORIZONS,
     differentials,
     forecast,
     inflation,
-    losses,
+    loss_ratio,
     quarters_needed,
 )
 from outsample.studies.coroneo2024.settings import Application, NewData
-from outsample.studies.coroneo2024.statistics import autocorrelation, run_tests
+from outsample.studies.coroneo2024.statistics import persistence, run_tests
 
 
 def measure(forecasts: pd.DataFrame) -> dict[str, Any]:
@@ -33,17 +32,13 @@ def measure(forecasts: pd.DataFrame) -> dict[str, Any]:
         index=["benchmark", "horizon"], columns="rule", values="statistic"
     )
     rejects = (tests["stars"] == "**").groupby([tests["benchmark"], tests["horizon"]])
-    persistence = (
-        differentials(forecasts).groupby("horizon").agg(lambda d: autocorrelation(d.to_numpy(), 1))
-    )
-    mean = losses(forecasts).mean()
     return {
         "first": forecasts["quarter"].min(),
         "last": forecasts["quarter"].max(),
-        "autocorrelation": persistence.to_numpy().mean(),
+        "autocorrelation": persistence(differentials(forecasts)),
         "disagreement": np.exp(np.log(daniell["T^(2/3)"] / daniell["T^(1/4)"]).mean()),
         "split": (rejects.nunique() > 1).mean(),
-        "loss_ratio": mean[MODEL] / mean.drop(MODEL).mean(),
+        "loss_ratio": loss_ratio(forecasts),
     }
 
 

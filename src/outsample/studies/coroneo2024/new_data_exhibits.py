@@ -11,9 +11,9 @@ from scipy.special import stdtrit
 
 from outsample.reporting.effect_plot import effect_plot
 from outsample.reporting.exhibit import Cell, Effect, Plot, Table, Trial
-from outsample.studies.coroneo2024.claims import AUTOCORRELATION, MOST_IF_OPTIMAL
+from outsample.studies.coroneo2024.claims import MOST_IF_OPTIMAL
+from outsample.studies.coroneo2024.effects import AUTOCORRELATION, DISAGREEMENT
 
-DISAGREEMENT = "Test statistic at a bold bandwidth over a cautious one"
 _COLUMNS = {
     "autocorrelation": "Autocorrelation",
     "disagreement": "Bold over cautious statistic",

@@ -1,6 +1,7 @@
 """Summaries of the inflation forecasts' errors and losses, and the tests on them."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
@@ -26,13 +27,13 @@ def summarise(forecasts: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def run_tests(forecasts: pd.DataFrame) -> pd.DataFrame:
+def run_tests(forecasts: pd.DataFrame, power: int = 2) -> pd.DataFrame:
     """The test of the AR(1) against each benchmark, at each horizon and bandwidth.
 
     ``stars`` come from the paper's critical values, and ``exact_stars`` from our p-value.
     """
     rows = []
-    for benchmark, column in differentials(forecasts).items():
+    for benchmark, column in differentials(forecasts, power).items():
         for horizon, d in column.groupby("horizon"):
             for variance, rule, bandwidth in bandwidths(len(d)):
                 test = dm_test(d, horizon=horizon, variance=variance, bandwidth=bandwidth)
@@ -57,6 +58,14 @@ def run_tests(forecasts: pd.DataFrame) -> pd.DataFrame:
 def autocorrelation(x: Array, lag: int) -> float:
     """As in the paper's tables: Pearson's correlation of the lagged pairs."""
     return float(np.corrcoef(x[lag:], x[:-lag])[0, 1])
+
+
+def persistence(
+    differential: pd.DataFrame, measure: Callable[[Array, int], float] = autocorrelation
+) -> float:
+    """The first autocorrelation of a ``differential``, as a mean over benchmarks and horizons."""
+    by_horizon = differential.groupby("horizon").agg(lambda d: measure(d.to_numpy(), 1))
+    return float(by_horizon.to_numpy().mean())
 
 
 def _summary(x: Array) -> dict[str, float | str]:

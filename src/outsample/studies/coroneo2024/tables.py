@@ -7,7 +7,8 @@ import pandas as pd
 from outsample.reporting.exhibit import Cell, Claim, Kind, Table
 from outsample.studies.coroneo2024 import claims
 from outsample.studies.coroneo2024.bandwidths import printed
-from outsample.studies.coroneo2024.forecasts import evaluated
+from outsample.studies.coroneo2024.effects import SHORT_HORIZONS
+from outsample.studies.coroneo2024.forecasts import evaluated, loss_ratio
 
 _STATISTICS = ("Mean", "Median", "Std", "AC1", "AC2", "AC3", "AC4", "ADF")
 _STARS = "* is significant at 10%, ** at 5%."
@@ -32,7 +33,8 @@ def table6(tests: pd.DataFrame, forecasts: pd.DataFrame) -> Table:
 
 def table7(tests: pd.DataFrame, forecasts: pd.DataFrame) -> Table:
     shown = tests.query("variance == 'daniell'")
-    headline = claims.superiority_is_masked(printed(tests), forecasts)
+    short = forecasts[forecasts["horizon"].isin(SHORT_HORIZONS)]
+    headline = claims.superiority_is_masked(printed(tests), loss_ratio(short))
     return _test_table(shown, forecasts, "m", [headline, *claims.on_daniell_tests(shown)])
 
 
