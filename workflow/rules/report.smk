@@ -35,7 +35,7 @@ for study in PLAN.studies:
             f"{study.id}_audit"
         input:
             PLAN.all_exhibit_files(study),
-            ROBUSTNESS.shown(study.id),
+            lambda _, study=study.id: ROBUSTNESS.shown(study),
         output:
             PLAN.report_record(study.id),
             PLAN.report_files(study.id),

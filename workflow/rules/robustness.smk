@@ -19,15 +19,13 @@ for variation in ROBUSTNESS.variations:
             RUN
 
 
-# A report reads these files if they are current. Unless a target asks for them they have no rule,
-# so that a report never sets the grid running.
-for study in filter(ROBUSTNESS.is_wanted, SETTINGS):
+for study in SETTINGS:
 
     rule:
         name:
             f"{study}_robustness_curves"
         input:
-            ROBUSTNESS.results(study),
+            lambda _, study=study: ROBUSTNESS.results(study),
         output:
             derived(f"{study}/robustness.json"),
             ROBUSTNESS.table(study),
@@ -40,9 +38,6 @@ for study in filter(ROBUSTNESS.is_wanted, SETTINGS):
             call=ROBUSTNESS.summary(study),
         shell:
             CONCLUDE
-
-
-for study in SETTINGS:
 
     rule:
         name:

@@ -38,10 +38,10 @@ class Variation:
 
 
 class RobustnessPlan:
-    """Knows each study's grid. ``targets`` are those that the user asked for."""
+    """Knows each study's grid. ``targets`` gives those that the user asked for."""
 
     @plain_errors()
-    def __init__(self, plan: Plan, targets: Collection[str]) -> None:
+    def __init__(self, plan: Plan, targets: Callable[[], Collection[str]]) -> None:
         self._plan, self._targets = plan, targets
         self._own = plan.config.robustness
         self._grids = {s.id: read_grid(s.id, self._own.get(s.id)) for s in plan.studies}
@@ -73,20 +73,30 @@ class RobustnessPlan:
                 result = self._plan.derived(f"{variation.stem.format(variant=name)}.json")
                 yield variation.experiment.name, specification.changed, result
 
-    def results(self, study: str) -> list[str]:
+    def _results(self, study: str) -> list[str]:
         return [result for _, _, result in self._specifications(study)]
 
     @property
     def studies(self) -> list[str]:
         """Those that have a grid."""
-        return [study for study in self._grids if self.results(study)]
+        return [study for study in self._grids if self._results(study)]
 
-    def is_wanted(self, study: str) -> bool:
+    def _is_wanted(self, study: str) -> bool:
         """Whether a target asks for the study's robustness: by its rule, its files, or for all."""
-        asked = (target for target in self._targets if "robustness" in Path(target).name)
+        asked = (target for target in self._targets() if "robustness" in Path(target).name)
         return study in self.studies and any(
             study in target or not any(other in target for other in self._grids) for target in asked
         )
+
+    def results(self, study: str) -> list[str]:
+        """The inputs of the study's table and record.
+
+        Unless a target wants those, the one input is a file that nothing makes. Snakemake then
+        takes the record as it finds it, and so a report that reads it never starts the grid.
+        """
+        if self._is_wanted(study):
+            return self._results(study)
+        return [self._plan.derived(f"{study}/only-for-the-target-robustness")]
 
     def table(self, study: str = "") -> str:
         return (self._plan.reports / study / TABLE).as_posix()
@@ -96,7 +106,7 @@ class RobustnessPlan:
 
     def shown(self, study: str) -> list[str]:
         """What the report on ``study`` reads of its robustness."""
-        is_there = self.is_wanted(study) or read_current(study, self._plan.setup(study))
+        is_there = self._is_wanted(study) or read_current(study, self._plan.setup(study))
         return [self.record(study)] if is_there else []
 
     @plain_errors()

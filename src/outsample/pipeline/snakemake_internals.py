@@ -39,9 +39,8 @@ class Snakemake:
         workflow = self._workflow
         return workflow.executor_plugin is not None and not (workflow.dryrun or workflow.touch)
 
-    @property
     def targets(self) -> list[str]:
-        """The rules and files that were asked for; on a cluster, the rule of the one job."""
+        """The rules and files asked for, or a cluster job's rule. Known once the rules are read."""
         asked = self._workflow.dag_settings
         return [*map(str, asked.targets), *(job.rulename for job in asked.target_jobs or ())]
 

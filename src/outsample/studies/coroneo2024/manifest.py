@@ -113,7 +113,8 @@ STUDY = Study(
         "The rolling average takes the 40 values that end at the forecast origin. The AR(1) has an "
         "intercept, is fitted to the 40 pairs that end there, and is iterated.",
         "Standard deviations divide by n − 1. AC1 to AC4 are Pearson correlations of lagged "
-        "pairs; the usual autocorrelation function does not give the printed numbers, so this is tuned too.",
+        "pairs; the usual autocorrelation function does not give the printed numbers, so this "
+        "is tuned too.",
         "The ADF regression has 0 to 3 lags, each fitted to its own longest sample. With K "
         "coefficients, the least n·log(2π·SSR/(n − K)) + (n − K) + K·log n wins. This rule is "
         "tuned, and no headline rests on it. Stars use MacKinnon's (2010) critical values. "
