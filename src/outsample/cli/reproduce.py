@@ -21,7 +21,7 @@ from outsample.pipeline.names import check_names
 from outsample.pipeline.startup import check_system, check_writable
 from outsample.studies.manifest import STUDY_IDS, load_study
 
-_WHOLE = ("all", "snapshot", "verify", "data", "mirror")
+_WHOLE = ("all", "snapshot", "verify", "data", "mirror", "robustness")
 _NEURAL = "stanek2024"
 
 
@@ -41,7 +41,8 @@ def _named_studies(config: Sequence[str]) -> list[str] | None:
 def _studies_by_target() -> dict[str, tuple[str, ...]]:
     targets: dict[str, tuple[str, ...]] = dict.fromkeys(_WHOLE, STUDY_IDS)
     for study in map(load_study, (*STUDY_IDS, *study_folders())):
-        targets |= dict.fromkeys([study.id, *map(study.target, study.exhibits)], (study.id,))
+        names = [study.id, f"{study.id}_robustness", *map(study.target, study.exhibits)]
+        targets |= dict.fromkeys(names, (study.id,))
     return targets
 
 
@@ -75,7 +76,8 @@ def reproduce(
         list[str] | None,
         typer.Argument(
             metavar="[TARGET...]",
-            help="all (the default), studies or exhibits; data only downloads, and mirror saves "
+            help="all (the default), studies, exhibits or robustness; data "
+            "only downloads, and mirror saves "
             "the downloads in data/mirror.",
         ),
     ] = None,
@@ -116,7 +118,8 @@ def reproduce(
     advice = "`outsample list` shows them all. A study of your own needs --config studies=FOLDER."
     check_names(targets, known, "target", advice)
     studies = list(dict.fromkeys(study for target in targets for study in known[target]))
-    if {"all", "snapshot", _NEURAL} & set(targets) and not limited and not find_spec("optax"):
+    needs_jax = {"all", "snapshot", "robustness", _NEURAL} & set(targets)
+    if needs_jax and not limited and not find_spec("optax"):
         studies = _without_jax(studies, targets)
     _make_folder(directory)
 
