@@ -12,6 +12,7 @@ paper:
   figures:
     horizons: [2, 4, 6, 8]
   new_data: {euro_last_quarter: 2023Q4, us_last_quarter: 2025Q3}
+  areas: {periods: 5, last_quarter: 2025Q3}
 quick: {}
 smoke:
   simulation: {replications: 200}

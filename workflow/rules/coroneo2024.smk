@@ -81,6 +81,25 @@ rule coroneo2024_new_data:
         RUN
 
 
+rule coroneo2024_areas:
+    input:
+        prices=dataset("bis_cpi"),
+    output:
+        derived("coroneo2024/areas.parquet"),
+    log:
+        log_file("coroneo2024/areas"),
+    conda:
+        ENVIRONMENT
+    params:
+        **step(
+            "coroneo2024.areas:measure_areas",
+            application=CORONEO.application,
+            settings=CORONEO.areas,
+        ),
+    shell:
+        RUN
+
+
 publish(
     "coroneo2024",
     rejections=rules.coroneo2024_simulate.output[0],
@@ -90,6 +109,7 @@ publish(
     simulation=CORONEO.simulation,
     figures=CORONEO.figures,
     new_data=rules.coroneo2024_new_data.output[0],
+    areas=rules.coroneo2024_areas.output[0],
 )
 
 vary(

@@ -57,7 +57,7 @@ DATASETS = (
         "hicp",
         title="Harmonised index of consumer prices, euro area (19 countries)",
         citation=f"Eurostat, series {_SERIES} of FRED, Federal Reserve Bank of St. Louis",
-        terms="Free to reuse with credit to Eurostat; not redistributed here",
+        terms="Free to reuse with credit to Eurostat",
         sources=(
             Source("original", "the monthly index, 1996-2023", _read_hicp, True, pinned("hicp")),
             Source("stand-in", "US consumer prices, 1959-2009 (statsmodels)", _read_us_cpi, False),

@@ -105,6 +105,21 @@ STUDY = Study(
             ("new_data",),
             title="Plot of the trial on US inflation",
         ),
+        Exhibit(
+            "table_areas",
+            "The differential's persistence and the tests' disagreement, on the inflation of "
+            "many areas.",
+            "areas_exhibits:table_areas",
+            ("areas", "new_data"),
+            title="Trial on many areas",
+        ),
+        Exhibit(
+            "figure_areas",
+            "Persistence and disagreement in each period, as means over the areas.",
+            "areas_exhibits:figure_areas",
+            ("areas",),
+            title="Plot of the trial on many areas",
+        ),
     ),
     readings=(
         "Inflation is 100 times the four-quarter change in the log of the index, taken in each "

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from outsample.datasets.source import Data
-from outsample.studies.coroneo2024.bandwidths import printed
+from outsample.numerics.long_run_variance import daniell_variance
+from outsample.studies.coroneo2024.bandwidths import bandwidths, printed
 from outsample.studies.coroneo2024.effects import SHORT_HORIZONS
 from outsample.studies.coroneo2024.forecasts import (
     differentials,
@@ -20,26 +21,30 @@ from outsample.studies.coroneo2024.settings import Application, NewData
 from outsample.studies.coroneo2024.statistics import persistence, run_tests
 
 
-def measure(forecasts: pd.DataFrame) -> dict[str, Any]:
-    """One sample's measures, each a mean over the benchmarks and horizons.
+def dependence(forecasts: pd.DataFrame) -> dict[str, Any]:
+    """One sample's period and its two judged measures, as means over benchmarks and horizons.
 
     ``disagreement`` is the geometric mean of the periodogram statistic at m = T^(2/3) over that at
-    m = T^(1/4), which is about 1 without dependence. ``split`` is the share of the comparisons in
-    which some of the nine tests reject at 5%, and some do not.
+    m = T^(1/4), which is about 1 without dependence.
     """
-    tests = printed(run_tests(forecasts))
-    daniell = tests[tests["variance"] == "daniell"].pivot(
-        index=["benchmark", "horizon"], columns="rule", values="statistic"
-    )
-    rejects = (tests["stars"] == "**").groupby([tests["benchmark"], tests["horizon"]])
+    differential = differentials(forecasts)
+    series = differential.unstack("horizon").to_numpy().T
+    rules = {rule: m for kind, rule, m in bandwidths(series.shape[1]) if kind == "daniell"}
+    bold, cautious = (daniell_variance(series, rules[rule]) for rule in ("T^(2/3)", "T^(1/4)"))
     return {
         "first": forecasts["quarter"].min(),
         "last": forecasts["quarter"].max(),
-        "autocorrelation": persistence(differentials(forecasts)),
-        "disagreement": np.exp(np.log(daniell["T^(2/3)"] / daniell["T^(1/4)"]).mean()),
-        "split": (rejects.nunique() > 1).mean(),
-        "loss_ratio": loss_ratio(forecasts),
+        "autocorrelation": persistence(differential),
+        "disagreement": np.exp(np.log(cautious / bold).mean() / 2),
     }
+
+
+def measure(forecasts: pd.DataFrame) -> dict[str, Any]:
+    """Those and two more. A comparison is ``split`` if only some of its tests reject at 5%."""
+    tests = printed(run_tests(forecasts))
+    rejects = (tests["stars"] == "**").groupby([tests["benchmark"], tests["horizon"]])
+    split = (rejects.nunique() > 1).mean()
+    return {**dependence(forecasts), "split": split, "loss_ratio": loss_ratio(forecasts)}
 
 
 def measure_samples(

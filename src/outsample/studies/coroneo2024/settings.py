@@ -46,8 +46,17 @@ class NewData:
 
 
 @settings
+class Areas:
+    """How many ``periods`` the trial on many areas has, and where the latest ends."""
+
+    periods: Annotated[int, Field(ge=1, le=20)]
+    last_quarter: Quarter
+
+
+@settings
 class Settings:
     simulation: Simulation
     application: Application
     figures: Figures
     new_data: NewData
+    areas: Areas
