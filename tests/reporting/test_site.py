@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 from browser import chromium
+from PIL import Image
 
 from outsample.paths import PROJECT, SNAPSHOT
 from outsample.pipeline.report import write_report
@@ -20,6 +21,7 @@ from outsample.reporting.published import Printed
 from outsample.reporting.record import Record
 from outsample.reporting.rendering import prose
 from outsample.reporting.results import ExhibitResult, StudyResult
+from outsample.reporting.robustness import Curve, Outcome, Robustness
 from outsample.reporting.sheet import Sheet
 from outsample.reporting.summary import CHANGED, read_summary
 
@@ -99,6 +101,21 @@ def test_changed_settings_and_own_data_are_stamped_and_not_credited(tmp_path):
     for text in texts(tmp_path, replace(result, exhibits=[first])):
         assert text.count(changes[0]) == text.count("Your own data for prices: my.csv") == 2
         assert "The Bureau" not in text
+
+
+def test_robustness_is_shown_in_the_overview_the_page_and_the_pdf(tmp_path):
+    result = study()
+    (holds,), fails = result.claims, replace(result.claims[0], verdict="fails")
+    curve = Curve((Outcome("e", {}, holds, "all"), Outcome("e", {"lag": "2"}, fails, "all")))
+    (tmp_path / "s").mkdir()
+    Image.new("RGB", (30, 20)).save(tmp_path / "s" / curve.file)
+    result = replace(result, robustness=Robustness("s", (curve,), tmp_path / "s"))
+    page, *pdf = texts(tmp_path, result)
+    for text in (page, *pdf):
+        assert "Holds in 1 of 2 specifications. It fails with “lag: 2”." in text
+    assert f'src="{curve.file}" width="30" height="20"' in page
+    write_report(tmp_path, [result])
+    assert ">1 of 2<" in (tmp_path / "index.html").read_text("utf-8")
 
 
 def test_a_study_built_alone_links_to_a_page_that_the_overview_replaces(tmp_path):

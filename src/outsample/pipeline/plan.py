@@ -310,7 +310,7 @@ class Plan:
         manifests = (f"outsample.studies.{study.id}.manifest" for study in chosen)
         setups = self.setups(*chosen)
         reads = report_sources({study: setup["published"] for study, setup in setups.items()})
-        if any(setup["reduced"] for setup in setups.values()):  # the report then quotes these
+        if self.config.scale != "paper":  # the report then quotes these
             reads += sorted(find_snapshot().rglob("*.json"))
         return {
             "function": f"outsample.pipeline.{name}:{name}",

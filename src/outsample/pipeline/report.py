@@ -35,8 +35,8 @@ def _full_size(study: str) -> FullSize | None:
     return None
 
 
-def make_dossier(study: StudyResult) -> Dossier:
-    full_size = _full_size(study.id) if study.reduced else None
+def _dossier(study: StudyResult) -> Dossier:
+    full_size = _full_size(study.id) if study.scale != "paper" else None
     return Dossier(study, describe_build([study]), study.id in STUDY_IDS, full_size)
 
 
@@ -58,7 +58,7 @@ def write_report(folder: Path, studies: Sequence[StudyResult]) -> None:
     A report with a failed study gets no provenance, so that the next run writes it again.
     """
     write_audit(folder, studies)
-    dossiers = [make_dossier(study) for study in studies]
+    dossiers = [_dossier(study) for study in studies]
     if [study.id for study in studies] == [folder.name]:
         _write_study(folder, dossiers[0])
     else:

@@ -1,22 +1,28 @@
-"""Copies a run's results to where they are committed. No rule reads them but ``verify``."""
+"""Copies a run's results to where they are committed. They save no later run any work."""
 
 import shutil
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from outsample import paths
 from outsample.files.atomic import atomic_path, write_text
 from outsample.pipeline.gather import Setup, gather
-from outsample.pipeline.provenance import describe_study, read_provenance, write_provenance
-from outsample.pipeline.report import make_dossier
+from outsample.pipeline.provenance import (
+    describe_build,
+    describe_study,
+    read_provenance,
+    write_provenance,
+)
+from outsample.reporting import robustness
 from outsample.reporting.audit_files import COLUMNS, is_first_format, read_rows
+from outsample.reporting.dossier import Dossier
 from outsample.reporting.headline_plot import headline_plot
 from outsample.reporting.pages import snapshot_index, study_page, verdicts_part
 from outsample.reporting.results import StudyResult
 from outsample.reporting.scoreboard import Score, data_status
-from outsample.reporting.summary import Summary, read_summary, summarise, write_summary
+from outsample.reporting.summary import Summary, read_summary, write_summary
 from outsample.reporting.table_files import csv_text
 from outsample.studies.manifest import STUDY_IDS
 
@@ -63,10 +69,22 @@ def _copy_study(study: StudyResult) -> None:
     folder.mkdir(parents=True)
     files = [exhibit.stem.with_suffix(ending) for exhibit in study.exhibits for ending in ENDINGS]
     files += [paths.REPORTS / study.scale / study.id / name for name in COLUMNS]
+    files += study.robustness.files if study.robustness else []
     for path in filter(Path.is_file, files):
         shutil.copyfile(path, folder / path.name)
-    write_text(folder / "README.md", study_page(make_dossier(study)))
-    write_summary(folder, summarise(study))
+    dossier = Dossier(study, describe_build([study]), shipped=study.id in STUDY_IDS)
+    write_text(folder / "README.md", study_page(dossier))
+    write_summary(folder, dossier.summary)
+
+
+def _join_tables(studies: Iterable[str], name: str, columns: Sequence[str]) -> None:
+    """Write the table ``name`` of all ``studies`` that have one."""
+    files = [path for study in studies if (path := paths.SNAPSHOT / study / name).is_file()]
+    if not files:
+        (paths.SNAPSHOT / name).unlink(missing_ok=True)
+        return
+    rows = ([row.get(column, "") for column in columns] for f in files for row in read_rows(f))
+    write_text(paths.SNAPSHOT / name, csv_text([columns, *rows]))
 
 
 def snapshot(setups: Mapping[str, Setup]) -> None:
@@ -76,12 +94,10 @@ def snapshot(setups: Mapping[str, Setup]) -> None:
         study = gather(study_id, setup)
         _copy_study(study)
         entries[study_id] = describe_study(study)
-    entries = {study: entries[study] for study in STUDY_IDS if study in entries}
+    entries = {study: entries[study] for study in (*STUDY_IDS, *entries) if study in entries}
     write_provenance(paths.SNAPSHOT, entries)
-    for name, columns in COLUMNS.items():
-        stored = (row for study in entries for row in read_rows(paths.SNAPSHOT / study / name))
-        rows = ([row.get(column, "") for column in columns] for row in stored)
-        write_text(paths.SNAPSHOT / name, csv_text([columns, *rows]))
+    for name, columns in (COLUMNS | {robustness.TABLE: robustness.COLUMNS}).items():
+        _join_tables(entries, name, columns)
     _write_plot(paths.SNAPSHOT)
     index = snapshot_index(entries, read_verdicts(paths.SNAPSHOT, ""), read_scores(paths.SNAPSHOT))
     write_text(paths.SNAPSHOT / "README.md", index)

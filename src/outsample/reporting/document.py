@@ -89,6 +89,8 @@ def _content(dossier: Dossier) -> dict[str, Any]:
         "warnings": dossier.warnings,
         "method": f"{dossier.published} {dossier.method}".strip(),
         "headlines": [_conclusion(headline) for headline in summary.headlines],
+        "robustness": [_conclusion(headline) for headline in dossier.robustness],
+        "robustness_note": dossier.robustness_note,
         "new_data": [_conclusion(trial) for trial in summary.new_data],
         "differences": [(cause, list(map(vars, d))) for cause, d in dossier.causes.items()],
         "exhibits": [_exhibit(dossier, exhibit) for exhibit in study.exhibits],

@@ -9,7 +9,7 @@ from outsample.reporting import legend, stamps
 from outsample.reporting.rendering import counted, duration
 from outsample.reporting.results import ExhibitResult, StudyResult
 from outsample.reporting.sheet import Sheet
-from outsample.reporting.summary import Difference, Summary, summarise
+from outsample.reporting.summary import Conclusion, Difference, Summary, summarise
 
 #: These two are true of the studies that come with outsample, and of no other.
 METHOD = (
@@ -35,7 +35,7 @@ class FullSize:
 class Dossier:
     """A study's results, with the ``build`` that made them.
 
-    It is ``shipped`` if it comes with outsample. A reduced run has ``full_size`` from a snapshot.
+    It is ``shipped`` if it comes with outsample. ``full_size`` is for a run at a lesser scale.
     """
 
     study: StudyResult
@@ -96,6 +96,21 @@ class Dossier:
             f"“{full.summary.verdict}” (headline claims: {full.summary.tally}), with "
             f"{material_differences(full.summary)}."
         )
+
+    @property
+    def robustness(self) -> list[Conclusion]:
+        """The headlines that were tried under other choices, here or else in the snapshot."""
+        summary = self.summary
+        if self.full_size and not (self.study.robustness or self.study.changes):
+            summary = self.full_size.summary
+        return [headline for headline in summary.headlines if headline.robustness]
+
+    @property
+    def robustness_note(self) -> str:
+        """What the reader must know of where ``robustness`` comes from."""
+        if self.study.robustness or not self.robustness:
+            return ""
+        return "This run did not try other choices. These results are the full-size snapshot's."
 
     @property
     def warnings(self) -> list[str]:

@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from outsample.reporting import scoreboard
-from outsample.reporting.audit import MEANINGS, SYMBOLS
+from outsample.reporting.audit import SYMBOLS
 from outsample.reporting.dossier import METHOD, Dossier
 from outsample.reporting.rendering import render
 from outsample.reporting.summary import FITTED, Summary
 
-_SHARED = {"symbols": SYMBOLS, "meanings": MEANINGS, "scoreboard": scoreboard, "fitted": FITTED}
+_SHARED = {"symbols": SYMBOLS, "scoreboard": scoreboard, "fitted": FITTED}
 
 
 def study_page(dossier: Dossier) -> str:

@@ -3,6 +3,7 @@
 import struct
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from outsample.reporting import scoreboard, stamps
@@ -30,9 +31,9 @@ def _files(exhibit: ExhibitResult) -> dict[str, str]:
     return {f"report.pdf#nameddest={exhibit.name}": "PDF", **files} if exhibit.is_table else files
 
 
-def _pixels(exhibit: ExhibitResult) -> tuple[int, ...]:
-    """A figure's width and height, from its PNG's header, so that its loading moves no anchor."""
-    return struct.unpack_from(">II", exhibit.stem.with_suffix(".png").read_bytes(), 16)
+def _pixels(png: Path) -> tuple[int, ...]:
+    """A picture's width and height, from its header, so that its loading moves no anchor."""
+    return struct.unpack_from(">II", png.read_bytes(), 16)
 
 
 def _remarks(exhibit: ExhibitResult) -> Counter[tuple[str, str]]:

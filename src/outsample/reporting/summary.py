@@ -64,7 +64,8 @@ class Conclusion:
 
     ``remark`` has its caveats, and says why it is open if it is. ``where`` is its place in the
     paper. ``robustness`` says how it fares under other choices, if those were run, and
-    ``curve`` names the picture of that in the study's folder.
+    ``curve`` names the picture of that in the study's folder. It ``held`` in so many of the
+    specifications that were ``tried``.
     """
 
     exhibit: str
@@ -76,6 +77,8 @@ class Conclusion:
     where: str = ""
     robustness: str = ""
     curve: str = ""
+    held: int = 0
+    tried: int = 0
 
     @property
     def tally(self) -> str:
@@ -150,10 +153,11 @@ def _result(effect: Effect, published: Mapping[str, str], verdict: str = "") -> 
 
 def _headline(exhibit: ExhibitResult, claim: Claim, study: StudyResult) -> Conclusion:
     published, robustness = study.published_effects, study.robustness
-    sentence = picture = ""
+    sentence, picture, verdicts = "", "", []
     if robustness and (curve := robustness.curve(claim)):
         sentence = robustness.sentence(curve)
         picture = curve.file if robustness.folder / curve.file in robustness.files else ""
+        verdicts = [outcome.claim.verdict for outcome in curve.outcomes]
     return Conclusion(
         exhibit.name,
         exhibit.label,
@@ -164,6 +168,8 @@ def _headline(exhibit: ExhibitResult, claim: Claim, study: StudyResult) -> Concl
         claim.where,
         sentence,
         picture,
+        verdicts.count("holds"),
+        len(verdicts),
     )
 
 

@@ -7,7 +7,8 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from outsample.files.atomic import write_text
-from outsample.reporting.audit import SYMBOLS, VERDICTS, Finding
+from outsample.reporting import legend
+from outsample.reporting.audit import Finding
 from outsample.reporting.escaping import latex, markdown
 from outsample.reporting.exhibit import Cell, Table, key
 from outsample.reporting.grid import Grid
@@ -38,10 +39,12 @@ def as_csv(grid: Grid) -> str:
 
 
 def _legend(findings: Sequence[Finding]) -> list[str]:
-    given = {finding.verdict for finding in findings}
-    symbols = ", ".join(f"{SYMBOLS[v]} {v}" for v in VERDICTS if v in given)
-    fitted = "; † rests on a reading chosen by fit" * any(f.fitted for f in findings)
-    return [f"Below each number stands the published one: {symbols}{fitted}."] * bool(findings)
+    if not findings:
+        return []
+    marks = [f"{mark} {word}" for mark, word, _ in legend.tally(findings)]
+    if any(finding.fitted for finding in findings):
+        marks.append("† rests on a reading tuned to the paper's numbers")
+    return [f"Below each number stands the published one: {', '.join(marks)}."]
 
 
 def as_markdown(grid: Grid, title: str, notes: Sequence[str], findings: Sequence[Finding]) -> str:
@@ -55,7 +58,7 @@ def as_markdown(grid: Grid, title: str, notes: Sequence[str], findings: Sequence
         ours = f"**{markdown(cell.text)}**" if cell.bold else markdown(cell.text)
         if (found := audited.get((key(cell.row), key(cell.column)))) is None:
             return ours
-        mark = SYMBOLS[found.verdict] + "†" * found.fitted
+        mark = legend.mark(found)
         if found.verdict == "quoted" and cell.text == found.published:
             return f"{mark}\N{NO-BREAK SPACE}{ours}"
         return f"{ours}<br>{mark}\N{NO-BREAK SPACE}{markdown(found.published)}"

@@ -91,13 +91,16 @@
 
 #if report.headlines.any(headline => "†" in headline.statement) { quiet[† #report.key.tuned] }
 
-#let tried = report.headlines.filter(headline => headline.robustness != "")
-#if tried != () [
-  = Robustness
-  #list(..tried.map(headline => [#quiet(headline.statement) #prose(headline.robustness)]))
+= Robustness
+#let curves = report.headlines.filter(headline => headline.curve != "")
+#if report.robustness == () [This run did not try other choices than the paper's.] else [
+  Each claim was judged again under choices that another researcher could have made.
+  #report.robustness_note #if curves != () [#link(<curves>)[The appendix] shows each specification.]
+  #list(..report.robustness.map(headline => [#quiet(headline.statement) #prose(headline.robustness)]))
 ]
 
-#if report.new_data != () [= On new data]
+= On new data
+#if report.new_data == () [No finding was tried on new data.]
 #for trial in report.new_data { conclusion(trial) }
 
 = Tally by exhibit
@@ -140,7 +143,8 @@
   ..report.shifts.map(((name, title, shift)) => [A common shift in #refer(name, title). #shift]),
 )
 
-#section("Errors found", report.errata)
+= Errors found
+#if report.errata == () [None that changes a result.] else { list(..report.errata.map(prose)) }
 #if report.misprints != () or report.notes != () {
   quiet[#link(<remarks>)[The appendix] has what changes no result, or is not shown to be an error.]
 }
@@ -208,6 +212,12 @@
       ..row.labels.zip(row.shown).map(pair => repeated(..pair)), ..row.entries.map(entry),
     )).flatten(),
   )
+}
+
+#if curves != () {
+  pagebreak()
+  [= Appendix: the specification curves <curves>]
+  for headline in curves { align(center, image("/" + headline.curve, width: 80%, alt: headline.statement)) }
 }
 
 #if appended != () {
