@@ -17,8 +17,8 @@ from accuracy import OURS, Outcome, print_table, read_m4, run_r
 
 from outsample.datasets import m4
 from outsample.errors import OutsampleError
+from outsample.studies.stanek2023.choices import COMPLETE
 from outsample.studies.stanek2023.m4_contrasts import LONGEST_HORIZON, fit_windows
-from outsample.studies.stanek2023.m4_tests import COMPLETE
 
 SEED = 1
 #: Series of M4, by frequency from yearly to hourly.

@@ -122,3 +122,16 @@ def test_the_erratum_on_rho_at_a_long_step():
         weights = affine_weights(scheme, rho)
         found += [standard_errors(values, weights)[1].mean(), weights.apply(values).std()]
     assert found == pytest.approx([0.11, 0.14, 0.13, 0.14], abs=0.005)
+
+
+def test_adjusted_critical_values_give_each_test_its_level_on_other_draws():
+    design = Rejections(
+        averaged=30, test_lengths=(10,), loss_ratios=(1,), groups=2, replications=4000, rho_limit=1
+    )
+    critical = rejections.null_quantiles(design, 3, seed=1)
+    nominal, adjusted = (
+        rejections.rejection_rates(design, 3, 0, values).query("level == 0.05")["rate"]
+        for values in (None, critical)
+    )
+    assert nominal.max() > 0.15
+    np.testing.assert_allclose(adjusted, 0.05, atol=0.015)

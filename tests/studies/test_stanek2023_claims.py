@@ -12,12 +12,23 @@ from outsample.datasets.m4 import FREQUENCIES
 from outsample.pipeline.config import study_settings
 from outsample.reporting.exhibit import key
 from outsample.reporting.published import read_published
-from outsample.studies.stanek2023 import claims, figures, m4_tables
-from outsample.studies.stanek2023.m4_tests import COMPLETE, summarise
+from outsample.studies.stanek2023 import (
+    choices,
+    claims,
+    efficiency,
+    figures,
+    m4_tables,
+    published,
+    robustness,
+)
+from outsample.studies.stanek2023.choices import COMPLETE, Competition
+from outsample.studies.stanek2023.m4_tests import summarise
 
 SETTINGS = study_settings("stanek2023", "paper")
 SNAPSHOT = paths.PROJECT / paths.SNAPSHOT / "stanek2023"
-NO_BIAS = pd.DataFrame({"gap": 0.0, "std_error": 1.0}, index=["fixed", "estimated"])
+NO_BIAS = pd.DataFrame(
+    {"gap": 0.0, "std_error": 1.0, "loss": 1.0, "spread": 0.3}, index=["fixed", "estimated"]
+)
 
 
 def printed(name):
@@ -26,8 +37,7 @@ def printed(name):
 
 
 def headline(exhibit):
-    (claim,) = (claim for claim in exhibit.claims if claim.headline)
-    return claim
+    return next(claim for claim in exhibit.claims if claim.headline)
 
 
 def figure4(ratios):
@@ -103,7 +113,7 @@ def whole():
 def test_no_claim_on_m4_holds_with_acv_set_equal_to_cv(whole):
     rows, classes = whole
     for table in m4_exhibits(rows, classes):
-        assert headline(table).verdict == "holds"
+        assert {claim.verdict for claim in table.claims if claim.headline} == {"holds"}
         assert all(cell.std_error == cell.paper_std_error == 0 for cell in table.cells)
     placebo = rows.assign(
         ets_acv=rows["ets_cv"],
@@ -139,48 +149,28 @@ def test_a_subset_has_its_own_error_and_a_small_one_gives_no_verdict():
     assert (about["daily"].verdict, about["daily"].other_data) == ("inconclusive", True)
 
 
-def test_the_published_effects_follow_from_the_published_tables():
-    ratios, size = printed("figure4"), printed("table1")
-    size = size[[int(row.split(" / ")[1]) <= 50 for row in size.index]]
-    second, third = (
-        printed(t).loc[[f.capitalize() for f in COMPLETE]] for t in ("table2", "table3")
-    )
-    room = third["N"] * (third["CV / Loss"] - third["Ex post / Loss"])
-    total = second.mul(second["N"], axis=0).sum()
-    all_of_m4 = printed("table2").loc["All"].groupby(lambda name: name.split(" / ")[-1]).sum()
-    power = printed("figure5").drop(printed("figure5").filter(regex="ς = 1$", axis=0).index).mean()
-    derived = {
-        **{
-            f"Power that the weights add to the {t} test": power[f"A{t}"] - power[t]
-            for t in ("DM", "IM")
-        },
-        "Variance ratio with a third held out": np.mean(
-            [ratios.loc[f"n = {n} / ratio", f"m = {2 * n}"] for n in range(25, 301, 25)]
-        ),
-        "Variance ratio with a tenth held out": ratios.loc["n = 50 / ratio", "m = 450"],
-        "Size that the weights add to the DM test, n ≤ 50": np.mean(
-            size["p = 0.05 / ADM"] - size["p = 0.05 / DM"]
-        ),
-        **{
-            f"Change in MSE for {m}, %": 100 * total[f"{m} / MSE ACV"] / total[f"{m} / MSE CV"]
-            - 100
-            for m in ("ETS", "autoARIMA")
-        },
-        "Change in the loss that selection can avoid, %": np.average(
-            third["ΔLoss % / CV vs ACV"], weights=room
-        ),
-        "Change in how often the better model is selected, points": np.average(
-            100 * (third["ACV / P(best)"] - third["CV / P(best)"]), weights=third["N"]
-        ),
-        "All of M4: change in MSE, %": 100 * (all_of_m4["MSE ACV"] / all_of_m4["MSE CV"] - 1),
-        "All of M4: change in avoidable loss, %": printed("table3").loc[
-            "All", "ΔLoss % / CV vs ACV"
-        ],
+def test_the_published_effects_are_those_worked_out_from_the_tables():
+    expected = {
+        "Variance ratio with a third held out": 0.420,
+        "Power that the weights add to the DM test": 0.218,
+        "Power that the weights add to the IM test": 0.351,
+        "Size that the weights add to the DM test, n ≤ 50": -0.036,
+        "Change in MSE for ETS, %": -15.3,
+        "Change in MSE for autoARIMA, %": -11.3,
+        "Change in the loss that selection can avoid, %": -1.2,
+        "All of M4: change in MSE, %": -11.7,
     }
-    effects = read_published(paths.PUBLISHED / "stanek2023" / "effects.csv")
-    assert {name for name, _ in effects} == derived.keys()
-    for (name, _), entry in effects.items():
-        assert derived[name] == pytest.approx(entry.value, abs=entry.rounding * 1.001), name
+    found = published.effects(printed)
+    for name, value in expected.items():
+        assert round(found[name], 3 if abs(value) < 1 else 1) == value, name
+
+
+def test_the_gain_must_remain_on_seasonal_series_too(whole):
+    rows, classes = whole
+    no_gain = rows.assign(ets_acv=rows["ets_acv"].mask(classes["seasonal"], rows["ets_cv"]))
+    claims = {claim.key: claim for claim in m4_exhibits(no_gain, classes)[0].claims}
+    verdicts = [effect.verdict for effect in claims["stationarity"].effects]
+    assert verdicts == ["holds", "holds", "fails", "holds"]
 
 
 @pytest.mark.parametrize(
@@ -190,3 +180,37 @@ def test_the_published_effects_follow_from_the_published_tables():
 def test_a_small_run_does_not_show_that_there_is_no_bias(gap, error, expected):
     found = claims.bias_claims(NO_BIAS.assign(gap=gap, std_error=error), SETTINGS.bias)
     assert {claim.verdict for claim in found} == {expected}
+
+
+def varied(result):
+    """The values of a specification's effects, by the key of their claim."""
+    return {c["key"]: [effect["value"] for effect in c["effects"]] for c in result["claims"]}
+
+
+def test_the_papers_specification_is_the_exhibits_own(whole):
+    small = dataclasses.replace(SETTINGS.bias, replications=3000)
+    shown = claims.bias_claims(efficiency.bias(small, 0), small)[0].effects[0].value
+    assert varied(robustness.bias(choices.Bias(), 3000, 0)) == {"bias": [shown]}
+    design = {"test_lengths": (50,), "replications": 40, "covariance_draws": 2000}
+    cell = efficiency.variance_ratios(dataclasses.replace(SETTINGS.efficiency, **design), 450, 0)
+    assert varied(robustness.variance(choices.Variance(), 40, 0))["variance"][1] == cell["ratio"][0]
+    headlines = [c for table in m4_exhibits(*whole) for c in table.claims if c.headline]
+    expected = {claim.key: [effect.value for effect in claim.effects] for claim in headlines}
+    assert varied(robustness.m4(Competition(), *whole)) == expected
+
+
+def test_a_choice_counts_only_for_the_claims_that_it_can_touch(whole):
+    by_model = Competition(selection_weights="of each model")
+    assert list(varied(robustness.m4(by_model, *whole))) == ["selection"]
+    by_halves = Competition(trend_test="halves of the training part")
+    assert list(varied(robustness.m4(by_halves, *whole))) == ["stationarity"]
+
+
+@pytest.mark.parametrize("estimate", ["ets_cv", "ets_acv"])
+def test_trimming_drops_an_outlier_of_either_estimate_and_leaves_no_subset(whole, estimate):
+    rows, classes = whole
+    spoilt = rows.assign(**{estimate: rows[estimate].mask(rows["id"] == 0, 1e4)})
+    result = robustness.m4(Competition(trimmed=0.01), spoilt, classes)
+    effect = result["claims"][0]["effects"][0]
+    assert effect["value"] == pytest.approx(-60, abs=5)  # a variance of 2 against 5
+    assert effect["low"] is None

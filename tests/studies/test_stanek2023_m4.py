@@ -83,6 +83,17 @@ def test_stored_contrasts_give_what_separate_backtests_give():
             assert row["difference_acv"] == pytest.approx(difference, abs=1e-5)
 
 
+@pytest.mark.parametrize(("loss", "power"), [("absolute", 1), ("squared", 2)])
+def test_other_losses_follow_from_the_stored_errors(loss, power):
+    data = walks("yearly", 1)
+    stored = contrasts(data, "yearly", "ets_like_r", None, 1, 0, seed=0)
+    row = estimates(stored, stored, "yearly", 0.99, loss).iloc[0]
+    _, train, test = data.frame.iloc[0]
+    direct = estimate_loss(backtest(train, AutoETS(like_r=True), window=len(train) - 6, loss=loss))
+    unit = np.std(np.r_[train, test], ddof=1) ** power
+    assert row["ets_acv"] == pytest.approx(direct.optimal / unit, rel=1e-5)
+
+
 def test_shards_hold_each_sampled_series_once():
     data = walks("yearly", 9)
     parts = [estimated(data, series=5, per_shard=3, shard=shard) for shard in range(3)]

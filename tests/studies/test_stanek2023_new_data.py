@@ -80,6 +80,7 @@ def test_the_trial_holds_only_if_acv_is_the_less_noisy(noise, expected):
         available=count,
         **dict.fromkeys(("fits", "ets_fallbacks", "arima_fallbacks"), 0),
     )
-    trial = table_new_data(pd.concat(rows.assign(loss=n) for n in ("sMAPE", "Squared"))).trial
+    losses = "sMAPE", "Squared", "Squared, over the variance"
+    trial = table_new_data(pd.concat(rows.assign(loss=loss) for loss in losses)).trial
     assert not trial.obstacle
-    assert [judge_effect(effect, None) for effect in trial.effects] == [expected] * 3
+    assert [judge_effect(effect, None) for effect in trial.effects] == [expected] * 4

@@ -38,16 +38,17 @@ paper:
     rho_limit: 0.99
   engines: {frequency: yearly, series: 60, shard_series: 30}
   new_data: {series: null, shards: 4, rho_limit: 0.99} # M1, M3 and Tourism
+  variations: {power_replications: 200, size_replications: 2000} # of the robustness grid
 
 quick:
   efficiency: {replications: 500, covariance_draws: 6000}
-  bias: {replications: 50000}
   size: {replications: 1000}
   power: {replications: 100}
   m4:
     series: {yearly: 1000, quarterly: 400, monthly: 30, weekly: null, daily: 15, hourly: 4}
   engines: {series: 4}
   new_data: {series: 40, shards: 1}
+  variations: {power_replications: 50, size_replications: 500}
 
 smoke:
   efficiency: {windows: [50], test_lengths: [25, 50], replications: 50, covariance_draws: 2000}
@@ -58,3 +59,31 @@ smoke:
     series: {yearly: 10, quarterly: 4, monthly: 0, weekly: 0, daily: 0, hourly: 0}
   engines: {series: 2}
   new_data: {series: 4, shards: 1}
+  variations: {power_replications: 5, size_replications: 20}
+
+robustness: # alternatives to the paper's choices, which are the defaults in choices.py
+  variance:
+    coefficient: [0.5, 0.99]
+    loss: [absolute]
+    rho_limit: [0.9, 1]
+    rho_fit: [as in eq. 109]
+  bias:
+    window: [24, 200]
+    coefficient: [0.5]
+    loss: [absolute]
+    rho_limit: [0.9, 1]
+    rho_fit: [as in eq. 109]
+  power:
+    window: [50, 200]
+    window_counts: [periods]
+    rho_limit: [0.99]
+    groups: [4]
+    critical_values: [adjusted for size]
+  m4:
+    ets_software: [our default]
+    loss: [absolute, squared]
+    rho_limit: [0.9, 1]
+    trimmed: [0.001, 0.01]
+    selection_weights: [of each model]
+    trend_test: [halves of the training part]
+    season_test: [whole series, only at periods above 1]

@@ -1,9 +1,11 @@
 # Staněk (2023): simulations, and on M4: contrasts -> weights -> tests.
 
+from outsample.studies.stanek2023 import choices as stanek2023_choices
 from outsample.studies.stanek2023.samples import samples as stanek2023_samples
 
 STANEK = SETTINGS["stanek2023"]
 STANEK_SAMPLES = stanek2023_samples(STANEK)
+STANEK_M4_GRID = grid("stanek2023", "m4")
 
 
 rule stanek2023_illustrate:
@@ -216,4 +218,75 @@ publish(
     comparison=derived("stanek2023/comparison.parquet"),
     engines=STANEK.engines,
     new_data=expand(rules.stanek2023_new_data.output, shard=range(STANEK.new_data.shards)),
+)
+
+
+# Robustness. On M4, a specification weights the stored errors anew only if it must.
+use rule stanek2023_weights as stanek2023_other_weights with:
+    output:
+        derived(
+            "stanek2023/robustness/estimates/{sample,m4}/{frequency}/{ets_engine}+{arima_engine}/{variant}/{shard}.parquet"
+        ),
+    log:
+        log_file(
+            "stanek2023/robustness/estimates/{sample}/{frequency}/{ets_engine}+{arima_engine}/{variant}/{shard}"
+        ),
+    params:
+        **step("stanek2023.m4_weights:vary", choices=STANEK_M4_GRID.choices),
+
+
+use rule stanek2023_classify as stanek2023_other_classes with:
+    output:
+        derived("stanek2023/robustness/classes/{variant}.parquet"),
+    log:
+        log_file("stanek2023/robustness/classes/{variant}"),
+    params:
+        **step("stanek2023.m4_classes:classify", choices=STANEK_M4_GRID.choices),
+
+
+def stanek2023_estimates(specification):
+    """Those of the complete frequencies, on which the headlines are judged."""
+    variant = specification.variant(*stanek2023_choices.OF_WEIGHTS)
+    weights = rules.stanek2023_weights if variant == "paper" else rules.stanek2023_other_weights
+    return [
+        path
+        for frequency in stanek2023_choices.COMPLETE
+        if (part := STANEK_SAMPLES["m4"].get(frequency))
+        for path in expand(
+            weights.output,
+            sample="m4",
+            frequency=frequency,
+            shard=part.shards,
+            ets_engine=specification.choices.engine("ets"),
+            arima_engine=specification.choices.engine("arima"),
+            variant=variant,
+        )
+    ]
+
+
+def stanek2023_classes(specification):
+    variant = specification.variant(*stanek2023_choices.OF_CLASSES)
+    classes = rules.stanek2023_classify if variant == "paper" else rules.stanek2023_other_classes
+    return classes.output[0].format(variant=variant)
+
+
+vary(
+    grid("stanek2023", "variance"),
+    "stanek2023.robustness:variance",
+    replications=STANEK.efficiency.replications,
+)
+vary(
+    grid("stanek2023", "bias"), "stanek2023.robustness:bias", replications=STANEK.bias.replications
+)
+vary(
+    grid("stanek2023", "power"),
+    "stanek2023.robustness:power",
+    settings=STANEK.power,
+    sizes=STANEK.variations,
+)
+vary(
+    STANEK_M4_GRID,
+    "stanek2023.robustness:m4",
+    estimates=stanek2023_estimates,
+    classes=stanek2023_classes,
 )

@@ -1,10 +1,13 @@
 """What the paper says of its simulations, checked against ours."""
 
+import dataclasses
+import functools
 import math
 
 import numpy as np
 import pandas as pd
 
+from outsample.reporting.claims import judge
 from outsample.reporting.exhibit import Claim, Effect
 from outsample.reporting.sampling import rate_error
 from outsample.studies.stanek2023.settings import Bias, Rejections
@@ -13,14 +16,20 @@ PAIRS = (("ADM", "DM"), ("AIM", "IM"))
 #: The paper's designs. A headline claim is about these, and is left open on others.
 TEST_LENGTHS = {10, 20, 50, 100, 300}
 LOSS_RATIOS = {1.03125, 1.0625, 1.125, 1.25, 1.375, 1.5, 1.75, 2}
+SMALL_SAMPLE = 50
 HELD_OUT = {"a third": [(2 * n, n) for n in range(25, 301, 25)], "a tenth": [(450, 50)]}
-OTHER_DESIGNS = "These settings lack some of the paper's designs."
+OTHER_DESIGNS = "settings that lack some of the paper's designs"
+#: The bias, in per cent of the loss, that passes for none: a run cannot confirm an exact zero.
+NO_BIAS = 0.2
 
 
-def _mean_gap(larger: pd.Series, smaller: pd.Series, replications: int) -> tuple[float, float]:
-    """The mean difference of two sets of rates, with its error if they are independent."""
-    errors = [rate_error(rate, replications) for rate in (*larger, *smaller)]
-    return larger.mean() - smaller.mean(), float(np.linalg.norm(errors)) / max(len(larger), 1)
+def _mean_gap(
+    name: str, first: pd.Series, second: pd.Series, replications: int, boundary: float = 0.0
+) -> Effect:
+    """That the ``first`` rates exceed the ``second`` on average, taking them as independent."""
+    errors = [rate_error(rate, replications) for rate in (*first, *second)]
+    effect = Effect(name, first.mean() - second.mean(), "above", boundary)
+    return effect.with_error(float(np.linalg.norm(errors)) / max(len(first), 1))
 
 
 def _at_five_percent(rates: pd.DataFrame) -> pd.DataFrame:
@@ -30,7 +39,7 @@ def _at_five_percent(rates: pd.DataFrame) -> pd.DataFrame:
 
 
 def _small_sample_size(size: pd.DataFrame) -> pd.DataFrame:
-    return _at_five_percent(size).query("test_length <= 50")
+    return _at_five_percent(size).query(f"test_length <= {SMALL_SAMPLE}")
 
 
 def _power(rates: pd.DataFrame) -> pd.DataFrame:
@@ -40,10 +49,11 @@ def _power(rates: pd.DataFrame) -> pd.DataFrame:
 def size_claims(size: pd.DataFrame, replications: int) -> list[Claim]:
     small = _small_sample_size(size)
     return [
-        Claim.from_margin(
+        judge(
             f"In small samples {worse} over-rejects more than {better}.",
-            *_mean_gap(small[worse], small[better], replications),
-            f"At 5% and n ≤ 50, {worse} rejects {small[worse].mean():.3f} and "
+            _mean_gap("Gap in size", small[worse], small[better], replications),
+            where="Section 4.1; Table 1",
+            evidence=f"At 5% and n ≤ 50, {worse} rejects {small[worse].mean():.3f} and "
             f"{better} {small[better].mean():.3f}.",
             fitted=True,
         )
@@ -51,14 +61,15 @@ def size_claims(size: pd.DataFrame, replications: int) -> list[Claim]:
     ]
 
 
-def power_claims(rates: pd.DataFrame, replications: int) -> list[Claim]:
+def power_claims(rates: pd.DataFrame, replications: int, figure: int) -> list[Claim]:
     power = _power(rates)
     return [
-        Claim.from_margin(
+        judge(
             f"{affine} has more power than {plain} at τ = {rates['horizon'].iloc[0]}.",
-            *_mean_gap(power[affine], power[plain], replications),
-            f"Over all n and ς > 1, {affine} rejects {power[affine].mean():.3f} and {plain} "
-            f"{power[plain].mean():.3f}; more than twice as often in "
+            _mean_gap("Gap in power", power[affine], power[plain], replications),
+            where=f"Section 4.1; Figure {figure}",
+            evidence=f"Over all n and ς > 1, {affine} rejects {power[affine].mean():.3f} and "
+            f"{plain} {power[plain].mean():.3f}; more than twice as often in "
             f"{(power[affine] > 2 * power[plain]).mean():.0%} of the designs.",
             fitted=True,
         )
@@ -75,26 +86,26 @@ def power_without_distortion(
         set(settings.test_lengths) == set(size_settings.test_lengths) == TEST_LENGTHS
         and set(settings.loss_ratios) - {1} == LOSS_RATIOS
     )
-    effects = []
-    for affine, plain in PAIRS:
-        gap, error = _mean_gap(power[affine], power[plain], settings.replications)
-        name = f"Power that the weights add to the {plain} test"
-        effects.append((Effect(name, gap, "above", 0.1), error))
-    gap, error = _mean_gap(small["ADM"], small["DM"], size_settings.replications)
-    effects.append(
-        (Effect("Size that the weights add to the DM test, n ≤ 50", gap, "below", 0), error)
+    name = "Power that the weights add to the {} test"
+    gains = (
+        _mean_gap(name.format(plain), power[affine], power[plain], settings.replications, 0.1)
+        for affine, plain in PAIRS
     )
-    return Claim.from_effects(
+    name_of_size = "Size that the weights add to the DM test, n ≤ 50"
+    added = _mean_gap(name_of_size, small["ADM"], small["DM"], size_settings.replications)
+    return judge(
         "Optimal weights give tests of equal accuracy much more power, and do not worsen the "
         "Diebold-Mariano (DM) test's size.",
-        *(effect.with_error(error if as_in_paper else math.nan) for effect, error in effects),
-        evidence="These are means over the designs, at the 5% level. We take a gain of 0.1 as much."
-        if as_in_paper
-        else OTHER_DESIGNS,
+        *gains,
+        dataclasses.replace(added, side="below"),
+        where="Abstract; Figure 5; Table 1",
+        evidence="These are means over the designs, at the 5% level. We take 0.1 as much power.",
+        key="power",
         headline=True,
         caveat="Power is not adjusted for size. With the weights, the subsampling (IM) test "
         f"rejects {small['AIM'].mean():.1%} of true nulls at n ≤ 50, and without them "
         f"{small['IM'].mean():.1%}.",
+        obstacle="" if as_in_paper else OTHER_DESIGNS,
         fitted=True,
     )
 
@@ -106,9 +117,10 @@ def power_often_doubles(rates: pd.DataFrame, replications: int) -> Claim:
     error = np.vectorize(rate_error, otypes=[float])
     reach = 2 * np.hypot(error(high, replications), 2 * error(low, replications))
     least, share, most = (np.mean(high - 2 * low > r) for r in (reach, 0, -reach))
-    return Claim.from_effects(
+    return judge(
         "The weights often more than double the power.",
         Effect("Share of designs", share, "above", 0.25, low=least, high=most, digits=2),
+        where="Section 6",
         evidence="Both pairs of tests count. We take a quarter as often.",
         fitted=True,
     )
@@ -118,10 +130,12 @@ def weight_claims(weights: pd.DataFrame) -> list[Claim]:
     tested = weights["period"].isin(weights.loc[~weights["in_sample"], "period"])
     totals = weights[tested & weights["in_sample"]].groupby("period")["optimal"].sum()
     return [
-        Claim(
+        judge(
             "The in-sample contrasts of the test periods get negative weight, which cancels noise.",
-            "holds" if (totals < 0).all() else "fails",
-            f"Their weights sum to between {totals.min():.3f} and {totals.max():.3f} a period.",
+            bool((totals < 0).all()),
+            where="Section 3.2; Figures 2 and 3",
+            evidence=f"Their weights sum to between {totals.min():.3f} and {totals.max():.3f} a "
+            "period.",
         )
     ]
 
@@ -140,13 +154,15 @@ def variance_falls(cells: pd.DataFrame, replications: int) -> Claim:
     for (share, designs), boundary in zip(HELD_OUT.items(), (0.45, 0.15), strict=True):
         ratio, error = _mean(run[run.index.isin(designs)], "ratio", replications)
         effect = Effect(f"Variance ratio with {share} held out", ratio, "below", boundary)
-        effects.append(effect.with_error(error if as_in_paper else math.nan))
-    return Claim.from_effects(
+        effects.append(effect.with_error(error))
+    return judge(
         "In simulations, optimal weights cut the variance of an estimated loss to between about "
         "0.4 and 0.1 of the usual one.",
         *effects,
-        evidence="" if as_in_paper else OTHER_DESIGNS,
+        where="Sections 3.2 and 6; Figure 4",
+        key="variance",
         headline=True,
+        obstacle="" if as_in_paper else OTHER_DESIGNS,
     )
 
 
@@ -155,50 +171,58 @@ def efficiency_claims(cells: pd.DataFrame, replications: int) -> list[Claim]:
     optimality, optimality_error = _mean(cells, "optimality", replications)
     share = cells["test_length"] / (cells["test_length"] + cells["window"])
     third, tenth = (_mean(cells[np.isclose(share, 1 / k)], "ratio", replications) for k in (3, 10))
+    gap = Effect("Gap between the two ratios", third[0] - tenth[0], "above", 0)
+    claim = functools.partial(judge, where="Section 3.2; Figure 4")
     return [
         variance_falls(cells, replications),
-        Claim.from_margin(
+        claim(
             "The optimal estimator has less variance than the conventional one.",
-            1 - ratio,
-            ratio_error,
-            f"The ratio averages {ratio:.3f}, and is below 1 in {(cells['ratio'] < 1).sum()} of "
-            f"{len(cells)} cells.",
+            Effect("Mean variance ratio", ratio, "below", 1).with_error(ratio_error),
+            evidence=f"It is below 1 in {(cells['ratio'] < 1).sum()} of {len(cells)} cells.",
         ),
-        Claim.from_margin(
+        claim(
             "The gain is larger when a tenth of the sample is held out than when a third is.",
-            third[0] - tenth[0],
-            float(np.hypot(third[1], tenth[1])),
-            f"The ratio averages {tenth[0]:.2f} at a tenth and {third[0]:.2f} at a third.",
+            gap.with_error(math.hypot(third[1], tenth[1])),
+            evidence=f"The ratio averages {tenth[0]:.2f} at a tenth and {third[0]:.2f} at a third.",
         ),
-        Claim.from_margin(
+        claim(
             "The feasible estimator reaps over 90% of the exact estimator's gain.",
-            optimality - 0.9,
-            optimality_error,
-            f"It reaps {optimality:.1%} on average, and over 90% in "
-            f"{(cells['optimality'] > 0.9).sum()} of {len(cells)} cells.",
+            Effect("Mean share", optimality, "above", 0.9).with_error(optimality_error),
+            evidence=f"That is so in {(cells['optimality'] > 0.9).sum()} of {len(cells)} cells.",
         ),
     ]
 
 
-def bias_claims(bias: pd.DataFrame, settings: Bias) -> list[Claim]:
-    """A bias is shown beyond three standard errors, and absent within two.
+def _bias(name: str, gaps: pd.Series) -> Effect:
+    size, error = (100 * abs(gaps[column]) / gaps["loss"] for column in ("gap", "std_error"))
+    return Effect(name, size, "below", NO_BIAS, digits=2).with_error(error)
 
-    A run too small to rule out half a per cent of the loss does not show it to be absent.
-    """
-    statements = {
-        "fixed": "With a fixed ρ, the optimal estimator is unbiased.",
-        "estimated": "It stays unbiased when ρ is estimated from the same data.",
-    }
-    claims = []
-    for name, statement in statements.items():
-        gap, error = bias.loc[name, ["gap", "std_error"]]
-        evidence = (
-            f"At m = {settings.window}, n = {settings.test_length}, on a loss near 1, it differs "
-            f"from the conventional estimate by {gap:+.4f} on average (standard error {error:.4f}, "
-            f"{settings.replications:,} replications)."
-        )
-        shown, absent = abs(gap) > 3 * error, abs(gap) < min(2 * error, 0.005 - 2 * error)
-        claims.append(
-            Claim(statement, "holds" if absent else "fails" if shown else "inconclusive", evidence)
-        )
-    return claims
+
+def stays_unbiased(gaps: pd.Series, evidence: str = "") -> Claim:
+    """The headline on the bias, from the gaps to the conventional estimate, which has none."""
+    return judge(
+        "The optimal estimate brings no bias, even with its weights estimated from the same data.",
+        _bias("Size of the bias, % of the loss", gaps),
+        where="Sections 1 and 3.1",
+        evidence=f"{evidence} The paper claims none; we let {NO_BIAS}% pass.".strip(),
+        key="bias",
+        headline=True,
+        caveat=f"The bias is {abs(gaps['gap']) / gaps['spread']:.1%} of the estimate's standard "
+        "deviation. The theorem of the abstract is about known weights, and is not in doubt.",
+    )
+
+
+def bias_claims(bias: pd.DataFrame, settings: Bias) -> list[Claim]:
+    design = (
+        f"At m = {settings.window} and n = {settings.test_length}, with "
+        f"{settings.replications:,} replications."
+    )
+    return [
+        stays_unbiased(bias.loc["estimated"], design),
+        judge(
+            "With a fixed ρ, the optimal estimator is unbiased.",
+            _bias("Size of the bias with a fixed ρ, % of the loss", bias.loc["fixed"]),
+            where="Proposition 1",
+            evidence=design,
+        ),
+    ]

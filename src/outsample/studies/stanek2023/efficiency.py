@@ -15,7 +15,7 @@ from outsample.numerics.arrays import Array
 from outsample.seeding import generator, shard_sizes
 from outsample.studies.stanek2023.settings import Bias, Efficiency, Illustration
 
-_BATCH = 2000
+BATCH = 2000
 
 
 def autoregression(rng: np.random.Generator, coefficient: float, paths: int, length: int) -> Array:
@@ -79,7 +79,7 @@ def _true_covariances(
     first_total, first_square = np.zeros(longest), np.zeros((longest, longest))
     totals, squares = np.zeros((len(schemes), window)), np.zeros((len(schemes), window, window))
     crosses = [np.zeros((window, scheme.length)) for scheme in schemes]
-    for draws in shard_sizes(settings.covariance_draws, _BATCH):
+    for draws in shard_sizes(settings.covariance_draws, BATCH):
         paths: Any = autoregression(rng, settings.coefficient, draws, longest).astype(np.float32)
         first = _squared_errors(paths, window)
         first_total += first.sum(axis=0, dtype=np.float64)
@@ -98,7 +98,7 @@ def _true_covariances(
         yield products / (count - 1)
 
 
-def _ratio(top: Array, bottom: Array) -> tuple[float, float]:
+def mean_ratio(top: Array, bottom: Array) -> tuple[float, float]:
     """The ratio of two means, and by the delta method its standard deviation for one draw."""
     ratio = top.mean() / bottom.mean()
     return float(ratio), float((top - ratio * bottom).std(ddof=1) / abs(bottom.mean()))
@@ -119,10 +119,17 @@ def variance_ratios(settings: Efficiency, window: int, seed: int) -> pd.DataFram
             (exact_weights(scheme, covariance)[0] * values).sum(axis=(1, 2)),
         )
         plain, feasible, exact = (np.square(e - e.mean()) for e in estimates)
-        ratio, optimality = _ratio(feasible, plain), _ratio(plain - feasible, plain - exact)
+        ratio, optimality = mean_ratio(feasible, plain), mean_ratio(plain - feasible, plain - exact)
         rows.append((window, scheme.test_length, *ratio, *optimality))
     columns = ["window", "test_length", "ratio", "ratio_sd", "optimality", "optimality_sd"]
     return pd.DataFrame(rows, columns=columns)
+
+
+def gaps(conventional: Array, optimal: Array) -> pd.Series:
+    """The mean gap between two estimates with its error, the loss, and the second's spread."""
+    gap = pd.Series(optimal - conventional)
+    sizes = {"loss": conventional.mean(), "spread": optimal.std(ddof=1)}
+    return pd.Series({"gap": gap.mean(), "std_error": gap.sem(), **sizes})
 
 
 def bias(settings: Bias, seed: int) -> pd.DataFrame:
@@ -131,12 +138,12 @@ def bias(settings: Bias, seed: int) -> pd.DataFrame:
     scheme = Scheme(settings.window, n, n, n)
     rng = generator(seed, "stanek2023", "bias")
     fixed = affine_weights(scheme, settings.fixed_rho)
-    gaps = []
-    for draws in shard_sizes(settings.replications, _BATCH):
+    estimates = []
+    for draws in shard_sizes(settings.replications, BATCH):
         paths = autoregression(rng, settings.coefficient, draws, scheme.length)
         values = fixed_scheme_contrasts(paths, scheme)
         estimated = fitted_weights(values, scheme, settings.rho_limit)
-        optimal = np.array([estimated.apply(values), fixed.apply(values)])
-        gaps.append(optimal - conventional_estimate(values, scheme))
-    frame = pd.DataFrame(np.hstack(gaps).T, columns=["estimated", "fixed"])
-    return pd.DataFrame({"gap": frame.mean(), "std_error": frame.sem()})
+        plain = conventional_estimate(values, scheme)
+        estimates.append([plain, estimated.apply(values), fixed.apply(values)])
+    plain, *optimal = np.hstack(estimates)
+    return pd.DataFrame([gaps(plain, own) for own in optimal], index=["estimated", "fixed"])

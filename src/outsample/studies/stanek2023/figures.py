@@ -162,7 +162,9 @@ def figure4(
     )
 
 
-def _power_figure(power: pd.DataFrame, settings: Rejections, more: Sequence[Claim] = ()) -> Plot:
+def _power_figure(
+    number: int, power: pd.DataFrame, settings: Rejections, more: Sequence[Claim] = ()
+) -> Plot:
     rates = power[power["level"] == 0.05].copy()
     rates["half_width"] = 1.96 * np.sqrt(
         rates["rate"] * (1 - rates["rate"]) / settings.replications
@@ -189,7 +191,7 @@ def _power_figure(power: pd.DataFrame, settings: Rejections, more: Sequence[Clai
     handles = [Line2D([], [], **look) for look in looks.values()]
     figure.legend(handles, ["DM, IM", "ADM, AIM"], loc="outside lower center", ncols=2)
     size = f"{settings.replications:,} replications (the paper: {POWER_REPLICATIONS:,})"
-    checked = [*more, *claims.power_claims(rates, settings.replications)]
+    checked = [*more, *claims.power_claims(rates, settings.replications, number)]
     cells = [
         rate_cell(
             (f"n = {row.test_length}", f"ς = {row.loss_ratio:g}"),
@@ -212,12 +214,12 @@ def figure5(
         claims.power_without_distortion(power1, power_settings, size, size_settings),
         claims.power_often_doubles(power1, power_settings.replications),
     )
-    return _power_figure(power1, power_settings, more)
+    return _power_figure(5, power1, power_settings, more)
 
 
 def figure6(power3: pd.DataFrame, power_settings: Rejections) -> Plot:
-    return _power_figure(power3, power_settings)
+    return _power_figure(6, power3, power_settings)
 
 
 def figure7(power6: pd.DataFrame, power_settings: Rejections) -> Plot:
-    return _power_figure(power6, power_settings)
+    return _power_figure(7, power6, power_settings)

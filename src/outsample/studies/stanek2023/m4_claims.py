@@ -1,6 +1,6 @@
 """What the paper says of M4: on all of it, on its complete frequencies, and on each frequency."""
 
-import dataclasses
+import functools
 import math
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -8,11 +8,20 @@ from typing import Any
 import pandas as pd
 
 from outsample.datasets.m4 import FREQUENCIES
+from outsample.reporting.claims import judge
 from outsample.reporting.exhibit import Claim, Effect
+from outsample.studies.stanek2023.choices import COMPLETE
 from outsample.studies.stanek2023.m4_summary import ALL, MODELS, Summary, data_sets, is_fitted
-from outsample.studies.stanek2023.m4_tests import COMPLETE, Group
+from outsample.studies.stanek2023.m4_tests import Group
 
 TOGETHER: Group = ("complete", "", "")
+_UNSTATIONARY: dict[str, Group] = {
+    "trending": ("complete", "T", ""),
+    "seasonal": ("complete", "", "T"),
+}
+_TABLES = {1: "Section 5; Table 2", 3: "Section 5; Table 5", 6: "Section 5; Table 6"}
+_SELECTION = "Section 5; Table 3"
+_CUT = "optimal weights cut the MSE of the estimated loss by more than 10%."
 _NAMED = f"{', '.join(COMPLETE[:-1])} and {COMPLETE[-1]} series"
 _ONE_FREQUENCY = "The paper says this of M4 as a whole."
 _TWO_AICS = (
@@ -37,6 +46,29 @@ def _selection(rival: str) -> dict[str, str]:
     }
 
 
+def _effects(
+    table: Summary, group: Group, names: Mapping[str, str], at_least: float
+) -> list[Effect]:
+    """That each of the statistics ``names`` improves by more than ``at_least``.
+
+    The paper tests whether there is a gain, so that is judged by its test. How large the gain is on
+    these very series is a fact about them, which only a subset makes uncertain.
+    """
+    effects = []
+    for statistic, name in names.items():
+        found = table.get(group, statistic)
+        value, error = found.value if found else math.nan, math.nan
+        if not table.obstacle(group, statistic):
+            error = found.subset_error if at_least else found.test_error
+        effect = (
+            Effect(name, value, "above", at_least, digits=1)
+            if "hit" in statistic
+            else Effect(name, value, "below", 0 - at_least, digits=1)
+        )
+        effects.append(effect.with_error(error) if error else effect)
+    return effects
+
+
 def _claim(
     table: Summary,
     statement: str,
@@ -46,151 +78,171 @@ def _claim(
     at_least: float = 0.0,
     **marks: Any,
 ) -> Claim:
-    """The claim that each of the statistics ``names`` improves by more than ``at_least``.
-
-    The paper tests whether there is a gain, so that is judged by its test. How large the gain is on
-    these very series is a fact about them, which only a subset makes uncertain.
-    """
-    effects, obstacle = [], table.obstacle(group, next(iter(names)))
-    for statistic, name in names.items():
-        found = table.get(group, statistic)
-        value = found.value if found else math.nan
-        error = math.nan if obstacle else found.subset_error if at_least else found.test_error
-        effect = (
-            Effect(name, value, "above", at_least, digits=1)
-            if "hit" in statistic
-            else Effect(name, value, "below", 0 - at_least, digits=1)
-        )
-        effects.append(effect.with_error(error) if error else effect)
-    if obstacle:
-        how = f"Not judged: {obstacle}."
-    elif at_least:
-        how = f"{table.run(group):,} series were run; only a subset has a sampling error."
-    else:
-        how = f"Intervals are from the paper's paired test, across {table.run(group):,} series."
-    fitted = any(is_fitted(group, statistic) for statistic in names)
-    claim = Claim.from_effects(
-        statement, *effects, evidence=how, data=data_sets(group), fitted=fitted, **marks
-    )
+    first = next(iter(names))
+    obstacle, run = table.obstacle(group, first), f"{table.run(group):,} series"
+    how = f"Intervals are from the paper's paired test, across {run}."
+    if at_least:
+        how = f"{run} were run; only a subset has a sampling error."
     # Where all of a group's series leave it open, only the rest of M4 could decide it.
-    all_run = not obstacle and found.subset_size == math.inf
-    lacking = table.data_are_a_subset(ALL if all_run and group == TOGETHER else group)
-    return dataclasses.replace(
-        claim,
-        effects=claim.effects if claim.headline else (),
-        other_data=lacking and claim.verdict == "inconclusive",
+    all_run = not obstacle and table.get(group, first).subset_size == math.inf
+    return judge(
+        statement,
+        *_effects(table, group, names, at_least),
+        evidence="" if obstacle else how,
+        obstacle=obstacle,
+        other_data=table.data_are_a_subset(ALL if all_run and group == TOGETHER else group),
+        data=data_sets(group),
+        fitted=any(is_fitted(group, statistic) for statistic in names),
+        **marks,
     )
 
 
 def _by_frequency(
-    table: Summary, predicate: str, names: Mapping[str, str], caveat: str = ""
+    table: Summary, predicate: str, names: Mapping[str, str], where: str, caveat: str = ""
 ) -> Iterator[Claim]:
-    caveat = f"{caveat} {_ONE_FREQUENCY}".strip()
+    marks = {"where": where, "caveat": f"{caveat} {_ONE_FREQUENCY}".strip()}
     for frequency in FREQUENCIES:
         statement = f"On the {frequency} series, {predicate}."
-        yield _claim(table, statement, (frequency, "", ""), names, caveat=caveat)
+        yield _claim(table, statement, (frequency, "", ""), names, **marks)
 
 
 def _smaller_gain(
-    statement: str, smaller: tuple[Summary, Group], larger: tuple[Summary, Group]
+    statement: str, smaller: tuple[Summary, Group], larger: tuple[Summary, Group], where: str
 ) -> Claim:
     """Compare two changes in MSE as if independent, which on the same series is cautious."""
     effects = []
     for model, label in MODELS.items():
-        name, value, error = f"{model}_change", math.nan, math.nan
-        first, second = (table.get(group, name) for table, group in (smaller, larger))
-        if not any(table.obstacle(group, name) for table, group in (smaller, larger)):
-            value, error = first.value - second.value, math.hypot(first.std_error, second.std_error)
-        effect = Effect(f"Gap in points for {label}", value, "above", 0, digits=1)
-        effects.append(effect.with_error(error))
-    return Claim.from_effects(
+        first, second = (table.get(group, f"{model}_change") for table, group in (smaller, larger))
+        if first and second:
+            gap = Effect(
+                f"Gap in points for {label}", first.value - second.value, "above", 0, digits=1
+            )
+            effects.append(gap.with_error(math.hypot(first.std_error, second.std_error)))
+    return judge(
         statement,
         *effects,
+        where=where,
         evidence=f"On the {_NAMED}, with errors across series.",
+        obstacle=_obstacle(smaller, larger),
         data=data_sets(TOGETHER),
         fitted=is_fitted(smaller[1], ""),
     )
 
 
+def _obstacle(*samples: tuple[Summary, Group]) -> str:
+    return next(filter(None, (table.obstacle(group, "ets_change") for table, group in samples)), "")
+
+
 def _most_series_trend(table: Summary) -> Claim:
     trending, seasonal, both = (table.get(ALL, name) for name in ("trending", "seasonal", "both"))
-    return Claim.from_margin(
+    share = Effect("Share with a trend", trending.value, "above", 0.5, digits=2)
+    return judge(
         "Most of the series have a trend, so the estimator's assumption of stationarity fails.",
-        trending.value - 0.5,
-        math.nan if table.obstacle(ALL, "trending") else trending.subset_error,
-        f"{trending.value:.0%} trend, {seasonal.value:.0%} are seasonal, {both.value:.0%} both.",
+        share.with_error(trending.subset_error),
+        where="Section 5",
+        evidence=f"{seasonal.value:.0%} are seasonal, and {both.value:.0%} both.",
+        obstacle=table.obstacle(ALL, "trending"),
         fitted=True,
     )
 
 
+def precision_improves(table: Summary) -> Claim:
+    return _claim(
+        table,
+        f"On M4, {_CUT}",
+        TOGETHER,
+        _PRECISION,
+        at_least=10,
+        where="Sections 1 and 6; Table 2",
+        key="precision",
+        headline=True,
+        caveat=_scope(table),
+    )
+
+
+def needs_no_stationarity(table: Summary) -> Claim:
+    effects = []
+    for kind, group in _UNSTATIONARY.items():
+        names = {
+            f"{m}_change": f"Change in MSE for {n}, {kind} series, %" for m, n in MODELS.items()
+        }
+        effects += _effects(table, group, names, 0)
+    return judge(
+        "The gain does not need stationarity: it remains on M4's trending and seasonal series.",
+        *effects,
+        where="Abstract; Section 5; Table 2",
+        evidence="Intervals are from the paper's paired test.",
+        key="stationarity",
+        headline=True,
+        caveat=_scope(table),
+        obstacle=_obstacle(*((table, group) for group in _UNSTATIONARY.values())),
+        data=data_sets(TOGETHER),
+        fitted=True,
+    )
+
+
+def selection_improves(table: Summary) -> Claim:
+    return _claim(
+        table,
+        "On M4, the optimal estimate selects the better model more often than the usual one, "
+        "and at a lower loss.",
+        TOGETHER,
+        _selection("cv"),
+        where="Sections 1 and 6; Table 3",
+        key="selection",
+        headline=True,
+        caveat=f"{_scope(table)} The paper finds the lower loss significant on all of M4.",
+    )
+
+
 def on_one_step(summary: pd.DataFrame) -> list[Claim]:
-    table = Summary(summary, 1)
-    cut = "optimal weights cut the MSE of the estimated loss by more than 10%."
+    table, where = Summary(summary, 1), _TABLES[1]
+    overall = f"Over all 100,000 series, {_CUT}"
     return [
-        _claim(
-            table,
-            f"On M4, {cut}",
-            TOGETHER,
-            _PRECISION,
-            at_least=10,
-            headline=True,
-            caveat=_scope(table),
-        ),
-        _claim(table, f"Over all 100,000 series, {cut}", ALL, _PRECISION, at_least=10),
-        *_by_frequency(table, "optimal weights lower the MSE", _PRECISION),
+        precision_improves(table),
+        needs_no_stationarity(table),
+        _claim(table, overall, ALL, _PRECISION, at_least=10, where=where),
+        *_by_frequency(table, "optimal weights lower the MSE", _PRECISION, where),
         _most_series_trend(table),
-        _claim(
-            table,
-            f"Optimal weights lower the MSE even on the {_NAMED} that have a trend.",
-            ("complete", "T", ""),
-            _PRECISION,
-        ),
         _smaller_gain(
             "The gain is smaller on seasonal series.",
-            (table, ("complete", "", "T")),
+            (table, _UNSTATIONARY["seasonal"]),
             (table, ("complete", "", "F")),
+            where,
         ),
     ]
 
 
 def on_longer_horizon(summary: pd.DataFrame, horizon: int) -> list[Claim]:
-    table, lower = Summary(summary, horizon), "optimal weights lower the MSE"
+    table, lower, where = (
+        Summary(summary, horizon),
+        "optimal weights lower the MSE",
+        _TABLES[horizon],
+    )
+    claim = functools.partial(_claim, table, names=_PRECISION, where=where)
     return [
-        _claim(table, f"Over all 100,000 series, {lower}.", ALL, _PRECISION),
-        _claim(table, f"On the {_NAMED}, {lower}.", TOGETHER, _PRECISION, caveat=_ONE_FREQUENCY),
-        *_by_frequency(table, lower, _PRECISION),
+        claim(f"Over all 100,000 series, {lower}.", ALL),
+        claim(f"On the {_NAMED}, {lower}.", TOGETHER, caveat=_ONE_FREQUENCY),
+        *_by_frequency(table, lower, _PRECISION, where),
         _smaller_gain(
             "The gain is smaller than one step ahead.",
             (table, TOGETHER),
             (Summary(summary, 1), TOGETHER),
+            where,
         ),
     ]
 
 
 def on_selection(summary: pd.DataFrame) -> list[Claim]:
     table = Summary(summary, 1)
+    claim = functools.partial(_claim, table, where=_SELECTION)
+    over_aic = f"On the {_NAMED}, ACV selects better than AIC."
     claims = [
-        _claim(
-            table,
-            "On M4, the optimal estimate selects the better model more often than the usual one, "
-            "and at a lower loss.",
-            TOGETHER,
-            _selection("cv"),
-            headline=True,
-            caveat=f"{_scope(table)} The paper finds the lower loss significant on all of M4.",
-        ),
-        _claim(
-            table,
-            f"On the {_NAMED}, ACV selects better than AIC.",
-            TOGETHER,
-            _selection("aic"),
-            caveat=_TWO_AICS,
-        ),
+        selection_improves(table),
+        claim(over_aic, TOGETHER, _selection("aic"), caveat=_TWO_AICS),
     ]
     for rival, caveat in (("cv", ""), ("aic", _TWO_AICS)):
         better, names = f"ACV selects better than {rival.upper()}", _selection(rival)
-        claims.append(
-            _claim(table, f"Over all 100,000 series, {better}.", ALL, names, caveat=caveat)
-        )
-        claims += _by_frequency(table, better, names, caveat)
+        claims.append(claim(f"Over all 100,000 series, {better}.", ALL, names, caveat=caveat))
+        claims += _by_frequency(table, better, names, _SELECTION, caveat)
     return claims

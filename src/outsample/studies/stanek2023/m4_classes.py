@@ -8,17 +8,19 @@ import pandas as pd
 from outsample.datasets.m4 import FREQUENCIES
 from outsample.datasets.source import Data
 from outsample.numerics.arrays import Array
+from outsample.studies.stanek2023.choices import Competition
 
 LEVEL = 0.05
+_TUNED = Competition()
 
 
-def cox_stuart_pvalue(y: Array) -> float:
-    """The two-sided sign test for trend, on the first and last thirds of ``y``."""
+def cox_stuart_pvalue(y: Array, parts: int = 3) -> float:
+    """The two-sided sign test for trend, on the first and the last of the ``parts`` of ``y``."""
     size = len(y)
-    third = -(-size // 3)
-    changes = y[-third:] - y[:third]
+    pairs = -(-size // parts)
+    changes = y[-pairs:] - y[:pairs]
     count = max(np.count_nonzero(changes > 0), np.count_nonzero(changes < 0))
-    z = (abs(count - size / 6) - 0.5 * (size <= 30)) / math.sqrt(size / 12)
+    z = (abs(count - size / (2 * parts)) - 0.5 * (size <= 30)) / math.sqrt(size / (4 * parts))
     return math.erfc(z / math.sqrt(2))
 
 
@@ -34,7 +36,19 @@ def qs_pvalue(y: Array, season: int) -> float:
     return math.exp(-size * (size + 2) * terms / 2)
 
 
-def classify(data: list[Data]) -> pd.DataFrame:
+def _classes(train: Array, test: Array, season: int, choices: Competition) -> dict[str, bool]:
+    whole = np.concatenate((train, test))
+    in_thirds = choices.trend_test == "thirds of the series"
+    trend = cox_stuart_pvalue(whole) if in_thirds else cox_stuart_pvalue(train, 2)
+    tested = whole if choices.season_test == "whole series" else train
+    untested = season == 1 and choices.season_test == "only at periods above 1"
+    return {
+        "trending": trend < LEVEL,
+        "seasonal": not untested and qs_pvalue(tested, season) < LEVEL,
+    }
+
+
+def classify(data: list[Data], choices: Competition = _TUNED) -> pd.DataFrame:
     """A row for each series. One of a subset ``represents`` its share of all M4's series."""
     rows = []
     for part in data:
@@ -44,8 +58,7 @@ def classify(data: list[Data]) -> pd.DataFrame:
                 {
                     "frequency": part.frequency,
                     "id": name,
-                    "trending": cox_stuart_pvalue(np.concatenate((train, test))) < LEVEL,
-                    "seasonal": qs_pvalue(train, frequency.season) < LEVEL,
+                    **_classes(train, test, frequency.season, choices),
                     "training_length": len(train),
                     "test_length": len(test),
                     "represents": 1.0

@@ -7,7 +7,8 @@ import pandas as pd
 
 from outsample.datasets.m4 import FREQUENCIES
 from outsample.reporting.exhibit import Cell, Kind, Label
-from outsample.studies.stanek2023.m4_tests import COMPLETE, Group
+from outsample.studies.stanek2023.choices import COMPLETE
+from outsample.studies.stanek2023.m4_tests import Group
 
 MODELS = {"ets": "ETS", "arima": "autoARIMA"}
 ALL: Group = ("all", "", "")
@@ -59,9 +60,9 @@ class Summary:
         """Why this is no estimate, with a known error, of the paper's number; or nothing."""
         found, ending = self.get(group, statistic), statistic.rsplit("_", 1)[-1]
         if found is None:
-            return "no such series was run"
+            return "a run without such series"
         if len(parts := frequencies(group)) > 1 and not all(self.run((f, "", "")) for f in parts):
-            return "not all frequencies were run"
+            return "a run without some frequencies"
         if found.subset_size == math.inf:
             return ""
         if ending == "error":

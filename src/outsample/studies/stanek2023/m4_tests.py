@@ -16,11 +16,9 @@ import pandas as pd
 from outsample.datasets.m4 import FREQUENCIES
 from outsample.numerics.arrays import Array
 from outsample.reporting.sampling import rate_error, subset_error
+from outsample.studies.stanek2023.choices import COMPLETE
 
 MODELS = ("ets", "arima")
-#: The frequencies that no substitute cuts down to a subset. The set is fixed, so that the published
-#: counterpart of an average over them is the same in every run.
-COMPLETE = ("yearly", "quarterly", "weekly", "hourly")
 #: A frequency, "all" or "complete"; whether trending; whether seasonal ("T", "F", or "" for both).
 Group = tuple[str, str, str]
 Statistic = dict[str, Any]

@@ -3,7 +3,7 @@
 import time
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,8 +15,8 @@ from outsample.evaluation.losses import smape
 from outsample.evaluation.scheme import Scheme
 from outsample.evaluation.weights import affine_weights
 from outsample.numerics.arrays import Array
+from outsample.studies.stanek2023.choices import Competition, LossName
 
-LossName = Literal["sMAPE", "absolute", "squared"]
 HORIZONS = (1, 3, 6)
 _BATCH_CONTRASTS = 250_000
 
@@ -105,3 +105,10 @@ def estimates(
         | {name: np.repeat(value, len(horizons)) for name, value in of_series.items()}
         | {name: value.ravel() for name, value in found.items()}
     )
+
+
+def vary(
+    ets: dict[str, Any], arima: dict[str, Any], frequency: str, choices: Competition
+) -> pd.DataFrame:
+    """The estimates under another loss, or another limit on ρ."""
+    return estimates(ets, arima, frequency, choices.rho_limit, choices.loss)

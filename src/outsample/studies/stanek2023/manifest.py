@@ -1,6 +1,7 @@
 """The exhibits of the study, our readings and its errata."""
 
-from outsample.studies.manifest import Cause, Exhibit, Study
+from outsample.studies.manifest import Cause, Exhibit, Study, search_note
+from outsample.studies.stanek2023 import published
 
 _POWER = "Rejection rates at the 5% level against the loss ratio, with 95% intervals, at τ = {}."
 _PRECISION = (
@@ -57,15 +58,8 @@ STUDY = Study(
             ("efficiency", "efficiency_settings", "bias", "bias_settings"),
             differences=(
                 Cause(
-                    "With ρ estimated, the weights depend on the losses that they weight. The "
-                    "bias is under 1% of the loss.",
-                    claims="stays unbiased",
-                    any_scale=True,
-                ),
-                Cause(
-                    "Probably the paper's own draw. Its replications overlap on one simulated "
-                    "path, so all its cells share that path's luck and tend to err to one side.",
-                    cells="",
+                    "With ρ estimated, the weights depend on the losses that they weight.",
+                    claims=["bias"],
                 ),
             ),
         ),
@@ -76,7 +70,20 @@ STUDY = Study(
             ("power1", "power_settings", "size", "size_settings"),
         ),
         Exhibit("figure6", _POWER.format(3), "figures:figure6", ("power3", "power_settings")),
-        Exhibit("figure7", _POWER.format(6), "figures:figure7", ("power6", "power_settings")),
+        Exhibit(
+            "figure7",
+            _POWER.format(6),
+            "figures:figure7",
+            ("power6", "power_settings"),
+            differences=(
+                Cause(
+                    "Probably chance: the gap is under four standard errors, among the 540 rates "
+                    "of Figures 5-7.",
+                    cells=[("n = 10 / ς = 1.03125", "IM")],
+                    gap=(-0.027, -0.025),
+                ),
+            ),
+        ),
         Exhibit(
             "table1",
             "Size of the DM, ADM, IM and AIM tests, by horizon τ, test length n and level p.",
@@ -84,9 +91,9 @@ STUDY = Study(
             ("size", "size_settings"),
             differences=(
                 Cause(
-                    "Probably chance. The gap is just over three standard errors, and the only "
-                    "one among 180 rates.",
-                    cells=r"^3 / 300, p = 0\.10 / ADM",
+                    "Probably chance: the gap is just over three standard errors, among 180 rates.",
+                    cells=[("3 / 300", "p = 0.10 / ADM")],
+                    gap=(-0.014, -0.012),
                 ),
             ),
         ),
@@ -130,56 +137,76 @@ STUDY = Study(
             "and under statsmodels and pmdarima.",
             "m4_tables:table_engines",
             ("comparison", "engines"),
+            title="What the finding owes to the software",
         ),
         Exhibit(
             "table_new_data",
             "The one-step comparisons of Tables 2 and 3 on the M1, M3 and Tourism series.",
             "new_data_exhibits:table_new_data",
             ("new_data",),
+            title="Trial on M1, M3 and Tourism",
         ),
         Exhibit(
             "figure_new_data",
             "What optimal weights change on the M1, M3 and Tourism series.",
             "new_data_exhibits:figure_new_data",
             ("new_data",),
+            title="Gains on M1, M3 and Tourism",
         ),
     ),
     readings=(
         "ρ is estimated as in the author's R package: the correlation x windows apart is fitted by "
         "ρ^(v·x), where eq. 109 has ρ^x. The two agree at step v = 1.",
         "ρ is limited to ±0.99, but to ±0.99999 in Table 1 and Figures 2, 3 and 5-7. The wider "
-        "limit is fitted: with 0.99, AIM rejects 0.068 where Table 1 prints 0.093.",
+        "limit is tuned. "
+        + search_note("With 0.99, AIM rejects 0.068 where Table 1 prints 0.093."),
         "In Figure 4 the AR(1) has no intercept, its first in-sample forecast is 0, and later "
         "forecasts are one step ahead with frozen parameters.",
         "The paper's 1,000 replications of Figure 4 overlap on one path of 100,000 periods; ours "
         "are independent. The audit counts the paper's as the 100,000/(m + n) that do not overlap.",
         "In Table 1 and Figures 5-7 the window is 100 + τ − 1 long, and its first 100 values are "
-        "averaged. This is fitted: the text has a window of 100. The figures leave out n = 200, "
+        "averaged. This is tuned: the text has a window of 100. The figures leave out n = 200, "
         "as the paper's do.",
         "On M4 the window is the training length less n. The incurred loss is the conventional "
         "estimate on the series moved on by n. Weekly and daily series have no season.",
+        "ETS and autoARIMA follow R's forecast 8.20, the latter with approximation = TRUE and "
+        "seasonal orders of at most 1.",
         "In Table 3, ACV weights the difference of the two models' contrasts, and AIC compares "
         "their fits to the whole training part.",
         "The two AICs are on R's conventions, in which ETS drops constants that ARIMA keeps. They "
-        "are not comparable, which handicaps AIC in Table 3. This is fitted: they give the "
+        "are not comparable, which handicaps AIC in Table 3. This is tuned: they give the "
         "published numbers.",
         "The test for trend compares the first and last thirds of the whole series; that for "
-        "seasonality takes the training part's differences. Both are fitted to the printed counts, "
+        "seasonality takes the training part's differences. Both are tuned to the printed counts, "
         "as is Table 4's m.",
         "An M4 average has no sampling error where we ran the paper's series, so any gap between "
-        "the engines shows as a difference. A subset has its own error, and is not compared if it "
-        "is too small for that error to be reliable.",
+        "our fits and the author's shows as a difference. A subset has its own error, and is not "
+        "compared if it is too small for that error to be reliable.",
     ),
     errata=(
-        "Proposition 3 scales σ by the variance ratio; it is σ² that is scaled.",
-        "Eqs. 29 and 30 misplace K − 1: the statistic is the ordinary t ratio of the K estimates.",
-        "The estimator is said to be unbiased however V is estimated. That holds for a fixed ρ, "
-        "not for one estimated from the same data.",
-        "At a step v above 1, the author's R package takes the v-th root of the correlation "
-        "between windows for that correlation. This understates standard errors: 0.11 for a true "
-        "0.14 in Figure 4's design at m = 100, n = 50, where eq. 109 gives 0.13.",
-        "The column m of Table 4 is the whole training length, not the window.",
+        "Section 3.1 calls the estimator unbiased however V is estimated. That holds for a fixed "
+        "ρ. With ρ estimated from the same data there is a small bias.",
         "Yearly, weekly and daily series are tested for seasonality at period 1, which measures "
         "the autocorrelation of their differences and no seasonality.",
     ),
+    misprints=(
+        "Proposition 3 scales σ by the variance ratio; it is σ² that is scaled.",
+        "Eqs. 29 and 30 misplace K − 1: the statistic is the ordinary t ratio of the K estimates.",
+        "The column m of Table 4 is the whole training length, not the window.",
+    ),
+    notes=(
+        "At a step v above 1, the author's R package takes the v-th root of the correlation "
+        "between windows for that correlation, which understates standard errors. "
+        + search_note(
+            "In Figure 4's design at m = 100, n = 50, it gives 0.11 for a true 0.14, and eq. 109 "
+            "gives 0.13."
+        ),
+    ),
+    questions=(
+        "Which versions of R and of forecast made Tables 2-6? R with forecast 8.20 misses a few of "
+        "the printed entries.",
+        "Were Table 1 and Figures 5-7 run with no limit on ρ, and with 100 averaged values at "
+        "every horizon?",
+    ),
+    published_effects=published.effects,
 )

@@ -14,6 +14,7 @@ from outsample.reporting.exhibit import Effect, Label, Plot, Table, Trial
 from outsample.reporting.sampling import jackknife_reach
 from outsample.studies.stanek2023.m4_summary import LEAST_SUBSET, MODELS
 from outsample.studies.stanek2023.m4_tests import precision_gain, selected_losses, selection_gain
+from outsample.studies.stanek2023.new_data import BY_VARIANCE
 
 PRECISION, SELECTION = "Change in MSE, %", "Change in avoidable loss, %"
 _CLOSER = "Estimates that come closer, less those that do not, %"
@@ -23,7 +24,8 @@ _BLOCKS = (*_PART, "block")
 _NOTES = (
     "Each change is from the conventional to the optimal estimate. The MSE is that of both models "
     "together, and the avoidable loss is the selected model's excess over the better one's.",
-    "Squared errors are scaled by the mean squared change of the series' training part.",
+    "Squared errors are scaled by the mean squared change of the series' training part. The "
+    "scaling by the whole series' variance is the author's, and was added after the first results.",
     "Intervals are from a jackknife that leaves out blocks of neighbouring series, which often "
     "share a source.",
 )
@@ -85,7 +87,7 @@ def _caveat(new_data: pd.DataFrame, by_part: Effect) -> str:
     errors = np.sum([precision_gain(squared, model)[1] for model in MODELS], axis=0)
     return (
         f"With each competition's frequency as one block, the first change is {by_part.text}. "
-        "Under squared loss, for which the paper prints no number, one series makes "
+        "The paper prints no number for squared loss. In our own scaling of it, one series makes "
         f"{errors.max() / errors.sum():.0%} of the MSE."
     )
 
@@ -115,6 +117,9 @@ def table_new_data(new_data: pd.DataFrame) -> Table:
                 "All of M4: change in avoidable loss, %",
             ),
             judged("Squared", PRECISION, "Change in MSE of the estimated squared loss, %"),
+            judged(
+                BY_VARIANCE, PRECISION, "The same in the author's scaling (added afterwards), %"
+            ),
         ),
         caveat=_caveat(new_data, effects["sMAPE", PRECISION][_BY_PART]),
         obstacle=f"It takes at least {least} series to tell." if len(once) < least else "",
@@ -137,7 +142,7 @@ def table_new_data(new_data: pd.DataFrame) -> Table:
 
 def figure_new_data(new_data: pd.DataFrame) -> Plot:
     panels = {
-        f"{loss} loss: {measure[0].lower()}{measure[1:]}": {
+        f"{loss}: {measure[0].lower()}{measure[1:]}": {
             name: effect for name, effect in sets.items() if name != _BY_PART
         }
         for (loss, measure), sets in _effects(new_data).items()

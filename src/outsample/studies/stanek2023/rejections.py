@@ -45,29 +45,44 @@ def differential(paths: Array, scheme: Scheme, averaged: int) -> Array:
     return values
 
 
-def rejection_rates(settings: Rejections, horizon: int, seed: int) -> pd.DataFrame:
-    """How often each test rejects, for each test length, loss ratio and level."""
+def _statistics(settings: Rejections, horizon: int, n: int, ratio: float, seed: int) -> Array:
+    """The absolute statistics of one design, with a row for each test."""
+    scheme = Scheme(settings.averaged + horizon - 1, 1, 1, n)
+    rng = generator(seed, "stanek2023", "rejections", horizon, n, ratio)
+    batch, batches = max(_BATCH_CONTRASTS // (scheme.windows * scheme.width), 1), []
+    for draws in shard_sizes(settings.replications, batch):
+        shocks = rng.standard_normal((draws, scheme.length + horizon - 1))
+        noise = sliding_window_view(shocks, horizon, axis=1) @ moving_average(horizon)[::-1]
+        paths = constant(ratio, horizon, settings.averaged) + noise
+        values = differential(paths, scheme, settings.averaged)
+        batches.append(
+            dm_statistics(values, scheme, settings.rho_limit, rolling_weights)
+            + im_statistics(values, scheme, settings.rho_limit, settings.groups, rolling_weights)
+        )
+    return np.abs(np.hstack(batches))
+
+
+def null_quantiles(settings: Rejections, horizon: int, seed: int) -> dict[int, Array]:
+    """For each test length, the critical values that give each test each level in simulation."""
+    nulls = {n: _statistics(settings, horizon, n, 1.0, seed) for n in settings.test_lengths}
+    return {n: np.nanquantile(null, 1 - np.array(LEVELS), axis=1).T for n, null in nulls.items()}
+
+
+def rejection_rates(
+    settings: Rejections, horizon: int, seed: int, adjusted: dict[int, Array] | None = None
+) -> pd.DataFrame:
+    """How often each test rejects, for each test length, loss ratio and level.
+
+    The critical values are the nominal ones, or those ``adjusted`` by :func:`null_quantiles`.
+    """
     tails = 1 - np.array(LEVELS) / 2
-    critical = np.repeat([ndtri(tails), stdtrit(settings.groups - 1, tails)], 2, axis=0)
+    nominal = np.repeat([ndtri(tails), stdtrit(settings.groups - 1, tails)], 2, axis=0)
     rows = []
     for n, ratio in itertools.product(settings.test_lengths, settings.loss_ratios):
-        scheme = Scheme(settings.averaged + horizon - 1, 1, 1, n)
-        rng = generator(seed, "stanek2023", "rejections", horizon, n, ratio)
-        rejected = np.zeros(critical.shape)
-        batch = max(_BATCH_CONTRASTS // (scheme.windows * scheme.width), 1)
-        for draws in shard_sizes(settings.replications, batch):
-            shocks = rng.standard_normal((draws, scheme.length + horizon - 1))
-            noise = sliding_window_view(shocks, horizon, axis=1) @ moving_average(horizon)[::-1]
-            paths = constant(ratio, horizon, settings.averaged) + noise
-            values = differential(paths, scheme, settings.averaged)
-            statistics = np.abs(
-                dm_statistics(values, scheme, settings.rho_limit, rolling_weights)
-                + im_statistics(
-                    values, scheme, settings.rho_limit, settings.groups, rolling_weights
-                )
-            )
-            rejected += (statistics[:, None, :] > critical[:, :, None]).sum(axis=-1)
+        statistics = _statistics(settings, horizon, n, ratio, seed)
+        critical = adjusted[n] if adjusted else nominal
+        rates = (statistics[:, None, :] > critical[:, :, None]).mean(axis=-1)
         for (i, test), (j, level) in itertools.product(enumerate(TESTS), enumerate(LEVELS)):
-            rows.append((horizon, n, ratio, test, level, rejected[i, j] / settings.replications))
+            rows.append((horizon, n, ratio, test, level, rates[i, j]))
     columns = ["horizon", "test_length", "loss_ratio", "test", "level", "rate"]
     return pd.DataFrame(rows, columns=columns)

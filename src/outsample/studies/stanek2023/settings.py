@@ -4,10 +4,11 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from outsample.studies.settings import Count, settings
+from outsample.studies.settings import Count, Distinct, settings
 
 RhoLimit = Annotated[float, Field(ge=0, le=1)]
 Coefficient = Annotated[float, Field(gt=-1, lt=1)]
+Periods = Annotated[int, Field(ge=1, le=5_000)]
 EtsEngine = Literal["ets_like_r", "ets", "statsmodels"]
 ArimaEngine = Literal["arima_like_r", "arima", "pmdarima"]
 FrequencyName = Literal["yearly", "quarterly", "monthly", "weekly", "daily", "hourly"]
@@ -17,8 +18,8 @@ FrequencyName = Literal["yearly", "quarterly", "monthly", "weekly", "daily", "ho
 class Illustration:
     """One simulated AR(1) series, and the scheme whose weights are drawn."""
 
-    window: Count
-    test_length: Count
+    window: Periods
+    test_length: Periods
     step: Count
     coefficient: Coefficient
     rho_limit: RhoLimit
@@ -26,20 +27,20 @@ class Illustration:
 
 @settings
 class Efficiency:
-    windows: tuple[Count, ...]
-    test_lengths: tuple[Count, ...]
+    windows: Annotated[tuple[Periods, ...], Distinct]
+    test_lengths: Annotated[tuple[Periods, ...], Distinct]
     coefficient: Coefficient
-    replications: Annotated[int, Field(ge=10)]
+    replications: Annotated[Count, Field(ge=10)]
     covariance_draws: Count
     rho_limit: RhoLimit
 
 
 @settings
 class Bias:
-    window: Count
-    test_length: Count
+    window: Periods
+    test_length: Periods
     coefficient: Coefficient
-    replications: Annotated[int, Field(ge=10)]
+    replications: Annotated[Count, Field(ge=10)]
     rho_limit: RhoLimit
     fixed_rho: Coefficient
 
@@ -48,9 +49,9 @@ class Bias:
 class Rejections:
     """``averaged`` values enter the mean; ``loss_ratios`` are the paper's ς."""
 
-    averaged: Count
-    test_lengths: tuple[Count, ...]
-    loss_ratios: tuple[Annotated[float, Field(ge=1)], ...]
+    averaged: Periods
+    test_lengths: Annotated[tuple[Periods, ...], Distinct]
+    loss_ratios: Annotated[tuple[Annotated[float, Field(ge=1)], ...], Distinct]
     groups: Annotated[int, Field(ge=2)]
     replications: Count
     rho_limit: RhoLimit
@@ -86,6 +87,14 @@ class NewData:
 
 
 @settings
+class Variations:
+    """The draws behind each specification of the tests in the robustness grid."""
+
+    power_replications: Count
+    size_replications: Count
+
+
+@settings
 class Settings:
     figure1: Illustration
     figure2: Illustration
@@ -97,3 +106,4 @@ class Settings:
     m4: M4
     engines: Engines
     new_data: NewData
+    variations: Variations
