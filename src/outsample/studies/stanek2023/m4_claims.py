@@ -100,10 +100,10 @@ def _claim(
 def _by_frequency(
     table: Summary, predicate: str, names: Mapping[str, str], where: str, caveat: str = ""
 ) -> Iterator[Claim]:
-    marks = {"where": where, "caveat": f"{caveat} {_ONE_FREQUENCY}".strip()}
+    caveat = f"{caveat} {_ONE_FREQUENCY}".strip()
     for frequency in FREQUENCIES:
         statement = f"On the {frequency} series, {predicate}."
-        yield _claim(table, statement, (frequency, "", ""), names, **marks)
+        yield _claim(table, statement, (frequency, "", ""), names, where=where, caveat=caveat)
 
 
 def _smaller_gain(

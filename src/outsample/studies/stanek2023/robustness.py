@@ -59,8 +59,8 @@ def bias(choices: Bias, replications: int, seed: int) -> dict[str, Any]:
 def power(choices: Power, settings: Rejections, sizes: Variations, seed: int) -> dict[str, Any]:
     def design(horizon: int, **changes: Any) -> Rejections:
         averaged = choices.window - (horizon - 1) * (choices.window_counts == "periods")
-        chosen = {"averaged": averaged, "rho_limit": choices.rho_limit, "groups": choices.groups}
-        return dataclasses.replace(settings, **chosen, **changes)
+        changes |= {"averaged": averaged, "rho_limit": choices.rho_limit, "groups": choices.groups}
+        return dataclasses.replace(settings, **changes)
 
     null = {"loss_ratios": (1.0,), "replications": sizes.size_replications}
     short = tuple(n for n in settings.test_lengths if n <= claims.SMALL_SAMPLE)
