@@ -75,9 +75,12 @@ def test_lazy_and_full_designs_give_the_same_distribution(design):
     if design == estimation_risk.COLLINEAR:
         mixing *= 0.1
         mixing[:, 0] = 1
+    lasso_settings = settings.Lasso(
+        sample_sizes=(1000,), test_shares=(0.5,), penalty_factor=1, spread=0.1, errors="normal"
+    )
     lazy, full = [], []
     for _ in range(500):
-        error = estimation_risk._estimation_error(design, size, train, penalty, 0.1, rng)
+        error = estimation_risk._estimation_error(design, size, train, penalty, lasso_settings, rng)
         lazy.append(estimation_risk.excess_risk(design, error, 0.1))
         x = mixing @ rng.standard_normal((size, train))
         y = truth @ x + rng.standard_normal(train)

@@ -27,6 +27,7 @@ paper:
   # The trial on 2019-2025. The eight core series come first; null is all.
   new_data: {most_series: null}
   canada: {most_series: null} # the trial on Canadian series
+  robustness_size: {replications: 2000, most_series: null, step: 1, own_sample_step: 3}
 quick:
   asymptotic_draws: {replications: 1000}
   growth: {lengths: [100, 1000, 10000], replications: 200}
@@ -34,6 +35,7 @@ quick:
   sensitivity: {horizons: [1], most_targets: 60}
   new_data: {most_series: 8}
   canada: {most_series: 4}
+  robustness_size: {replications: 200, step: 7, own_sample_step: 25}
 smoke:
   grid: {persistence: [-20, -10, 0]}
   asymptotic_draws: {replications: 16}
@@ -44,3 +46,26 @@ smoke:
   sensitivity: {most_targets: 6}
   new_data: {most_series: 2}
   canada: {most_series: 2}
+  robustness_size: {replications: 8, most_series: 4, step: 6, own_sample_step: 6}
+# The alternatives to the paper's choices; choices.py describes them.
+robustness:
+  long_series:
+    first_sample: [3, 70, 200] # 3 is the least that the text's definition allows
+    length: [200, 3000]
+    least_c: [-10]
+  known_lags:
+    first_sample: [40, 70]
+    first_sample_counts: [values]
+    theta: [0.3]
+    trend: [false]
+    errors: [heavy-tailed]
+    least_c: [-10]
+  fred_md:
+    window_counts: [rows]
+    sample: [own]
+    first_sample: [40]
+    first_sample_counts: [values]
+    most_lags: [6]
+    vintage: [2025]
+    loss: [absolute]
+    period: [first half, second half]

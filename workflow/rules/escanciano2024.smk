@@ -206,3 +206,21 @@ publish(
     minute=rules.escanciano2024_minute_tests.output[0],
     correlations=rules.escanciano2024_correlations.output[0],
 )
+vary(
+    grid("escanciano2024", "coverage"),
+    "escanciano2024.robustness:coverage",
+    settings=ESCANCIANO.lasso,
+    counts=ESCANCIANO.robustness_size,
+)
+vary(
+    grid("escanciano2024", "score"),
+    "escanciano2024.robustness:score",
+    counts=ESCANCIANO.robustness_size,
+)
+vary(
+    grid("escanciano2024", "ridge"),
+    "escanciano2024.robustness:ridge",
+    series=ESCANCIANO.series,
+    learners=ESCANCIANO.learners,
+    counts=ESCANCIANO.robustness_size,
+)

@@ -1,5 +1,7 @@
 # Kejriwal, Nguyen and Yu (2023): forecast averaging by accumulated prediction errors.
 
+from outsample.studies.kejriwal2023.choices import NEED_NEW_FORECASTS
+
 KEJRIWAL = SETTINGS["kejriwal2023"]
 
 
@@ -186,4 +188,53 @@ publish(
     reading=KEJRIWAL.reading,
     sensitivity=KEJRIWAL.sensitivity,
     ratios=KEJRIWAL.ratios,
+)
+
+KEJRIWAL_FRED_MD = grid("kejriwal2023", "fred_md")
+
+
+rule kejriwal2023_forecast_again:
+    input:
+        data=lambda wildcards: dataset(
+            {2019: "fred_md", 2025: "fred_md_later"}[KEJRIWAL_FRED_MD.choices(wildcards).vintage]
+        ),
+    output:
+        derived("kejriwal2023/again/{variant}.parquet"),
+    log:
+        log_file("kejriwal2023/again/{variant}"),
+    conda:
+        ENVIRONMENT
+    params:
+        **step(
+            "kejriwal2023.robustness:forecast_again",
+            choices=KEJRIWAL_FRED_MD.choices,
+            settings=KEJRIWAL.rolling,
+            size=KEJRIWAL.robustness_size,
+        ),
+    shell:
+        RUN
+
+
+vary(
+    grid("kejriwal2023", "long_series"),
+    "kejriwal2023.robustness:long_series",
+    grid=KEJRIWAL.grid,
+    size=KEJRIWAL.robustness_size,
+)
+vary(
+    grid("kejriwal2023", "known_lags"),
+    "kejriwal2023.robustness:known_lags",
+    settings=KEJRIWAL.simulation,
+    grid=KEJRIWAL.grid,
+    size=KEJRIWAL.robustness_size,
+)
+vary(
+    KEJRIWAL_FRED_MD,
+    "kejriwal2023.robustness:fred_md",
+    errors=lambda specification: (
+        [derived("kejriwal2023/core.parquet"), derived("kejriwal2023/others.parquet")]
+        if (variant := specification.variant(*NEED_NEW_FORECASTS)) == "paper"
+        else [derived(f"kejriwal2023/again/{variant}.parquet")]
+    ),
+    rolling=KEJRIWAL.rolling,
 )

@@ -159,7 +159,7 @@ def read_fred_md(path: str | Path) -> FredMD:
     return FredMD(levels, codes.astype(int))
 
 
-def _tidy(
+def tidy_sample(
     vintage: FredMD, groups: Mapping[str, int], core: Mapping[str, tuple[str, str]], frequency: str
 ) -> Data:
     transformed = vintage.transformed().loc[:_LAST_YEAR]
@@ -178,7 +178,7 @@ def _tidy(
 def _read_original(paths: Mapping[str, Path]) -> Data:
     appendix = pd.read_csv(paths["FRED-MD_historic_appendix.csv"], encoding="latin-1")
     groups = dict(zip(appendix["fred"], appendix["group"], strict=True)) | _RENAMED_GROUPS
-    return _tidy(read_fred_md(paths["fredmd_2019-10.csv"]), groups, CORE, "monthly")
+    return tidy_sample(read_fred_md(paths["fredmd_2019-10.csv"]), groups, CORE, "monthly")
 
 
 def stand_in_vintage() -> FredMD:
@@ -189,7 +189,7 @@ def stand_in_vintage() -> FredMD:
 
 def _read_stand_in(paths: Mapping[str, Path]) -> Data:
     groups = {name: group for name, (_, group) in _STAND_IN.items()}
-    return _tidy(stand_in_vintage(), groups, _STAND_IN_CORE, "quarterly")
+    return tidy_sample(stand_in_vintage(), groups, _STAND_IN_CORE, "quarterly")
 
 
 DATASETS = (

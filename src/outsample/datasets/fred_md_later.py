@@ -5,6 +5,7 @@ the series' transformation ``code``. The file has no codes, so they are those of
 the series are the 120 of kejriwal2023's 123 that it still has.
 """
 
+from collections import defaultdict
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -22,6 +23,11 @@ def as_vintage(frame: pd.DataFrame) -> FredMD:
     """The tidy table with a column for each series, and NaN where a value is missing."""
     levels = frame.pivot(index="date", columns="name", values="level")
     return FredMD(levels, frame.groupby("name")["code"].first())
+
+
+def as_papers_sample(frame: pd.DataFrame) -> pd.DataFrame:
+    """The series that are complete over 1960-2018, in the tidy table of ``fred_md``; no groups."""
+    return fred_md.tidy_sample(as_vintage(frame), defaultdict(int), {}, "").frame
 
 
 def tidy(vintage: FredMD, frequency: str) -> Data:

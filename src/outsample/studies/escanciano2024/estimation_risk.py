@@ -32,10 +32,10 @@ def simulate(settings: Lasso, draws: Draws, shard: int, seed: int) -> pd.DataFra
         train = training_size(size, share)
         penalty = settings.penalty_factor * math.sqrt(math.log(size) / train)
         for _ in range(draws.in_shard(shard)):
-            error = _estimation_error(design, size, train, penalty, settings.spread, rng)
+            error = _estimation_error(design, size, train, penalty, settings, rng)
             variance = excess_risk(design, error, settings.spread)
             # A test row enters through x′(θ − θ̂) alone, which is normal with this variance.
-            noise, miss = rng.standard_normal((2, size - train))
+            noise, miss = _noise(size - train, settings, rng), rng.standard_normal(size - train)
             losses = (noise + math.sqrt(variance) * miss) ** 2
             root = math.sqrt(losses.size)
             delta, risk = root * (losses.mean() - 1), root * np.mean(losses - noise**2)
@@ -51,15 +51,21 @@ def excess_risk(design: str, error: Array, spread: float) -> float:
     return float(error @ error)
 
 
+def _noise(count: int, settings: Lasso, rng: np.random.Generator) -> Array:
+    if settings.errors == "normal":
+        return rng.standard_normal(count)
+    return math.sqrt(3 / 5) * rng.standard_t(5, count)
+
+
 def _estimation_error(
-    design: str, size: int, train: int, penalty: float, spread: float, rng: np.random.Generator
+    design: str, size: int, train: int, penalty: float, settings: Lasso, rng: np.random.Generator
 ) -> Array:
     truth = (-1.0) ** np.arange(sparsity(design, size))
     relevant = rng.standard_normal((truth.size, train))
     others: Columns = LazyNoise(train, size - truth.size, rng)
     if design == COLLINEAR:
-        relevant[1:] = relevant[0] + spread * relevant[1:]
-        others = NoisyCopies(relevant[0], spread, others)
-    error = lasso(relevant, others, truth @ relevant + rng.standard_normal(train), penalty)
+        relevant[1:] = relevant[0] + settings.spread * relevant[1:]
+        others = NoisyCopies(relevant[0], settings.spread, others)
+    error = lasso(relevant, others, truth @ relevant + _noise(train, settings, rng), penalty)
     error[: truth.size] -= truth
     return error

@@ -8,8 +8,10 @@ from outsample.studies.settings import Count, Distinct, Draws, Share, settings
 
 Positive = Annotated[float, Field(gt=0)]
 TestShares = Annotated[tuple[Share, ...], Field(min_length=1), Distinct]
+Replications = Annotated[int, Field(ge=2, le=100_000)]
 Size = Annotated[int, Field(ge=1, le=100_000)]
-LassoSizes = Annotated[tuple[Annotated[Size, Field(ge=730)], ...], Field(min_length=1), Distinct]
+LassoSize = Annotated[Size, Field(ge=730)]
+LassoSizes = Annotated[tuple[LassoSize, ...], Field(min_length=1), Distinct]
 
 
 @settings
@@ -17,12 +19,14 @@ class Lasso:
     """The regressions of section 3, whose ⌈√T − 27⌉ coefficients need T of at least 730.
 
     Under multicollinearity, ``spread`` is the standard deviation of a regressor about the first.
+    Heavy-tailed errors are Student's t with five degrees of freedom, scaled to a variance of 1.
     """
 
     sample_sizes: LassoSizes
     test_shares: TestShares
     penalty_factor: Positive
     spread: Positive
+    errors: Literal["normal", "heavy-tailed"]
 
 
 @settings
@@ -69,6 +73,17 @@ class Rates:
 
 
 @settings
+class RobustnessSize:
+    """The replications of the robustness grid. A small penalty makes a Lasso 30 times as slow."""
+
+    lasso: Replications
+    small_penalty: Replications
+    score: Replications
+    size: Replications
+    power: Replications
+
+
+@settings
 class Settings:
     lasso: Lasso
     lasso_draws: Draws
@@ -81,3 +96,4 @@ class Settings:
     sensitivity_draws: Draws
     rates: Rates
     h10: Rates
+    robustness_size: RobustnessSize

@@ -82,6 +82,7 @@ def coverage_claims(lasso: pd.DataFrame) -> list[Claim]:
                 for name, draws in by_design.items()
             ),
             where="Abstract; section 3.3, Table 1",
+            key="fast rates",
             caveat="We take coverage above 90% as valid. T is the sample size, and π the ratio of "
             "test to training observations.",
         ),
@@ -92,6 +93,7 @@ def coverage_claims(lasso: pd.DataFrame) -> list[Claim]:
                 for name, draws in by_design.items()
             ),
             where="Abstract; section 3.3, Table 1",
+            key="small test share",
         ),
     ]
 
@@ -156,6 +158,7 @@ def ridge_claim(draws: pd.DataFrame, obstacle: str = "") -> Claim:
             for p in NONLINEAR
         ),
         where="Section 4.2, Tables 2 and 3",
+        key="Ridge test",
         headline=True,
         caveat="Both processes have a non-zero mean, which Ridge detects too and the Portmanteau "
         "test removes.",

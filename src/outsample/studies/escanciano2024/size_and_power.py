@@ -1,6 +1,7 @@
 """The martingale difference tests on simulated series (section 4.2)."""
 
 import itertools
+from collections.abc import Sequence
 
 import pandas as pd
 
@@ -17,12 +18,17 @@ from outsample.studies.settings import Draws
 
 
 def simulate_learners(
-    series: Series, learners: Learners, draws: Draws, shard: int, seed: int
+    series: Series,
+    learners: Learners,
+    draws: Draws,
+    shard: int,
+    seed: int,
+    processes: Sequence[str] = PROCESSES,
 ) -> pd.DataFrame:
     """The p-values of the OLS and Ridge tests, a row for each replication and cell."""
     rows = [
         (process, size, *outcome)
-        for process, size in itertools.product(PROCESSES, series.sample_sizes)
+        for process, size in itertools.product(processes, series.sample_sizes)
         for y in draw(process, size, series, draws, shard, seed, "learners")
         for outcome in learner_tests(y, learners, series.test_shares)
     ]

@@ -33,6 +33,7 @@ def zero_mean_claim(zero_mean: pd.DataFrame) -> Claim:
             for law, draws in largest[~meets].groupby("errors", sort=False)
         ),
         where="Abstract; section 2.2",
+        key="zero-mean score",
         headline=True,
         caveat="The paper argues this and does not simulate it, so the design is ours, with "
         f"{size:,} observations. We take coverage above 90% as valid.",

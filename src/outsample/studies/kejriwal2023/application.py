@@ -1,7 +1,6 @@
 """Rolling forecasts of FRED-MD by the ten methods."""
 
 import itertools
-from collections.abc import Iterator
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -50,8 +49,10 @@ def _forecasts(fits: FittedSet, horizon: int, first_origin: int) -> Array:
     return np.array([found[name] for name in FORECASTS])
 
 
-def rolling_errors(series: Any, horizon: int, settings: Rolling, reading: Reading) -> Array:
-    """The errors of ``FORECASTS`` at each target date, for one row of the tidy table.
+def rolling_errors(
+    series: Any, horizon: int, settings: Rolling, reading: Reading, step: int = 1
+) -> Array:
+    """The errors of ``FORECASTS`` at one target date in ``step``, for one row of the tidy table.
 
     The targets are the same at all horizons, and so are the windows' first values: a window is
     ``horizon - 1`` values shorter than at horizon 1. One that would start before the data is cut.
@@ -65,6 +66,7 @@ def rolling_errors(series: Any, horizon: int, settings: Rolling, reading: Readin
     span = settings.window + models.presample * (reading.window_counts == "rows")
     first_origin = settings.start + models.presample * (reading.start_counts == "rows")
     targets = np.arange(series.presample + settings.window, len(y))[-(settings.most_targets or 0) :]
+    targets = targets[::step]
     longest = settings.window + 1 - 2 * horizon
     if len(targets) == 0 or not models.presample < first_origin <= longest:
         raise InputError(
@@ -80,23 +82,32 @@ def rolling_errors(series: Any, horizon: int, settings: Rolling, reading: Readin
     return y[targets] - np.hstack(forecasts)
 
 
-def _rows(frame: pd.DataFrame, settings: Rolling, reading: Reading) -> Iterator[dict[str, Any]]:
+def forecast(
+    frame: pd.DataFrame, settings: Rolling, reading: Reading, step: int = 1
+) -> pd.DataFrame:
+    """The errors and their mean square, by series, horizon and method."""
+    rows = []
     for series, horizon in itertools.product(frame.itertuples(), settings.horizons):
-        errors = rolling_errors(series, horizon, settings, reading)
+        errors = rolling_errors(series, horizon, settings, reading, step)
         for method, own in zip(FORECASTS, errors, strict=True):
-            yield {
-                **{field: getattr(series, field) for field in ("name", "label", "group", "core")},
-                "horizon": horizon,
-                "method": method,
-                "msfe": np.mean(own**2),
-                "errors": own,
-            }
+            rows.append(
+                {
+                    **{
+                        field: getattr(series, field)
+                        for field in ("name", "label", "group", "core")
+                    },
+                    "horizon": horizon,
+                    "method": method,
+                    "msfe": np.mean(own**2),
+                    "errors": own,
+                }
+            )
+    return pd.DataFrame(rows)
 
 
 def forecast_core(data: Data, settings: Rolling, reading: Reading) -> pd.DataFrame:
-    """The errors and their mean square, by core series, horizon and method."""
-    core = data.frame[data.frame["core"] != ""]
-    return pd.DataFrame(_rows(core, settings, reading))
+    """Those of the core series, each of which stands for itself."""
+    return forecast(data.frame[data.frame["core"] != ""], settings, reading).assign(weight=1.0)
 
 
 def sample_others(frame: pd.DataFrame, size: int | None, seed: int) -> pd.DataFrame:
@@ -115,18 +126,14 @@ def sample_others(frame: pd.DataFrame, size: int | None, seed: int) -> pd.DataFr
 def forecast_others(
     data: Data, settings: Rolling, reading: Reading, size: int | None, seed: int
 ) -> pd.DataFrame:
-    """Mean squared errors by horizon and method for ``size`` of the other series, or all."""
+    """Those of ``size`` of the other series, or of all."""
     others = sample_others(data.frame, size, seed)
-    rows = pd.DataFrame(_rows(others, settings, reading))
-    return rows.drop(columns="errors").merge(others[["name", "weight"]], on="name")
+    return forecast(others, settings, reading).merge(others[["name", "weight"]], on="name")
 
 
 def forecast_by_reading(data: Data, settings: Rolling, sensitivity: Sensitivity) -> pd.DataFrame:
     """The core series' mean squared errors under each reading."""
     core = data.frame[data.frame["core"] != ""]
     settings = replace(settings, **asdict(sensitivity))
-    parts = [
-        pd.DataFrame(_rows(core, settings, reading)).assign(**asdict(reading))
-        for reading in READINGS
-    ]
+    parts = [forecast(core, settings, reading).assign(**asdict(reading)) for reading in READINGS]
     return pd.concat(parts, ignore_index=True).drop(columns="errors")

@@ -17,7 +17,7 @@ _WITHOUT_APE = ("MPA", "MGA", "CPA", "CGA", "MS", "CVhS", "AR")
 _APE_RISK = Cause(
     "Far from the unit root, APE gives the restricted model too much weight. Early, short fits "
     "dominate the accumulated errors, and in those the unit root is nearly true (see Figure 2).",
-    claims=("APE best", "APE beats benchmark"),
+    claims=("APE best", "best with 6 lags", "best with 12 lags", "APE beats benchmark"),
 )
 _GENERAL = Cause(
     "Only APE's general average loses to its partial one at c = −20. Those of Mallows and "

@@ -99,50 +99,61 @@ def optimal_weights(risks: Risks) -> dict[str, Array]:
     return {"unrestricted": w**2, "restricted": (1 - w) ** 2, "product": 2 * w * (1 - w)}
 
 
+def below_unrestricted(risks: Risks, obstacle: str = "") -> Claim:
+    """The headline of Figure 2."""
+    ratios = risks.ratio("ape averaging", "unrestricted")
+    to_optimum = risks.ratio("ape averaging", optimal_weights(risks))["value"]
+    return judge(
+        "Averaging by accumulated prediction errors (APE) is close to optimal: in long series it "
+        "has less risk than the unrestricted model, however persistent they are.",
+        *_worst_ratios("APE's risk over the unrestricted model's", ratios),
+        where="Abstract; section 5, Figure 2",
+        key="below unrestricted",
+        headline=True,
+        evidence=f"{_worst_place(ratios)} APE has {to_optimum.min():.2f} to "
+        f"{to_optimum.max():.2f} times the risk of the optimal average.",
+        caveat=f"{_tally(ratios)} {_AS_DESCRIBED}",
+        obstacle=_obstacle(risks) or obstacle,
+    )
+
+
 def feasible_weight_claims(risks: Risks) -> list[Claim]:
     """Figure 2."""
-    ratios, where = risks.ratio("ape averaging", "unrestricted"), "Section 5, Figure 2"
-    to_optimum = risks.ratio("ape averaging", optimal_weights(risks))["value"]
     return [
-        judge(
-            "Averaging by accumulated prediction errors (APE) is close to optimal: in long series "
-            "it has less risk than the unrestricted model, however persistent they are.",
-            *_worst_ratios("APE's risk over the unrestricted model's", ratios),
-            where=where,
-            key="below unrestricted",
-            headline=True,
-            evidence=f"{_worst_place(ratios)} APE has {to_optimum.min():.2f} to "
-            f"{to_optimum.max():.2f} times the risk of the optimal average.",
-            caveat=f"{_tally(ratios)} {_AS_DESCRIBED}",
-            obstacle=_obstacle(risks) or _other_grid(risks),
-        ),
+        below_unrestricted(risks, _other_grid(risks)),
         _on_curves(
             risks,
             "APE averaging has less risk than the restricted model, unless c is very near 0.",
             risks.lead("ape averaging", "restricted").query(f"not {_VERY_NEAR}"),
-            where=where,
+            where="Section 5, Figure 2",
         ),
     ]
 
 
-def _with_lags(risks: Risks, ape: str, lags: int) -> list[Claim]:
-    mallows, cv = "mallows averaging", "cv averaging"
-    rivals = (mallows, cv, "mallows selection", "cv selection")
-    ratios = pd.concat([risks.ratio(ape, rival) for rival in rivals])
+def best_with_lags(risks: Risks, start: int, obstacle: str = "") -> Claim:
+    """The headline of Figure 4, and the same of Figure 5; ``start`` is the paper's mₕ."""
+    lags = int(risks.points["k"].iloc[0])
+    rivals = ("mallows averaging", "cv averaging", "mallows selection", "cv selection")
+    ratios = pd.concat([risks.ratio(f"ape averaging from {start}", rival) for rival in rivals])
+    return judge(
+        f"In simulations with {lags} known lags, APE averaging has less risk than Mallows's "
+        "criterion and cross-validation give, at every persistence and horizon.",
+        *_worst_ratios("APE's risk over its best rival's", ratios),
+        where=f"Section 7.3, Figure {_FIGURE[lags]}",
+        key=f"best with {lags} lags",
+        headline=lags == 6,  # the middle one of the paper's three designs
+        evidence=_worst_place(ratios),
+        caveat=f"{_tally(ratios)} {_AS_DESCRIBED}",
+        obstacle=_obstacle(risks) or obstacle,
+        fitted=True,
+    )
+
+
+def _with_lags(risks: Risks, start: int, lags: int) -> list[Claim]:
+    ape, mallows, cv = f"ape averaging from {start}", "mallows averaging", "cv averaging"
     where = f"Section 7.3, Figure {_FIGURE[lags]}"
     return [
-        judge(
-            f"In simulations with {lags} known lags, APE averaging has less risk than Mallows's "
-            "criterion and cross-validation give, at every persistence and horizon.",
-            *_worst_ratios("APE's risk over its best rival's", ratios),
-            where=where,
-            key="APE best",
-            headline=lags == 6,  # the middle one of the paper's three designs
-            evidence=_worst_place(ratios),
-            caveat=f"{_tally(ratios)} {_AS_DESCRIBED}",
-            obstacle=_obstacle(risks) or _other_grid(risks),
-            fitted=True,
-        ),
+        best_with_lags(risks, start, _other_grid(risks)),
         _on_curves(
             risks,
             "APE averaging beats the benchmark at every T, c and h.",
@@ -170,7 +181,7 @@ def known_order_claims(risks: Risks, start: int) -> list[Claim]:
     """Figures 3 to 5; ``start`` is the paper's mₕ."""
     ape, mallows, cv = averages = f"ape averaging from {start}", "mallows averaging", "cv averaging"
     if (lags := int(risks.points["k"].iloc[0])) > 0:
-        return _with_lags(risks, ape, lags)
+        return _with_lags(risks, start, lags)
     selections = [average.replace("averaging", "selection") for average in averages]
     over_rivals, mallows_lead = risks.lead(ape, mallows, cv), risks.lead(mallows, cv)
     claim = partial(_on_curves, risks, where="Section 7.3, Figure 3")

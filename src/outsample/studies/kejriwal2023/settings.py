@@ -98,6 +98,19 @@ class NewData:
 
 
 @settings
+class RobustnessSize:
+    """The size of the robustness grid. New forecasts of FRED-MD take one target date in ``step``.
+
+    Giving each sub-model its own sample costs five times as much, and so has a step of its own.
+    """
+
+    replications: Annotated[int, Field(ge=2, le=100_000)]
+    most_series: Count | None
+    step: Count
+    own_sample_step: Count
+
+
+@settings
 class Settings:
     grid: Sweep
     asymptotic: Asymptotic
@@ -112,3 +125,4 @@ class Settings:
     ratios: Ratios
     new_data: NewData
     canada: NewData
+    robustness_size: RobustnessSize

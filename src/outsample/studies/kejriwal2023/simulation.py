@@ -74,6 +74,22 @@ def forecasts_by_start(fits: FittedSet, horizons: Sequence[int], starts: Sequenc
     }
 
 
+def _losses(forecasts: Mapping[str, Array], means: Array, length: int) -> Losses:
+    return {name: length * (values - means) ** 2 for name, values in forecasts.items()}
+
+
+def known_order_losses(
+    y: Array, means: Array, models: ModelSet, horizons: Sequence[int], starts: Sequence[int]
+) -> Losses:
+    """Of selection and averaging between the two ``models``; APE's for each mₕ of ``starts``."""
+    pair = FittedSet(y, models)
+    forecasts = forecasts_by_start(pair, horizons, starts)
+    rest = method_forecasts(pair, tuple(_KNOWN_ORDER), horizons, models.presample + starts[0])
+    return _losses(
+        forecasts | dict(zip(_KNOWN_ORDER.values(), rest, strict=True)), means, pair.length
+    )
+
+
 def _finite_losses(
     y: Array, means: Array, lags: int, horizons: Sequence[int], settings: Simulation
 ) -> Losses:
@@ -81,12 +97,9 @@ def _finite_losses(
     require_room(every.length, every.models, settings.start_rows, horizons[-1])
     first_origin = every.models.presample + settings.start_rows
     unknown = method_forecasts(every, _UNKNOWN_ORDER, horizons, first_origin)
-    pair = FittedSet(y, ModelSet(min_lags=lags, max_lags=lags))
     starts = sorted({settings.start_rows, *settings.other_start_rows})
-    forecasts = forecasts_by_start(pair, horizons, starts)
-    known = method_forecasts(pair, tuple(_KNOWN_ORDER), horizons, first_origin)
-    forecasts |= zip((*_UNKNOWN_ORDER, *_KNOWN_ORDER.values()), (*unknown, *known), strict=True)
-    return {name: y.shape[1] * (values - means) ** 2 for name, values in forecasts.items()}
+    known = known_order_losses(y, means, ModelSet(min_lags=lags, max_lags=lags), horizons, starts)
+    return known | _losses(dict(zip(_UNKNOWN_ORDER, unknown, strict=True)), means, every.length)
 
 
 def _asymptotic_losses(
@@ -113,13 +126,13 @@ def _asymptotic_losses(
     }
 
 
-def _accumulate(
+def accumulate(
     losses: Callable[[Array, Array, float], Losses],
     shocks: Mapping[int, Array],
     grid: Sweep,
     lags: int,
     theta: float,
-    batch: int,
+    batch: int = _BATCH,
 ) -> dict[str, Any]:
     """Run ``losses(y, conditional means, c)`` over the grid, for the shocks of each length."""
     sums, products = [], []
@@ -160,7 +173,7 @@ def simulate_asymptotic(
     def losses(y: Array, means: Array, c: float) -> Losses:
         return _asymptotic_losses(y, means, c, grid.horizons, settings.start_rows)
 
-    return _accumulate(losses, shocks, grid, 0, 0.0, 2 * _BATCH)
+    return accumulate(losses, shocks, grid, 0, 0.0, 2 * _BATCH)
 
 
 def simulate(
@@ -176,4 +189,4 @@ def simulate(
     def losses(y: Array, means: Array, c: float) -> Losses:
         return _finite_losses(y, means, lags, grid.horizons, settings)
 
-    return _accumulate(losses, shocks, grid, lags, settings.theta, _BATCH)
+    return accumulate(losses, shocks, grid, lags, settings.theta)

@@ -105,6 +105,7 @@ def win_claims(
                 50,
                 "Series on which AGA beats its closest rival, %",
             ),
+            key="AGA wins",
             headline=True,
             caveat="The paper also has AGA best of all most often, at every horizon; in this run "
             f"it is at {outright} of {len(best)}.",
@@ -117,6 +118,7 @@ def win_claims(
                 50,
                 "Series on which general beats partial averaging, at worst, %",
             ),
+            key="general beats partial",
             headline=True,
         ),
         claim(
