@@ -84,15 +84,19 @@ def table_h10(h10: pd.DataFrame, design: Learners) -> Table:
             ]
             cells += _score_cells(tests, (name, pair), [pair])
         cells += _score_cells(tests, (name, "Mean"), pairs)
+    value, error = score(tests, "Linear", share, *MANAGED)
+    linear = Effect("", value, "above", 0).with_error(error)
     obstacle = other_regressors(design)
     trial = Trial(
         "Does Ridge find pegged rates predictable, like the Hong Kong dollar, and floating ones "
         "not?",
         f"{len(pvalues)} daily dollar rates since November 2007",
         class_scores(h10),
-        caveat=f"For the Hong Kong dollar alone, Ridge's p-value is {pvalues['Ridge'][HKD]:.3f}. "
-        f"After Holm's correction, Ridge rejects for {_named(rejected['Ridge'])}, and the "
-        f"Portmanteau test for {_named(rejected['AP'])}.",
+        caveat="The paper names one rate; the step to its class is ours. These are the stated "
+        "regressors, which do not give its Table 4. On the lags alone, the managed rates' score is "
+        f"{linear.text}. For the Hong Kong dollar alone, Ridge's p-value is "
+        f"{pvalues['Ridge'][HKD]:.3f}. After Holm's correction, Ridge rejects for "
+        f"{_named(rejected['Ridge'])}, and the Portmanteau test for {_named(rejected['AP'])}.",
         power="With random signs on these changes, a true score of 0.035 for the managed rates was "
         "confirmed in 38 of 40 draws, and a true 0 for the floating ones in 38.",
         obstacle=obstacle and f"This run has {obstacle}.",
