@@ -98,7 +98,8 @@ STUDY = Study(
                         "About 7,400 readings of the OLS test (1 to 30 lags, subsets of the powers "
                         "and interactions, the intercept, log changes, padding, splits) do not "
                         "give its p-values; nor do fewer lags, no interactions or demeaning give "
-                        "Ridge's."
+                        "Ridge's. With prices that start a day later, Ridge's p-value for HKD at "
+                        "π=1 is 0.053."
                     ),
                     cells=_LEARNERS,
                     gap=(-0.4, 0.93),
