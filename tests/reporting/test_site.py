@@ -128,6 +128,15 @@ def test_a_study_built_alone_links_to_a_page_that_the_overview_replaces(tmp_path
     assert (tmp_path / "s/report.pdf").read_bytes() == first
 
 
+@pytest.mark.parametrize("exhibits", [0, 1, 2], ids=["none", "empty", "failed"])
+def test_a_study_with_nothing_to_show_still_has_a_report(tmp_path, exhibits):
+    empty = exhibit("table1", "Table 1", [])
+    failed = replace(empty, name="figure1", record=None)
+    for text in texts(tmp_path, replace(study(), exhibits=[empty, failed][:exhibits])):
+        opening = text.lower().partition("headline claims:")[0]
+        assert ("not built" if exhibits == 2 else "not judged") in opening
+
+
 def test_the_key_has_a_mark_of_its_own_for_each_grade_and_every_verdict_word():
     assert len({mark for mark, _, _ in NUMBERS}) == len(NUMBERS)
     assert {*CLAIM_VERDICTS, CHANGED} <= {word for words in WORDS.values() for word in words}

@@ -15,7 +15,7 @@ from outsample.reporting.summary import Conclusion, Difference, Summary, summari
 METHOD = (
     "The authors were not contacted. Of their code, only the R package ACV was run, for comparison."
 )
-TRANSCRIBED = "The published numbers are model-made transcriptions of the paper's text."
+TRANSCRIBED = "The published numbers are model-made transcriptions."
 
 
 def material_differences(summary: Summary) -> str:

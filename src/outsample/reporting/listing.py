@@ -1,9 +1,9 @@
-"""The source code of a study's exhibits, cut into pieces that a link can lead to."""
+"""The source code of a study, cut into pieces that a link can lead to."""
 
 import ast
-from collections.abc import Iterable
 
-from outsample.files.fingerprint import source_file
+from outsample.files.fingerprint import modules_behind, source_file
+from outsample.reporting.results import StudyResult
 
 
 def _pieces(module: str) -> list[tuple[str, str]]:
@@ -19,10 +19,14 @@ def _pieces(module: str) -> list[tuple[str, str]]:
     return [(name, "".join(f"{line}\n" for line in piece)) for name, piece in pieces]
 
 
-def listings(functions: Iterable[str]) -> dict[str, list[tuple[str, str]]]:
-    """Each module that holds one of ``functions``, which are given as ``module:function``.
+def listings(study: StudyResult) -> dict[str, list[tuple[str, str]]]:
+    """The study's modules behind its results, those of the exhibits first.
 
-    A module is a list of its pieces: a function under that name, and other code under none.
+    A module is a list of its pieces: a function as ``module:function``, and other code unnamed.
     """
-    modules = dict.fromkeys(function.partition(":")[0] for function in functions)
-    return {module: _pieces(module) for module in modules if module}
+    own = f"outsample.studies.{study.id}."
+    functions = [e.function for e in study.exhibits] + [s["function"] for s in study.steps.values()]
+    named = dict.fromkeys(function.partition(":")[0] for function in functions)
+    first = [module for module in named if module.startswith(own) and source_file(module)]
+    modules = dict.fromkeys([*first, *modules_behind(*first)])
+    return {module: _pieces(module) for module in modules if module.startswith(own)}

@@ -72,11 +72,10 @@ def study_pages(dossier: Dossier) -> dict[str, str]:
         )
 
     helpers = {"files": _files, "pixels": _pixels, "remarks": _remarks, "by_provider": _by_provider}
-    sources = listings(exhibit.function for exhibit in study.exhibits)
     return {
         "index.html": page("study.html", "", stamps=stamps, **helpers),
         "differences.html": page("differences.html", "index.html", found=_differences(dossier)),
-        "source.html": page("source.html", "index.html", listings=sources),
+        "source.html": page("source.html", "index.html", listings=listings(study)),
     }
 
 

@@ -18,6 +18,7 @@
 #set list(spacing: 0.6em)
 #set enum(spacing: 0.6em)
 #set table(stroke: none, inset: (x: 3pt, y: 2.4pt))
+#set table.cell(breakable: false)
 #set page(paper: "a4", margin: (x: 18mm, top: 17mm, bottom: 19mm), footer: context {
   set text(8pt, grey)
   [Reproducibility report on #report.id, at #report.scale scale]
@@ -96,7 +97,7 @@
 #if report.robustness == () [This run did not try other choices than the paper's.] else [
   Each claim was judged again under choices that another researcher could have made.
   #report.robustness_note #if curves != () [#link(<curves>)[The appendix] shows each specification.]
-  #list(..report.robustness.map(headline => [#quiet(headline.statement) #prose(headline.robustness)]))
+  #list(..report.robustness.map(headline => [#quiet(headline.statement) \ #prose(headline.robustness)]))
 ]
 
 = On new data
@@ -125,7 +126,7 @@
       [#refer(e.name, e.label)#if not e.built [ (not built)]], ..counts(e).map(count),
     )).flatten(),
     table.hline(stroke: 0.6pt),
-    [*All*], ..range(titles.len()).map(i => strong(count(report.exhibits.map(e => counts(e).at(i)).sum()))),
+    [*All*], ..range(titles.len()).map(i => strong(count(report.exhibits.map(e => counts(e).at(i)).sum(default: 0)))),
   )
 }
 #quiet[The tuned numbers are among those to their left. An exhibit with no published number and no claim is left out.]
@@ -154,7 +155,7 @@
 #if report.data == () [All results are simulated, or computed from formulas.]
 #let credits = report.data.map(d => (d.provider, d.terms)).dedup()
 #list(..credits.map(((provider, terms)) => {
-  for d in report.data.filter(d => (d.provider, d.terms) == (provider, terms)) [#d.title (#d.status: #d.used). ]
+  for d in report.data.filter(d => (d.provider, d.terms) == (provider, terms)) [#d.title. #upper(d.status.first())#d.status.slice(1): #d.used. ]
   quiet((provider, terms).filter(part => part != "").map(part => part + ". ").join())
 }))
 
@@ -190,7 +191,8 @@
     if found.theirs != "" { linebreak() + text(0.88em, rgb("3c444b"), found.theirs) }
   })
 }
-#let sheet(part) = {
+// `title` is repeated with the head on each page, for a table that may leave its heading behind.
+#let sheet(part, title) = {
   set text(font: "DejaVu Sans", size: 6.6pt)
   set par(leading: 0.4em)
   let labels = part.row_headers.len()
@@ -203,10 +205,12 @@
     ))
   })
   let repeated(name, shown) = if shown == "" { text(luma(140), name) } else { name }
+  let columns = labels + part.head.last().len()
+  if title != none { head.insert(0, table.cell(colspan: columns, align: left, text(grey, title))) }
   table(
-    columns: labels + part.head.last().len(), inset: (x: 2.6pt, y: 2.4pt),
+    columns: columns, inset: (x: 2.6pt, y: 2.4pt),
     align: (x, y) => if x < labels { left } else { right },
-    stroke: (x, y) => if y >= part.head.len() { 0.5pt + white },
+    stroke: (x, y) => if y >= head.len() { 0.5pt + white },
     table.header(..head.flatten(), table.hline(stroke: 0.6pt + navy)),
     ..part.rows.map(row => (
       ..row.labels.zip(row.shown).map(pair => repeated(..pair)), ..row.entries.map(entry),
@@ -215,9 +219,8 @@
 }
 
 #if curves != () {
-  pagebreak()
   [= Appendix: the specification curves <curves>]
-  for headline in curves { align(center, image("/" + headline.curve, width: 80%, alt: headline.statement)) }
+  grid(columns: (1fr, 1fr), gutter: 3mm, ..curves.map(h => image("/" + h.curve, alt: h.statement)))
 }
 
 #if appended != () {
@@ -229,7 +232,11 @@
   block(sticky: true, text(9pt, prose(exhibit.caption)))
   if exhibit.warnings != () { block(sticky: true, stamp(exhibit.warnings.join(" "))) }
   if exhibit.image != none { image(exhibit.image, width: 80%, alt: exhibit.caption) }
-  for part in exhibit.blocks { block(breakable: part.rows.len() > 12, sheet(part)) }
+  for (i, part) in exhibit.blocks.enumerate(start: 1) {
+    let (parts, long) = (exhibit.blocks.len(), part.rows.len() > 12)
+    let title = if parts > 1 [#exhibit.label, part #i of #parts] else if long { exhibit.label }
+    block(breakable: long, sheet(part, title))
+  }
   set text(8.5pt)
   par(text(grey, prose(exhibit.notes.join(" ", default: ""))))
   if exhibit.cause != "" { par[*Why it differs.* #prose(exhibit.cause)] }
