@@ -32,3 +32,11 @@ def run(capsys):
         return Outcome(stop.value.code or 0, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="session")
+def real(mirror):
+    folder = mirror.resolve().parent / "files" / "real"
+    if not folder.is_dir():
+        pytest.skip("needs the folder 'files/real' beside OUTSAMPLE_MIRROR")
+    return folder

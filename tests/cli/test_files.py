@@ -25,14 +25,6 @@ def on(run):
     return on
 
 
-@pytest.fixture(scope="session")
-def real(mirror):
-    folder = mirror.resolve().parent / "files" / "real"
-    if not folder.is_dir():
-        pytest.skip("needs the folder 'files/real' beside OUTSAMPLE_MIRROR")
-    return folder
-
-
 def conventional(result):
     return {model["model"]: model["conventional"] for model in result["models"]}
 

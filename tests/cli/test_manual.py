@@ -97,7 +97,7 @@ def test_the_dates_shown(source, kind):
 def test_the_flags_and_limits_shown(run):
     flags = re.findall(r"(--[a-z-]+)(?: \S+)?\s+Reading:", run("compare", "--help").out)
     assert flags == re.findall(r"^\| `(--[a-z-]+)", page("files"), re.MULTILINE)
-    for limit in (limits.MAX_BYTES, limits.MAX_ROWS, limits.MAX_CELLS):
+    for limit in (value for name, value in vars(limits).items() if name.startswith("MAX_")):
         assert f"| {limit:,} |" in page("files")
 
 

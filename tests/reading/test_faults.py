@@ -4,6 +4,7 @@ import contextlib
 import io
 import zipfile
 
+import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import HealthCheck, given, settings
@@ -11,6 +12,7 @@ from hypothesis import strategies as st
 
 from outsample.errors import InputError
 from outsample.reading import limits
+from outsample.reading.assets import read_assets
 from outsample.reading.forecasts import read_forecasts
 from outsample.reading.matrix import read_matrix
 from outsample.reading.series import read_panel, read_series
@@ -128,6 +130,20 @@ def test_limits(file, monkeypatch, limit, form):
     monkeypatch.setattr(limits, limit, 100)
     with pytest.raises(InputError, match="over the limit of 100 "):
         read_series(source)
+
+
+def test_limits_on_columns_forecasts_and_assets(file, monkeypatch):
+    for read in READERS:
+        with pytest.raises(InputError, match="over the limit of 20,000 columns"):
+            read(file(",".join(["1.5"] * 50_000)))
+    assert read_series(file(",".join(["1.5"] * 50_000), layout="rows")).values.size == 50_000
+    returns = pd.DataFrame(np.random.default_rng(0).normal(size=(30, 101))).add_prefix("a")
+    with pytest.raises(InputError, match=r"limit of 100 assets.*--assets"):
+        read_assets(file(returns.to_csv()))
+    assert read_assets(file(returns.to_csv()), "a1,a2").assets == ("a1", "a2")
+    monkeypatch.setattr(limits, "MAX_FORECASTS", 50)
+    with pytest.raises(InputError, match=r"limit of 50 forecasts.*--forecasts"):
+        read_forecasts(file(returns.to_csv()), "a0")
 
 
 def test_a_workbook_is_measured_before_it_is_unpacked(file, monkeypatch):

@@ -50,11 +50,9 @@ class Even:
     def later(self, times: Times, periods: Indices | int) -> Times:
         if times.dtype.kind != "M":
             return times + np.multiply(periods, self.length)
-        tick = np.ones((), times.dtype.str.replace("M", "m"))
-        return (
-            times
-            + np.multiply(periods, round(self.length * (np.timedelta64(1, "s") / tick))) * tick
-        )
+        unit = times.dtype.str.replace("M", "m")
+        ticks = round(self.length * np.timedelta64(1, "s").astype(unit).astype(int))
+        return times + np.multiply(periods, ticks).astype(unit)
 
     def between(self, starts: Times, ends: Times) -> Array:
         return distance(starts, ends) / self.length

@@ -89,7 +89,7 @@ def _array(column: Any, *, to_utc: bool) -> NDArray[Any]:
         return column.to_numpy(np.float64, na_value=np.nan)
     if column.dtype.kind in "iu":
         return column.to_numpy()
-    return column.astype(object).where(column.notna(), None).to_numpy()
+    return column.astype(object).where(column.notna(), "").to_numpy()
 
 
 def _holds_labels(index: Any) -> bool:
@@ -123,9 +123,9 @@ def frame_rows(data: Any, source: Source) -> tuple[Row, TypedRows, list[int]]:
         columns = [*(index.get_level_values(i).to_series() for i in levels), *columns]
     zoned = [_array(column.dropna(), to_utc=False) for column in columns if _has_zone(column)]
     to_utc = runs_through_nights(time for own in zoned for time in np.unique(clock(own)))
+    arrays = [_array(column, to_utc=to_utc) for column in columns]
     # Among bare numbers an empty row is a missing observation; beside dates or names it is nothing.
     kept = np.full(len(frame), all(column.dtype.kind in "fiu" for column in columns))
-    for column in columns:
-        kept |= kept.all() or (column.notna() & ~column.isin([""])).to_numpy()
-    rows = TypedRows([_array(column, to_utc=to_utc)[kept] for column in columns])
-    return tuple(names), rows, (np.flatnonzero(kept) + 1).tolist()
+    for own in arrays:
+        kept |= own != "" if own.dtype == object else ~np.isnan(own)
+    return tuple(names), TypedRows([x[kept] for x in arrays]), (np.flatnonzero(kept) + 1).tolist()

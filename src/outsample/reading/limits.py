@@ -17,6 +17,11 @@ def check_count(name: str, count: int, limit: int, unit: str, cure: str) -> None
         raise InputError(f"{name} is over the limit of {limit:,} {unit}. {cure}")
 
 
+def check_forecasts(name: str, count: int) -> None:
+    """Refuse more forecasts than can be compared."""
+    check_count(name, count, MAX_FORECASTS, "forecasts", "Pick some with --forecasts.")
+
+
 def check_size(name: str, *, size: int = 0, rows: int = 0, cells: int = 0) -> None:
     """Refuse a file of more bytes (unpacked), rows or cells than the limits."""
     cure = "Split it, or keep only the rows and columns that you need."

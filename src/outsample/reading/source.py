@@ -93,6 +93,11 @@ class Source:
         return not isinstance(self.path, str | PathLike)
 
     @property
+    def has_scores(self) -> bool:
+        """Whether the table holds errors or losses, and so no actual values."""
+        return self.input in (Input.ERRORS, Input.LOSSES)
+
+    @property
     def name(self) -> str:
         """What messages call the table."""
         if self.in_memory:

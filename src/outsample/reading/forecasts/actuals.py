@@ -8,21 +8,18 @@ import numpy as np
 
 from outsample.errors import InputError
 from outsample.numerics.arrays import Array
-from outsample.reading.calendars import Indices, Monthly, Times
+from outsample.reading.calendars import Monthly, Times
 from outsample.reading.cells import Kind, name_key
 from outsample.reading.forecasts.keys import Keys
-from outsample.reading.forecasts.periods import comparable
+from outsample.reading.forecasts.periods import History, comparable
 from outsample.reading.frequency import spacing
-from outsample.reading.groups import members
+from outsample.reading.groups import coded, members, repeated
 from outsample.reading.labels import names_of
 from outsample.reading.names import ACTUAL_NAMES, MODEL, says_actual, says_label, words
 from outsample.reading.series import panel_of
 from outsample.reading.source import Source, named, quoted
 from outsample.reading.table import InputTable, read_table
-from outsample.reading.timeline import Panel, Series
-
-#: By the position of a series, the times and values of its actual values.
-History = dict[int, tuple[Times, Array]]
+from outsample.reading.timeline import Panel, Series, refuse_faults
 
 _FOR_THE_FIRST = r"--(sheet|separator|header-row|date-column|layout|series|column)\b"
 
@@ -125,9 +122,9 @@ class Actuals:
             raise InputError(f"The forecasts are yearly, and the values in {self.name} are not.")
         return own, series.values
 
-    def history(self, keys: Keys, times: Times, written: Times, faults: dict[int, str]) -> History:
-        """Each series' actual values. Why a series has none goes into ``faults``."""
-        names, series = names_of(keys.table, keys.ids, "series")
+    def history(self, keys: Keys, times: Times, written: Times) -> History:
+        """Each series' actual values. Why a series has none is its fault."""
+        (names, series), faults = keys.series, keys.faults
         history, is_dated = {}, bool(keys.dates) or keys.origins is not None
         for i, (rows, own) in enumerate(zip(members(series), self._of(names), strict=True)):
             if isinstance(own, str):
@@ -140,17 +137,6 @@ class Actuals:
             elif own.values.size:
                 history[i] = self._dated_like(own, times[rows], written[rows])
         return history
-
-
-def look_up(history: History, series: Indices, times: Times) -> Array:
-    """The actual value of each series at each time, or NaN."""
-    actual = np.full(times.size, np.nan)
-    for i, rows in enumerate(members(series)):
-        if i in history:
-            known, values = history[i]
-            at = np.minimum(known.searchsorted(times[rows]), known.size - 1)
-            actual[rows] = np.where(known[at] == times[rows], values[at], np.nan)
-    return actual
 
 
 def _keyed_alike(table: InputTable, second: InputTable, panel: Panel) -> InputTable:
@@ -183,7 +169,10 @@ def from_second_table(table: InputTable, column: str | None) -> tuple[InputTable
         ids = set(map(name_key, source.id_column.split(","))) if source.id_column else set()
         if ids <= {column.key for column in second.columns}:
             second = second.having(id_column=source.id_column)
+        if len(second.all_columns) <= 20 and any(c.kind is Kind.DATE for c in second.columns):
+            second = second.only(~repeated(coded(*(own.codes for own in second.columns))))
         panel = panel_of(second, column, several=True, actuals=True)
+        refuse_faults({} if panel else panel.skipped, 0)
     except InputError as error:
         raise InputError(_placed(str(error), name)) from None
     return _keyed_alike(table, second, panel), Actuals(name, panel)

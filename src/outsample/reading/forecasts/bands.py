@@ -1,15 +1,18 @@
 """Columns that are named as the bounds of intervals, or as quantiles."""
 
 import re
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from outsample.errors import InputError
 from outsample.numerics.arrays import Array
 from outsample.reading.cells import name_key
 from outsample.reading.forecasts.tidy import Interval, Quantile
 from outsample.reading.names import says_forecast, says_point_forecast
+from outsample.reading.numbers import is_missing, to_number
+from outsample.reading.source import DecimalMark
+from outsample.reading.table import Column
 
 
 class Part(NamedTuple):
@@ -19,11 +22,13 @@ class Part(NamedTuple):
     level: float | str | None = None
 
 
-# After the semicolon come words that may as well name a scenario or a price.
-_SIDES = {
-    "lower": "lo|lower|lwr|lb|lcl|lci;low|min|l|inf|unten|untere",
-    "upper": "hi|upper|upr|ub|ucl|uci;high|max|u|sup|oben|obere",
-}
+_LOWER, _UPPER = "lo lower lwr lb lcl lci", "hi upper upr ub ucl uci"
+# These may as well name a scenario or a price.
+_LOW, _HIGH = "low min l inf unten untere", "high max u sup oben obere"
+_WORDS = "|".join(f"{_LOWER} {_UPPER} {_LOW} {_HIGH}".split())
+_SIDE = re.compile(
+    rf"(?<![a-z])(?:(?<!\d)([5-9]\d)%?[\W_]*)?({_WORDS})(?![a-z])(?:[\W_]*(\d+(?:\.\d+)?))?"
+)
 _FILLER = r"(?<![a-z])(?:conf|confidence|ci|pi|interval|bound|limit|band|quantile)(?![a-z])"
 _LEVEL = re.compile(
     r"(?<![a-z\d])(?P<mark>[qp]|quantile|percentile|pctl)?[-_ ]?(?P<level>\d*\.\d+|\d{1,3})"
@@ -42,16 +47,15 @@ def _bound(name: str) -> _Bound | None:
     """What ``yhat_lower``, ``Lo 80``, ``ets-hi-95`` or ``conf.high`` says."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower()
     text = re.sub(_FILLER, "", spaced)
-    for side, spellings in _SIDES.items():
-        word = "(?:({})|{})".format(*spellings.split(";"))
-        pattern = rf"(?<![a-z])(?:(?<!\d)([5-9]\d)%?[\W_]*)?{word}(?![a-z])(?:[\W_]*(\d[\d.]*))?"
-        if found := re.search(pattern, text):
-            number = re.match(r"\d+(\.\d+)?", found[1] or found[3] or "")
-            share = number and float(number[0]) / (100 if float(number[0]) >= 1 else 1)
-            stem = name_key(text[: found.start()] + text[found.end() :])
-            sure = bool(found[2]) or text != spaced or stem == "yhat"
-            return _Bound(stem, side, share if share and 0.01 < share < 1 else None, sure)
-    return None
+    if not (matches := list(_SIDE.finditer(text))):
+        return None
+    before, word, after = (last := matches[-1]).groups()
+    number = float(before or after or 0)
+    share = number / 100 if number >= 1 else number
+    stem = name_key(text[: last.start()] + text[last.end() :])
+    side = "lower" if word in f"{_LOWER} {_LOW}".split() else "upper"
+    sure = word in f"{_LOWER} {_UPPER}".split() or text != spaced or stem == "yhat"
+    return _Bound(stem, side, share if 0.01 < share < 1 else None, sure)
 
 
 def _bounds(values: dict[str, Array]) -> dict[str, Part]:
@@ -92,8 +96,9 @@ def _quantiles(values: dict[str, Array]) -> dict[str, Part]:
     found = {}
     for stem, family in families.items():
         levels, _, names = zip(*sorted(family), strict=True)
-        crossed = (np.mean(values[a] > values[b]) for a, b in pairwise(names))
-        in_order = levels[0] < 0.5 < levels[-1] and max(crossed) < 0.05
+        in_order = (
+            levels[0] < 0.5 < levels[-1] and np.mean(values[names[0]] > values[names[-1]]) < 0.05
+        )
         for level, sure, name in family:
             is_model = says_forecast(name) and "." in name and stem not in map(name_key, values)
             if sure or (in_order and not is_model):
@@ -121,6 +126,28 @@ def find_bands(values: dict[str, Array]) -> tuple[dict[str, Part], list[str]]:
         n for n, part in bands.items() if part.level == 0.5 and not owner(part.model, points)
     ]
     return bands, [name for name in values if name not in bands or name in medians]
+
+
+def by_level(column: Column | None, values: dict[Part, Array]) -> dict[Part, Array]:
+    """Of a row for each quantile, the point forecasts are those with no level, or the medians."""
+    if column is None:
+        return values
+    texts = list(dict.fromkeys(column.texts))
+    levels = np.array(
+        [to_number(text.replace(",", "."), DecimalMark.POINT) for text in texts], float
+    )
+    levels = (levels / (100 if (levels > 1).any() and column.key != "outputtypeid" else 1)).round(6)
+    is_point = np.array(list(map(is_missing, texts)))
+    rows = {None: is_point if is_point.any() else (levels == 0.5) | (len(texts) == 1)}
+    if not rows[None].any():
+        raise InputError(f"No row has a point forecast. Add rows with 0.5 in {column.title}.")
+    rows |= {level: levels == level for level in levels.tolist() if 0 < level < 1}
+    return {
+        Part(part.model, part.level or level): np.where(own[column.codes], x, np.nan)
+        for part, x in values.items()
+        for level, own in rows.items()
+        if not (part.level and level)
+    }
 
 
 def tidy_bands(values: dict[Part, Array]) -> tuple[tuple[Quantile, ...], tuple[Interval, ...]]:

@@ -11,7 +11,13 @@ from outsample.reading import names
 from outsample.reading.cells import name_key
 from outsample.reading.forecasts.bands import Part, find_bands, owner
 from outsample.reading.forecasts.keys import Keys
-from outsample.reading.forecasts.proofs import FEWEST_ROWS, errors_of, follows, is_copy
+from outsample.reading.forecasts.proofs import (
+    FEWEST_ROWS,
+    counter_kind,
+    errors_of,
+    follows,
+    is_copy,
+)
 from outsample.reading.groups import agreement
 from outsample.reading.source import Input, Source, named, quoted
 
@@ -44,16 +50,23 @@ def _same_for_a_date(keys: Keys, values: Values, among: Sequence[str]) -> list[s
     return []
 
 
-def other_vintages(keys: Keys, values: Values, actual: str) -> list[str]:
+def _other_vintages(keys: Keys, values: Values, actual: str) -> list[str]:
     """Columns such as tv_2 beside tv_1, if no origin or model changes their value for a date."""
     stem = re.split(r"[\W\d_]", actual)[0]
     alike = [name for name in values if name != actual and re.match(rf"{stem}[\W\d_]", name)]
     return _same_for_a_date(keys, values, [name for name in alike if not names.says_forecast(name)])
 
 
-def choose_actual(keys: Keys, values: Values, wanted: list[str], counters: list[str]) -> str:
+def without_vintages(keys: Keys, values: Values, actual: str, wanted: list[str]) -> Values:
+    """Without the actual values of any vintage."""
+    if vintages := [] if wanted else _other_vintages(keys, values, actual):
+        keys.source.notify(f"Ignored {named(vintages)}, holding other vintages of {actual!r}.")
+    return {name: own for name, own in values.items() if name not in (actual, *vintages)}
+
+
+def choose_actual(keys: Keys, values: Values, wanted: list[str]) -> str:
     """The column that is named as the actual values, or else the first that can hold them."""
-    source, free = keys.table.source, [name for name in values if name not in wanted]
+    source, free = keys.source, [name for name in values if name not in wanted]
     for name in (name for key in names.ACTUAL_NAMES for name in free if name_key(name) == key):
         return name
     if len(values) == 1 and not names.says_actual(*values):
@@ -63,7 +76,10 @@ def choose_actual(keys: Keys, values: Values, wanted: list[str], counters: list[
         )
     if not (found := [name for name in free if names.says_actual(name)]):
         found = [name for name in find_bands(values)[1] if name in free and not _says_score(name)]
-        found = [name for name in found if name not in counters]
+        groups = keys.codes([*keys.ids, *keys.labels])
+        found = [
+            n for n in found if not (values[n].min() in (0, 1) and counter_kind(values[n], groups))
+        ]
         found = _same_for_a_date(keys, values, found) or found
         if list(map(name_key, found)) != ["value"]:
             found = [name for name in found if not names.says_forecast(name)]
@@ -73,7 +89,7 @@ def choose_actual(keys: Keys, values: Values, wanted: list[str], counters: list[
                 f"Cannot tell which of {named(list(values))} holds the actual values. Give them in "
                 f"a second file with --actuals, or name their column with --actual. {_INPUT}."
             )
-        vintages = other_vintages(keys, values, found[0])
+        vintages = _other_vintages(keys, values, found[0])
         if vintages := [name for name in vintages if not is_copy(values[name], values[found[0]])]:
             raise InputError(
                 f"{named([found[0], *vintages])} could each hold the actual values, as of its own "
@@ -93,7 +109,7 @@ def _may_all_be_scores(source: Source, values: Values, found: list[str]) -> bool
     return all(map(_looks_like_scores, values.values())) or (is_negative and not followed)
 
 
-def score_columns(source: Source, values: Values, wanted: list[str]) -> dict[Part, Array]:
+def _score_columns(source: Source, values: Values, wanted: Sequence[str]) -> dict[Part, Array]:
     """The columns of errors or of losses: those so named, or else all but the actual values."""
     errors, losses = ([*filter(says, values)] for says in (names.says_error, names.says_loss))
     rest = [name for name in values if not names.says_actual(name)]
@@ -200,6 +216,8 @@ def forecast_columns(
     source: Source, values: Values, actual: Array, name: str, wanted: Sequence[str] = ()
 ) -> dict[Part, Array]:
     """The point forecasts of the actual values called ``name``, and their bounds and quantiles."""
+    if source.has_scores:
+        return _score_columns(source, values, wanted)
     bands, points = find_bands(values)
     chosen = [*wanted] or _point_forecasts(source, {n: values[n] for n in points}, actual, name)
     parts = {Part(name): values[name] for name in chosen}

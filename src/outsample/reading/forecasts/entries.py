@@ -1,6 +1,8 @@
 """Forecasts as arrays, and rows gathered into one entry for each series, origin and target."""
 
-from dataclasses import dataclass, fields, replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -8,7 +10,9 @@ from outsample.errors import InputError
 from outsample.numerics.arrays import Array
 from outsample.reading.calendars import DAY, Indices, Mask, Times, distance
 from outsample.reading.forecasts.bands import Part
+from outsample.reading.forecasts.columns import forecast_columns
 from outsample.reading.forecasts.keys import Keys
+from outsample.reading.forecasts.periods import History, Periods
 from outsample.reading.frequency import time_labels
 from outsample.reading.groups import agreement, as_they_come, coded, first_rows, members, repeated
 from outsample.reading.labels import names_of
@@ -19,13 +23,20 @@ from outsample.reading.table import find_name
 
 @dataclass(frozen=True, kw_only=True)
 class Entries:
-    """Arrays of one length. ``rows`` are positions in the table; a value is NaN if it has none."""
+    """Arrays of one length. ``rows`` are positions in the table; a value is NaN if it has none.
+
+    ``history`` and ``periods`` go by series. ``reason`` says where the cutoffs came from.
+    """
 
     rows: Indices
     series: Indices
     times: Times
     actual: Array
     values: dict[Part, Array]
+    actual_name: str
+    history: History
+    periods: list[Periods]
+    reason: str = "assumed, as no column gives an origin or a horizon"
     cutoffs: Times | None = None
     steps: Indices | None = None
     horizons: Array | None = None
@@ -35,9 +46,18 @@ class Entries:
         return {part.model: own for part, own in self.values.items() if part.level is None}
 
     def only(self, at: Indices | Mask) -> "Entries":
-        own = {field.name: getattr(self, field.name) for field in fields(self)}
-        arrays = {name: x[at] for name, x in own.items() if isinstance(x, np.ndarray)}
-        return replace(self, values={part: x[at] for part, x in self.values.items()}, **arrays)
+        own: dict[str, Any] = {n: x[at] for n, x in vars(self).items() if isinstance(x, np.ndarray)}
+        return replace(self, values={part: x[at] for part, x in self.values.items()}, **own)
+
+    def by_series(self, method: Callable[..., Any], *arrays: Any) -> Any:
+        """``method(periods, *arrays)``, with each entry on the scale of time of its series."""
+        groups = members(coded(np.array(list(map(id, self.periods)))[self.series]))
+        series, *given = np.broadcast_arrays(self.series, *arrays)
+        parts = [method(self.periods[series[own[0]]], *(x[own] for x in given)) for own in groups]
+        return np.concatenate(parts)[np.argsort(np.concatenate(groups))]
+
+    def later(self, times: Times, periods: Indices | int) -> Times:
+        return self.by_series(Periods.later, times, periods)
 
     def first_of_each_series(self, faulty: Mask) -> list[tuple[int, int]]:
         """The series that have a faulty entry, each with its first."""
@@ -84,7 +104,7 @@ def _rounds(keys: Keys, rows: Entries, models: Indices, within: Indices) -> Indi
     if shared(best) <= 2 * exact:
         return entry
     apart = np.abs(distance(rows.cutoffs, rows.cutoffs[first_rows(best)][best])).max() / DAY
-    keys.table.source.notify(
+    keys.source.notify(
         "The models have their own days of origin, so their forecasts were matched by target and "
         f"step. They lie up to {apart:.0f} days apart, which favours the later."
     )
@@ -103,7 +123,7 @@ def _by_model(
     keys: Keys, rows: Entries, entry: Indices, groups: dict[str, Indices], *, picked: bool
 ) -> dict[Part, Array]:
     """A forecast for each model. A column that is the same for all of them is one more."""
-    source, columns = keys.table.source, rows.forecasts
+    source, columns = keys.source, rows.forecasts
     shared = [name for name, own in columns.items() if agreement(entry, own) == 1]
     varying = [name for name in columns if name not in shared] or [shared.pop(0)]
     if len(varying) > 1 and (picked or not source.forecasts):
@@ -127,7 +147,7 @@ def _by_model(
     return {part: x for part, x in values.items() if part.level is None or not np.isnan(x).all()}
 
 
-def gather(keys: Keys, rows: Entries, wanted: list[str], faults: dict[int, str]) -> Entries:
+def gather(keys: Keys, rows: Entries, wanted: list[str]) -> Entries:
     """The entries of the ``wanted`` models, or of all. Rows that clash are a series' fault."""
     names, models = names_of(keys.table, keys.models, "model")
     chosen = [find_name(name, names, "--forecasts", "model") for name in wanted]
@@ -138,7 +158,7 @@ def gather(keys: Keys, rows: Entries, wanted: list[str], faults: dict[int, str])
     codes, firsts, numbers = coded(entry, within), first_rows(entry), keys.table.numbers[rows.rows]
     twins = rows.rows[first_rows(codes)][codes]
     for series, i in rows.first_of_each_series(repeated(codes)):
-        faults.setdefault(
+        keys.faults.setdefault(
             series, _duplicate(keys, twins[i], rows.rows[i], *time_labels(rows.times[[i]]))
         )
     if not (keys.models or keys.level):
@@ -147,7 +167,7 @@ def gather(keys: Keys, rows: Entries, wanted: list[str], faults: dict[int, str])
     actual = _spread(entry, rows.actual, np.arange(entry.size)[::-1])
     differs = ~np.isclose(rows.actual, actual[entry], 1e-6, 0) & ~np.isnan(rows.actual)
     for series, i in rows.first_of_each_series(differs):
-        faults.setdefault(
+        keys.faults.setdefault(
             series,
             f"Rows {numbers[firsts[entry[i]]]} and {numbers[i]} give two models different actual "
             "values for one date. Correct one; or pass --id-column if they are of two series.",
@@ -161,4 +181,10 @@ def gather(keys: Keys, rows: Entries, wanted: list[str], faults: dict[int, str])
     if rows.cutoffs is not None:  # an entry has the earliest of its origins
         order = np.argsort(rows.cutoffs, kind="stable")
         firsts = order[first_rows(entry[order])]
-    return replace(rows.only(firsts), actual=actual, values=values)
+    entries = replace(rows.only(firsts), actual=actual, values=values)
+    if keys.models and not (chosen or keys.source.has_scores):
+        # In a melted table, some of the models are bounds or errors.
+        parts = forecast_columns(keys.source, entries.forecasts, actual, rows.actual_name)
+        bands = {part: x for part, x in values.items() if part.level and Part(part.model) in parts}
+        return replace(entries, values=parts | bands)
+    return entries

@@ -11,8 +11,9 @@ from outsample.reading.calendars import Indices, Times
 from outsample.reading.cells import Kind
 from outsample.reading.forecasts.proofs import counter_kind
 from outsample.reading.groups import agreement, coded, repeated
-from outsample.reading.labels import find_labels, named_ids
+from outsample.reading.labels import find_labels, named_ids, names_of
 from outsample.reading.names import FOLD, MODEL, ORIGIN, ROUND, says_label
+from outsample.reading.source import Source
 from outsample.reading.table import Column, InputTable
 
 
@@ -22,7 +23,8 @@ class Keys:
 
     ``labels`` part the rows of a date, but may still turn out to be any of the other keys.
     ``rounds`` part the forecasts of one origin. ``level`` gives each row's quantile, and
-    ``vintage`` the release of its actual value.
+    ``vintage`` the release of its actual value. ``faults`` says, by position, why a series cannot
+    be used.
     """
 
     table: InputTable
@@ -39,6 +41,16 @@ class Keys:
     models: list[Column] = field(default_factory=list)
     rounds: list[Column] = field(default_factory=list)
     labels: list[Column] = field(default_factory=list)
+    faults: dict[int, str] = field(default_factory=dict)
+
+    @property
+    def source(self) -> Source:
+        return self.table.source
+
+    @property
+    def series(self) -> tuple[list[str], Indices]:
+        """The names of the series, and each row's position among them."""
+        return names_of(self.table, self.ids, "series")
 
     @property
     def timing(self) -> list[Column]:
@@ -92,7 +104,7 @@ def gather_labels(keys: Keys) -> None:
     if keys.times is not None or (keys.origin and keys.horizon):
         keys.labels += find_labels(keys.free, keys.codes(keys.known, dated=True))
         keys.take(*keys.labels)
-    if not (keys.models or keys.table.source.model_column):
+    if not (keys.models or keys.source.model_column):
         keys.labels += [column for column in keys.free if _has_own_days(keys, column)][:1]
         keys.take(*keys.labels)
 
@@ -100,7 +112,7 @@ def gather_labels(keys: Keys) -> None:
 def _numbered_label(keys: Keys, label: Column, *, several: bool) -> None:
     """Numbers that part rows with one actual value are horizons, folds or models."""
     kind = counter_kind(label.whole_numbers, keys.codes([*keys.ids, *keys.models]))
-    if kind == "cycles" and several:
+    if kind == "cycles" and (several or keys.models):
         keys.horizon = label
     elif kind == "runs" and label.distinct**2 > keys.codes([label], dated=True).max() + 1:
         keys.fold = label
@@ -136,7 +148,7 @@ def settle_labels(keys: Keys, actual: Array | None, *, several: bool) -> None:
             keys.ids.append(label)
     keys.labels = []
     for label, share in unsettled:
-        may_time = not keys.timing and keys.table.source.horizon_column is None
+        may_time = not keys.timing and keys.source.horizon_column is None
         if share and label.is_whole and may_time:
             _numbered_label(keys, label, several=several)
         elif (share and not (label.is_whole and several)) or not (share or keys.models):

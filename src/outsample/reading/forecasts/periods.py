@@ -1,19 +1,20 @@
 """Horizons as tables write them, and each series' scale of time to count them on."""
 
 import re
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from outsample.numerics.arrays import Array
 from outsample.reading.calendars import DAY, HOUR, MONTH, Calendar, Even, Monthly, distance
 from outsample.reading.frequency import Indices, Spacing, Times, spacing
-from outsample.reading.groups import coded, members
+from outsample.reading.groups import members
 from outsample.reading.names import words
 from outsample.reading.table import Column
+
+#: By the position of a series, the times and values of its actual values.
+History = dict[int, tuple[Times, Array]]
 
 _AHEAD = re.compile(
     r"(?:[a-z]+[ _=]?)?([-+]?\d{1,9}(?:[.,]\d+)?)[- ]?([a-z]*)(?:[ -]ahead)?(?:,? (\d+):(\d+):00)?"
@@ -92,19 +93,25 @@ class Periods:
         return (np.floor(ahead) if (ahead == 0).any() else np.ceil(ahead)).astype(np.intp)
 
 
-class Scales:
-    """The ``Periods`` of each series, from the times seen in it. Most of a panel share theirs."""
+def look_up(history: History, series: Indices, times: Times) -> Array:
+    """The actual value of each series at each time, or NaN."""
+    actual = np.full(times.size, np.nan)
+    for i, rows in enumerate(members(series)):
+        if i in history:
+            known, values = history[i]
+            at = np.minimum(known.searchsorted(times[rows]), known.size - 1)
+            actual[rows] = np.where(known[at] == times[rows], values[at], np.nan)
+    return actual
 
-    def __init__(self, seen: Sequence[Times]) -> None:
-        shared: dict[bytes, Periods] = {}
-        self.periods = [shared.setdefault(own.tobytes(), Periods(own)) for own in seen]
-        self._kinds = np.array(list(map(id, self.periods)))
 
-    def each(self, method: Callable[..., Any], series: Indices, *arrays: Any) -> Any:
-        """``method(periods, *arrays)``, with each entry on the scale of its series."""
-        groups, arrays = (
-            members(coded(self._kinds[series])),
-            np.broadcast_arrays(series, *arrays)[1:],
-        )
-        parts = [method(self.periods[series[own[0]]], *(x[own] for x in arrays)) for own in groups]
-        return np.concatenate(parts)[np.argsort(np.concatenate(groups))]
+def periods_of(
+    series: Indices, times: Times, origins: Times | None, history: History
+) -> list[Periods]:
+    """Each series' scale. Most of a panel share theirs, and a single time borrows that of all."""
+    every, found = np.union1d(times, times[:0] if origins is None else origins), []
+    shared: dict[bytes, Periods] = {}
+    for i, own in enumerate(members(series)):
+        seen = np.union1d(times[own], history[i][0] if i in history else times[:0])
+        seen = seen if seen.size > 1 else every
+        found.append(shared.setdefault(seen.tobytes(), Periods(seen)))
+    return found

@@ -1,44 +1,38 @@
 """Gives each column of a table its role, and says which."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
 
 from outsample.errors import InputError
 from outsample.numerics.arrays import Array
-from outsample.reading import names
 from outsample.reading.cells import name_key
-from outsample.reading.forecasts import timing
-from outsample.reading.forecasts.actuals import Actuals, look_up
-from outsample.reading.forecasts.bands import Part, find_bands
-from outsample.reading.forecasts.columns import Values, choose_actual, other_vintages
+from outsample.reading.clock_changes import on_one_clock
+from outsample.reading.forecasts import columns, schedule, timing
+from outsample.reading.forecasts.actuals import Actuals
+from outsample.reading.forecasts.bands import by_level, find_bands
+from outsample.reading.forecasts.entries import Entries
 from outsample.reading.forecasts.keys import Keys, gather_labels, settle_labels
-from outsample.reading.forecasts.proofs import counter_kind
-from outsample.reading.labels import given_ids, names_of
-from outsample.reading.numbers import is_missing, to_number
+from outsample.reading.forecasts.periods import History, look_up, periods_of
+from outsample.reading.frequency import Indices, Times
+from outsample.reading.groups import coded, first_rows, members
+from outsample.reading.labels import given_ids
+from outsample.reading.limits import check_forecasts
+from outsample.reading.names import LEVEL_NAMES, says_actual
 from outsample.reading.roles import value_columns
-from outsample.reading.source import DecimalMark, Input, named, quoted
+from outsample.reading.source import Input, named, quoted
 from outsample.reading.table import Column, InputTable, split_names
-
-
-class Roles(NamedTuple):
-    """The keys, and the columns of numbers by name, with the faults of each one's cells by row.
-
-    Of what ``--forecasts`` names, ``wanted`` are columns, and ``wanted_models`` the rest.
-    """
-
-    keys: Keys
-    actual_name: str | None
-    actual: Array | None
-    values: Values
-    faults: dict[str, dict[int, str]]
-    wanted: list[str]
-    wanted_models: list[str]
+from outsample.reading.vintages import of_one_vintage
 
 
 def _given(table: InputTable, name: str | None, flag: str) -> Column | None:
     return None if name is None or name.lower() in ("none", "names") else table.find(name, flag)
+
+
+def _has_step_columns(keys: Keys) -> bool:
+    names = [column.name for column in keys.table.columns]
+    return keys.source.horizon_column == "names" or bool(schedule.step_columns(names))
 
 
 def _find_keys(table: InputTable, reserved: Sequence[Column], actuals: Actuals | None) -> Keys:
@@ -49,10 +43,13 @@ def _find_keys(table: InputTable, reserved: Sequence[Column], actuals: Actuals |
     if source.model_column and source.model_column.lower() != "none":
         keys.models = table.find_all(source.model_column, "--model-column")
     keys.take(*reserved, *keys.ids, *keys.models, origin, keys.horizon)
-    levels = [c for c in keys.free if c.key in names.LEVEL_NAMES and c.distinct < len(table.rows)]
+    levels = [c for c in keys.free if c.key in LEVEL_NAMES and c.distinct < len(table.rows)]
     keys.level = levels[0] if levels else None
     keys.take(keys.level)
     timing.find_timing(keys, origin)
+    if keys.origin and keys.times is None and not keys.horizon and _has_step_columns(keys):
+        # Then each row's actual value is that of its origin.
+        keys.times, keys.dates, keys.origins, keys.origin = keys.origins, [keys.origin], None, None
     if not actuals:
         timing.find_vintage(keys)
     gather_labels(keys)
@@ -71,67 +68,35 @@ def _wanted(table: InputTable) -> tuple[list[Column], list[str]]:
     return columns, [word for word in words if name_key(word) not in keys]
 
 
-def assign_roles(table: InputTable, actual_name: str | None, actuals: Actuals | None) -> Roles:
-    """Settle the keys and the actual values. The other columns of numbers may be forecasts."""
-    source = table.source
-    given = [] if actual_name is None or actuals else [table.find(actual_name, "--actual")]
-    columns, wanted_models = _wanted(table)
-    keys = _find_keys(table, [*given, *columns], actuals)
-    if wanted_models and not (keys.models or keys.labels):
-        columns, wanted_models = table.find_all(source.forecasts or [], "--forecasts"), []
-    if set(given) & set(columns):
-        raise InputError(f"{quoted(actual_name)} cannot be both --actual and in --forecasts.")
-    numeric = value_columns(table, keys.free, [*given, *columns], keys.times)
-    faults: dict[str, dict[int, str]] = {column.name: {} for column in numeric}
-    cells = [faults[column.name] for column in numeric]
-    values = dict(zip(faults, table.values(numeric, cells), strict=True))
-
-    name, wanted = given[0].name if given else None, [column.name for column in columns]
-    if not (name or actuals or source.input in (Input.ERRORS, Input.LOSSES)):
-        groups = keys.codes([*keys.ids, *keys.labels])
-        small = [c for c in numeric if c.is_whole and c.whole_numbers.min() in (0, 1)]
-        counters = [c.name for c in small if counter_kind(c.whole_numbers, groups)]
-        name = choose_actual(keys, values, wanted, counters)
-    if name and not wanted and (vintages := other_vintages(keys, values, name)):
-        source.notify(f"Ignored {named(vintages)}, holding other vintages of the actual values.")
-        values = {other: own for other, own in values.items() if other not in vintages}
-    actual = shown = values.pop(name) if name else None
+def _settle(
+    keys: Keys,
+    values: columns.Values,
+    actual: Array | None,
+    actuals: Actuals | None,
+    wanted: list[str],
+) -> columns.Values:
+    """Settle the keys that only the actual values can, and leave out the columns that count."""
+    shown = actual
     if actuals and keys.times is not None:
-        history = actuals.history(keys, keys.times, keys.times, {})
-        shown = look_up(history, names_of(table, keys.ids, "series")[1], keys.times)
-
-    points = [other for other in find_bands(values)[1] if not names.says_actual(other)]
+        history = actuals.history(replace(keys, faults={}), keys.times, keys.times)
+        shown = look_up(history, keys.series[1], keys.times)
+    points = [name for name in find_bands(values)[1] if not says_actual(name)]
     settle_labels(keys, shown, several=len(wanted or points) > 1)
-    free = [column for column in numeric if column.name in values and column not in columns]
-    counted = timing.find_counters(keys, free, shown)
-    if unused := [column.name for column in counted if column not in keys.timing]:
-        source.notify(f"Ignored {named(unused)}, holding a counter.")
-    for column in counted:
-        del values[column.name]
-    return Roles(keys, name, actual, values, faults, wanted, wanted_models)
+    counters = timing.find_counters(keys, [c for c in keys.free if c.name in values], shown)
+    if unused := [column.name for column in counters if column not in keys.timing]:
+        keys.source.notify(f"Ignored {named(unused)}, holding a counter.")
+    timing.settle_lone_date(keys, actual)
+    return {name: own for name, own in values.items() if name not in [c.name for c in counters]}
 
 
-def by_level(column: Column, values: dict[Part, Array]) -> dict[Part, Array]:
-    """Of a row for each quantile, the point forecasts are those with no level, or the medians."""
-    texts = list(dict.fromkeys(column.texts))
-    levels = np.array(
-        [to_number(text.replace(",", "."), DecimalMark.POINT) for text in texts], float
-    )
-    levels = (levels / (100 if (levels > 1).any() and column.key != "outputtypeid" else 1)).round(6)
-    is_point = np.array(list(map(is_missing, texts)))
-    rows = {None: is_point if is_point.any() else (levels == 0.5) | (len(texts) == 1)}
-    if not rows[None].any():
-        raise InputError(f"No row has a point forecast. Add rows with 0.5 in {column.title}.")
-    rows |= {level: levels == level for level in levels.tolist() if 0 < level < 1}
-    return {
-        Part(part.model, part.level or level): np.where(own[column.codes], x, np.nan)
-        for part, x in values.items()
-        for level, own in rows.items()
-        if not (part.level and level)
-    }
+def _own_history(series: Indices, times: Times, actual: Array) -> History:
+    known = np.flatnonzero(~np.isnan(actual))
+    once = known[first_rows(coded(series[known], times[known]))]
+    groups = enumerate(once[own] for own in members(series[once]))
+    return {i: (times[own], actual[own]) for i, own in groups if own.size}
 
 
-def say_roles(keys: Keys, actual: str | None, forecasts: list[str]) -> None:
+def _say_roles(keys: Keys, actual: str | None, forecasts: list[str]) -> None:
     """One note with every column that was used."""
     roles: dict[str, Sequence[Column | None]] = {
         "series": keys.ids,
@@ -149,5 +114,59 @@ def say_roles(keys: Keys, actual: str | None, forecasts: list[str]) -> None:
         if any(columns)
     ]
     parts += [f"actual values in {actual}"] if actual else []
-    parts.append(f"{keys.table.source.input or Input.FORECASTS} in {named(forecasts)}")
-    keys.table.source.notify(f"Read {'; '.join(parts)}.")
+    parts.append(f"{keys.source.input or Input.FORECASTS} in {named(forecasts)}")
+    keys.source.notify(f"Read {'; '.join(parts)}.")
+
+
+def read_rows(
+    table: InputTable, name: str | None, actuals: Actuals | None
+) -> tuple[Keys, Entries, list[str]]:
+    """The keys, an entry for each row, and the models that ``--forecasts`` picks.
+
+    ``name`` is that of ``--actual``.
+    """
+    source = table.source
+    given = [] if name is None or actuals else [table.find(name, "--actual")]
+    picked, models = _wanted(table)
+    keys = _find_keys(table, [*given, *picked], actuals)
+    if models and not (keys.models or keys.labels):
+        picked, models = table.find_all(source.forecasts or [], "--forecasts"), []
+        keys.take(*picked)
+    if set(given) & set(picked):
+        raise InputError(f"{quoted(name)} cannot be both --actual and in --forecasts.")
+    numeric = value_columns(table, keys.free, [*given, *picked], keys.times)
+    check_forecasts(source.name, len(picked) or len(numeric) - 1)
+    cells: dict[str, dict[int, str]] = {column.name: {} for column in numeric}
+    values = dict(zip(cells, table.values(numeric, [cells[c.name] for c in numeric]), strict=True))
+
+    wanted, name, actual = [column.name for column in picked], "", None
+    if not (actuals or source.has_scores):
+        name = given[0].name if given else columns.choose_actual(keys, values, wanted)
+        actual, values = values[name], columns.without_vintages(keys, values, name, wanted)
+    values = _settle(keys, values, actual, actuals, wanted)
+
+    series, written = keys.series[1], schedule.targets(keys, actual, actuals)
+    times = on_one_clock(written, keys.codes(keys.known), source.notify)
+    keys.origins = None if keys.origins is None else keys.origins + (times - written)
+    history = actuals.history(keys, times, written) if actuals else {}
+    if actual is None:
+        actual = look_up(history, series, times) if actuals else np.zeros(times.size)
+    kept = np.ones(times.size, dtype=bool)
+    if vintage := keys.vintage:
+        keys.vintage = None
+        kept = of_one_vintage(table, vintage, keys.codes(keys.known, dated=True), actual)
+    rows = Entries(
+        rows=np.arange(times.size),
+        series=series,
+        times=times,
+        actual=actual,
+        values=by_level(keys.level, columns.forecast_columns(source, values, actual, name, wanted)),
+        actual_name=name or ("the actual values" if actuals else str(source.input)),
+        history=_own_history(series, times, np.where(kept, actual, np.nan)) if name else history,
+        periods=periods_of(series, times, keys.origins, history),
+    )
+    _say_roles(keys, actuals.name if actuals else name and quoted(name), list(rows.forecasts))
+    for column in (name, *rows.forecasts):
+        for row, message in cells.get(column, {}).items():
+            keys.faults.setdefault(int(series[row]), message)
+    return keys, (schedule.with_cutoffs(keys, rows) if keys.timing else rows).only(kept), models

@@ -1,6 +1,7 @@
 """When each forecast was made and what it is for: targets, cutoffs and steps."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -8,15 +9,15 @@ import numpy as np
 from outsample.errors import InputError
 from outsample.numerics.arrays import Array
 from outsample.reading.calendars import Indices, Times
-from outsample.reading.forecasts.actuals import Actuals, History, look_up
+from outsample.reading.forecasts.actuals import Actuals
 from outsample.reading.forecasts.bands import Part
 from outsample.reading.forecasts.entries import Entries
 from outsample.reading.forecasts.keys import Keys
-from outsample.reading.forecasts.periods import Periods, Scales, numbers_ahead, unit_ahead
+from outsample.reading.forecasts.periods import Periods, look_up, numbers_ahead, unit_ahead
 from outsample.reading.groups import agreement, coded, first_rows, running_count
 from outsample.reading.names import ORIGIN, step_in
 from outsample.reading.roles import note_empty_rows
-from outsample.reading.source import named
+from outsample.reading.source import named, quoted
 
 
 def _ahead(keys: Keys) -> Array | None:
@@ -66,86 +67,88 @@ def targets(keys: Keys, actual: Array | None, actuals: Actuals | None) -> Times:
     return number * apart + ahead
 
 
-def with_cutoffs(keys: Keys, rows: Entries, scales: Scales) -> Entries:
+def with_cutoffs(keys: Keys, rows: Entries) -> Entries:
     """With the origins as given or implied, and the periods from each to its target."""
-    series, times, ahead = rows.series, rows.times, _ahead(keys)
-    if (cutoffs := keys.origins) is None and keys.horizon and ahead is not None:
-        unit = unit_ahead(keys.horizon)
-        steps = scales.each(lambda periods, x: periods.counted(x, unit), series, ahead)
-        cutoffs = scales.each(Periods.later, series, times, -steps)
+    times, ahead = rows.times, _ahead(keys)
+    if keys.origins is not None:
+        role, column, cutoffs = "origins", keys.origin, keys.origins
+        steps = rows.by_series(Periods.between, cutoffs, times)
+    elif keys.horizon:
+        role, column, unit = "horizons", keys.horizon, unit_ahead(keys.horizon)
+        steps = rows.by_series(lambda periods, own: periods.counted(own, unit), ahead)
+        cutoffs = rows.later(times, -steps)
     else:
-        if cutoffs is None:
-            folds, order = coded(series, keys.timing[0].codes), np.argsort(times, kind="stable")
-            starts = times[order][first_rows(folds[order])][folds]
-            cutoffs = scales.each(Periods.later, series, starts, -1)
-        steps = scales.each(Periods.between, series, cutoffs, times)
-    cells = coded(series, times, steps, *(column.codes for column in keys.models))
-    is_finer = ahead is not None and coded(cells, ahead).max() > cells.max()
-    return replace(rows, cutoffs=cutoffs, steps=steps, horizons=ahead if is_finer else None)
+        role, column = "folds", keys.timing[0]
+        folds, order = coded(rows.series, column.codes), np.argsort(times, kind="stable")
+        cutoffs = rows.later(times[order][first_rows(folds[order])][folds], -1)
+        steps = rows.by_series(Periods.between, cutoffs, times)
+    cells = coded(rows.series, times, steps, *(model.codes for model in keys.models))
+    horizons = ahead if coded(cells, ahead).max() > cells.max() else None
+    reason = f"from the {role} in {quoted(column and column.name)}"
+    return replace(rows, cutoffs=cutoffs, steps=steps, horizons=horizons, reason=reason)
 
 
-def _steps_in(names: list[str], *, any_number: bool) -> dict[str, tuple[str, int]]:
-    """Each name's model and step, if all have one and some model has several."""
+def step_columns(names: Iterable[str], *, any_number: bool = False) -> dict[str, tuple[str, int]]:
+    """The model and the step of names such as t+1 and t+2, if some model has several."""
     found = {}
     for name in names:
         number = re.fullmatch(r"(.*?)[\W_]*(\d{1,3})", name) if any_number else None
-        if (own := step_in(name) or (number and (number[1], int(number[2])))) is not None:
+        if own := step_in(name) or (number and (number[1], int(number[2]))):
             found[name] = own[0] or "forecast", own[1]
-    models, steps = ({own[i] for own in found.values()} for i in (0, 1))
-    return found if len(found) == len(names) > len(models) and len(steps) > 1 else {}
+    return found if len(found) > len({model for model, _ in found.values()}) else {}
 
 
-def has_step_columns(keys: Keys, names: list[str]) -> bool:
-    """Whether a row is an origin, with that period's actual value and a column for each step."""
-    if keys.table.source.horizon_column == "names":
-        if (keys.origin and keys.dates) or not _steps_in(names, any_number=True):
-            raise InputError(
-                "--horizon-column names needs one column of dates, and forecasts whose names all "
-                f"end in their step, unlike {named(names)}. Pick such with --forecasts."
-            )
-        return True
-    if keys.table.source.horizon_column or keys.horizon or (keys.origin and keys.dates):
-        return False
-    is_origin = keys.origin or (_is_named_origin(keys) and not keys.table.source.date_column)
-    return bool(is_origin and _steps_in(names, any_number=False))
-
-
-def _is_named_origin(keys: Keys) -> bool:
-    return any(ORIGIN.fullmatch(column.key) for column in keys.dates)
-
-
-def unfolded(entries: Entries, history: History, scales: Scales) -> Entries:
+def _unfolded(entries: Entries, said: dict[str, tuple[str, int]]) -> Entries:
     """An entry for each step column of each origin, beside the actual value so much later."""
-    said = _steps_in(list(entries.forecasts), any_number=True)
     ahead, size = sorted({step for _, step in said.values()}), entries.times.size
     values: dict[Part, Array] = {}
     for (name, level), own in entries.values.items():
         if name in said:
-            whole = values.setdefault(
-                Part(said[name][0], level), np.full(len(ahead) * size, np.nan)
-            )
-            whole.reshape(-1, size)[ahead.index(said[name][1])] = own
+            part, at = Part(said[name][0], level), size * ahead.index(said[name][1])
+            values.setdefault(part, np.full(len(ahead) * size, np.nan))[at : at + size] = own
     tiled, steps = entries.only(np.tile(np.arange(size), len(ahead))), np.repeat(ahead, size)
-    times = scales.each(Periods.later, tiled.series, tiled.times, steps)
-    actual = look_up(history, tiled.series, times)
+    times = tiled.later(tiled.times, steps)
+    tiled = replace(tiled, cutoffs=tiled.times, steps=steps, reason="from the columns' names")
     return replace(
-        tiled, times=times, cutoffs=tiled.times, steps=steps, actual=actual, values=values
+        tiled, times=times, actual=look_up(tiled.history, tiled.series, times), values=values
     )
 
 
-def doubt_step_columns(keys: Keys, entries: Entries, history: History, scales: Scales) -> None:
-    """Columns that may be steps from an origin get a note; or a stop, if they fit better so."""
-    source, names = keys.table.source, list(entries.forecasts)
-    if source.horizon_column or not _steps_in(names, any_number=_is_named_origin(keys)):
-        return
-    doubt = (
-        f"{named(names)} may be steps ahead of their row's date. If so, pass --horizon-column "
-        "names; if they forecast their own row's actual value, --horizon-column none."
-    )
-    later, own = (
-        np.nanmean([np.nanmean(np.abs(x - e.actual)) for x in e.forecasts.values()])
-        for e in (unfolded(entries, history, scales), entries)
-    )
-    if later < own:
-        raise InputError(doubt)
-    source.notify(doubt)
+def _miss(entries: Entries) -> float:
+    misses = np.abs([own - entries.actual for own in entries.forecasts.values()])
+    return float(np.nansum(misses) / max(np.isfinite(misses).sum(), 1)) or np.inf
+
+
+def with_steps_in_names(keys: Keys, entries: Entries) -> Entries:
+    """Where no column tells when the forecasts were made, their names may.
+
+    If the dates are origins, a column for each step is unfolded. If they are targets, the longest
+    horizon in a name such as ets_h12 is every row's.
+    """
+    source, names = keys.source, list(entries.forecasts)
+    is_told = source.horizon_column == "names"
+    is_origin = any(ORIGIN.fullmatch(c.key) or c.name == source.origin_column for c in keys.dates)
+    said = {} if keys.timing else step_columns(names, any_number=is_told or is_origin)
+    if is_told and not said:
+        raise InputError(
+            "--horizon-column names needs one column of dates, and forecasts whose names end in "
+            f"their step, unlike {named(names)}. Leave it out, or rename them."
+        )
+    if keys.timing or (source.horizon_column and not is_told):
+        return entries
+    if said and not source.has_scores:
+        if is_told or (is_origin and step_columns(names) and not source.date_column):
+            source.notify(f"Took the dates for origins, and {named(list(said))} for steps ahead.")
+            return _unfolded(entries, said)
+        doubt = (
+            f"{named(list(said))} may be steps ahead of their row's date. If so, pass "
+            "--horizon-column names; if they forecast their own row's value, --horizon-column none."
+        )
+        if _miss(_unfolded(entries, said)) < _miss(entries):
+            raise InputError(doubt)
+        source.notify(doubt)
+    step, name = max((own[1] if (own := step_in(name)) else 0, name) for name in names)
+    if step < 2:
+        return entries
+    cutoffs, steps = entries.later(entries.times, -step), np.full(entries.times.size, step)
+    return replace(entries, cutoffs=cutoffs, steps=steps, reason=f"from the name {quoted(name)}")

@@ -8,18 +8,17 @@ import numpy as np
 from outsample.errors import InputError
 from outsample.reading.calendars import Indices, Mask
 from outsample.reading.cells import name_key
-from outsample.reading.forecasts.actuals import History
 from outsample.reading.forecasts.bands import Part
 from outsample.reading.forecasts.entries import Entries
 from outsample.reading.forecasts.keys import Keys
-from outsample.reading.forecasts.periods import Periods, Scales
 from outsample.reading.groups import members
 from outsample.reading.names import CUTOFF
-from outsample.reading.source import Input, Source, listed, quoted
-from outsample.reading.timeline import Timeline
+from outsample.reading.roles import marks_holidays, wanted_series
+from outsample.reading.source import Source, listed, quoted
+from outsample.reading.timeline import Timeline, refuse_faults
 
 
-def complete(source: Source, entries: Entries) -> Mask:
+def _complete(source: Source, entries: Entries) -> Mask:
     """The entries that have an actual value and every forecast. A note tells of the others."""
     known = ~np.isnan(entries.actual)
     has = {name: known & ~np.isnan(own) for name, own in entries.forecasts.items()}
@@ -40,28 +39,28 @@ def complete(source: Source, entries: Entries) -> Mask:
     return shared
 
 
-def from_step_one(
-    keys: Keys, entries: Entries, scales: Scales, faults: dict[int, str]
-) -> tuple[Entries, bool]:
-    """The entries with a nowcast as step 1, and whether there are any."""
-    assert entries.cutoffs is not None and entries.steps is not None
+def _from_step_one(keys: Keys, entries: Entries) -> Entries:
+    """The entries with a nowcast as step 1."""
+    if entries.cutoffs is None or entries.steps is None:
+        return entries
     if keys.origin and CUTOFF.fullmatch(keys.origin.key):
         for series, i in entries.first_of_each_series(entries.times <= entries.cutoffs):
-            faults.setdefault(
+            keys.faults.setdefault(
                 series,
                 f"The date in row {keys.table.numbers[entries.rows[i]]} is not after its cutoff, "
                 "so the row holds no forecast. Remove it, or correct the dates.",
             )
-        return replace(entries, steps=np.maximum(entries.steps, 1)), False
+        return replace(entries, steps=np.maximum(entries.steps, 1))
     # At horizon 0, a forecast that equals the actual value is the last value known.
     errors = np.abs([own - entries.actual for own in entries.forecasts.values()]).sum(axis=0)
     moved = np.isin(entries.series, entries.series[(entries.steps == 0) & (errors > 0)])
-    earlier = scales.each(Periods.later, entries.series, entries.cutoffs, -1)
-    cutoffs = np.where(moved, earlier, entries.cutoffs)
-    return replace(entries, cutoffs=cutoffs, steps=entries.steps + moved), bool(moved.any())
+    cutoffs = np.where(moved, entries.later(entries.cutoffs, -1), entries.cutoffs)
+    nowcasts = ", with a forecast of the origin's own period as step 1" if moved.any() else ""
+    reason = entries.reason + nowcasts
+    return replace(entries, cutoffs=cutoffs, steps=entries.steps + moved, reason=reason)
 
 
-def in_order(
+def _in_order(
     timeline: Timeline, entries: Entries, own: Indices, usable: Mask, subject: str
 ) -> Indices:
     """Those of one series' entries that are ``usable``, by cutoff and time. Gaps are checked."""
@@ -80,23 +79,51 @@ def in_order(
     return own
 
 
-def with_naive(
-    source: Source, entries: Entries, history: History, scales: Scales, horizon: int
-) -> Entries:
+def scored(keys: Keys, entries: Entries) -> tuple[Entries, dict[str, str]]:
+    """The entries to score, by series, cutoff and time; and the fault of each series left out."""
+    entries, table, source, faults = (
+        _from_step_one(keys, entries),
+        keys.table,
+        keys.source,
+        keys.faults,
+    )
+    names = keys.series[0]
+    wanted = wanted_series(table, names if keys.ids else None)
+    refuse_faults({names[i]: faults[i] for i in wanted if i in faults}, len(wanted) - 1)
+    # A filled value is never scored, so here filling a gap is leaving it out.
+    lenient = replace(source, skip_gaps=bool(source.skip_gaps or source.fill_gaps), fill_gaps=False)
+    holidays = marks_holidays(table, table.columns)
+    timeline = Timeline(lenient, entries.times, table.numbers[entries.rows], holidays=holidays)
+    usable, groups, picked = _complete(source, entries), members(entries.series, len(names)), []
+    for i in (i for i in wanted if i not in faults):
+        subject = f"Series {quoted(names[i])}" if keys.ids else "The table"
+        try:
+            if (own := _in_order(timeline, entries, groups[i], usable, subject)).size:
+                picked.append(own)
+            elif keys.ids:
+                source.notify(f"{subject} has no complete row, and was left out.")
+        except InputError as error:
+            faults[i] = str(error)
+    skipped = {names[i]: source.worded(faults[i]) for i in wanted if i in faults}
+    refuse_faults(skipped, len(picked))
+    if not picked:
+        raise InputError(f"No forecast in {source.name} has an actual value to be scored against.")
+    return entries.only(np.concatenate(picked)), skipped
+
+
+def with_naive(source: Source, entries: Entries, horizon: int) -> Entries:
     """With the actual value at each cutoff, or ``horizon`` periods back, as the first forecast."""
     ((only, forecast),) = entries.forecasts.items()
-    if source.input in (Input.ERRORS, Input.LOSSES):
+    if source.has_scores:
         raise InputError(
             f"{source.name} has the {source.input} of one forecast ({quoted(only)}), and a "
             "comparison needs two. Add those of a benchmark."
         )
-    series, cutoffs, naive = entries.series, entries.cutoffs, np.full(forecast.size, np.nan)
-    if cutoffs is None:
-        cutoffs = scales.each(Periods.later, series, entries.times, -horizon)
-    before = scales.each(Periods.later, series, cutoffs, -1)
-    for i, own in enumerate(members(series)):
+    cutoffs = entries.later(entries.times, -horizon) if entries.cutoffs is None else entries.cutoffs
+    before, naive = entries.later(cutoffs, -1), np.full(forecast.size, np.nan)
+    for i, own in enumerate(members(entries.series)):
         if own.size:
-            times, values = history[i]
+            times, values = entries.history[i]
             at = times.searchsorted(cutoffs[own], "right") - 1
             # After a holiday or a gap the last value known is older, but not after unseen periods.
             recent = entries.cutoffs is None or times[at] > before[own]

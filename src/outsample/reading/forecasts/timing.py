@@ -70,7 +70,7 @@ def _unnamed_origin(keys: Keys, column: Column) -> None:
         pair = _both_times(keys, column)
     if pair is None or len(keys.dates) > 1 or words(column.header) & (_STARTS | _RELEASES):
         return
-    swap = bool((pair[1] >= pair[0]).all()) and keys.table.source.date_column is None
+    swap = bool((pair[1] >= pair[0]).all()) and keys.source.date_column is None
     origins, targets = pair if swap else pair[::-1]
     distinct = np.unique(targets)
     if distinct.size < 2 or (origins > targets).any():
@@ -90,10 +90,11 @@ def _unnamed_origin(keys: Keys, column: Column) -> None:
 
 
 def _correlation_with_lags(keys: Keys, values: Array) -> float:
-    """With the time from origin to target, as it is or in months, whichever is closer."""
+    """With the time from origin to target, as it is, in periods seen or in months."""
     if keys.origins is None or keys.times is None or np.ptp(values) == 0:
         return 0
-    lags = [distance(keys.origins, keys.times)]
+    seen = np.union1d(keys.origins, keys.times).searchsorted
+    lags = [distance(keys.origins, keys.times), seen(keys.times) - seen(keys.origins)]
     if keys.times.dtype.kind == "M":
         lags.append((keys.times.astype("M8[M]") - keys.origins.astype("M8[M]")).astype(np.float64))
     return max((np.corrcoef(values, own)[0, 1] for own in lags if np.ptp(own)), default=0)
@@ -132,7 +133,7 @@ def _is_fold(keys: Keys, column: Column) -> bool:
 
 def find_timing(keys: Keys, origin: Column | None) -> None:
     """The dates, and whichever of the other columns no flag gave. ``origin`` is the flag's."""
-    source = keys.table.source
+    source = keys.source
     named = origin_columns(keys.free) if source.origin_column is None else []
     horizons = [c for c in keys.free if HORIZON.fullmatch(c.key) and not c.key.startswith("step")]
     folds = [column for column in keys.free if FOLD.fullmatch(column.key)]
@@ -163,7 +164,7 @@ def find_timing(keys: Keys, origin: Column | None) -> None:
 def find_vintage(keys: Keys) -> None:
     """A column that parts a forecast's rows by the release of the actual value."""
     for column in vintage_columns(keys.table, keys.free, any_kind=True):
-        is_said = re.match("actual|outturn|truth", column.key) or keys.table.source.vintage
+        is_said = re.match("actual|outturn|truth", column.key) or keys.source.vintage
         if (is_said or column.kind is Kind.DATE) and keys.dates and keys.parts_rows(column):
             pair = None if is_said else _both_times(keys, column)
             if is_said or (pair and (pair[1] > pair[0]).all()):
@@ -173,9 +174,11 @@ def find_vintage(keys: Keys) -> None:
 
 
 def find_needed_dates(keys: Keys) -> None:
-    """Where rows still clash, further dates that part them: a window's start, or a release."""
-    for column in keys.free if keys.dates and keys.table.source.origin_column is None else ():
-        if column.kind is Kind.DATE and keys.parts_rows(column):
+    """The month of an origin's year; and dates that part clashing rows, as windows' starts do."""
+    for column in keys.free if keys.dates and keys.source.origin_column != "none" else ():
+        if keys.origin and column.is_whole and ORIGIN.fullmatch(column.key):
+            keys.rounds.append(column)
+        elif column.kind is Kind.DATE and keys.parts_rows(column):
             if keys.timing:
                 keys.rounds.append(column)
             elif words(column.header) & _STARTS:
@@ -187,7 +190,7 @@ def find_needed_dates(keys: Keys) -> None:
 
 def find_counters(keys: Keys, columns: Sequence[Column], actual: Array | None) -> list[Column]:
     """The columns that merely count. The first to run in folds or in cycles becomes that key."""
-    source, counters = keys.table.source, []
+    source, counters = keys.source, []
     order = np.arange(len(keys.table.rows))
     if keys.times is not None and not keys.timing:
         order = np.argsort(keys.times, kind="stable")
@@ -209,7 +212,7 @@ def find_counters(keys: Keys, columns: Sequence[Column], actual: Array | None) -
 
 def settle_lone_date(keys: Keys, actual: Array | None) -> None:
     """A lone date is the origin if it repeats with other actual values, or is so named."""
-    if keys.origin or keys.fold or len(keys.dates) != 1 or keys.table.source.date_column:
+    if keys.origin or keys.fold or len(keys.dates) != 1 or keys.source.date_column:
         return
     codes = keys.codes([*keys.ids, *keys.models], dated=True)
     share = None if actual is None else agreement(codes, actual)
