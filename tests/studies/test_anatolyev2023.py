@@ -112,8 +112,9 @@ def test_the_stored_losses_are_those_of_the_librarys_models(currencies):
         assert_allclose(result["in_sample_stein"][i], stein_loss(training, fit.fitted).mean())
     assert tuple(PENALTY_GRID[i] for i in result["chosen"]) == fit.penalties
     scalar, diagonal, full, _ = result["stein"].mean(axis=1)
-    assert_allclose(result["diagonal_path"][::7], [diagonal, scalar])
-    assert_allclose(result["off_diagonal_path"][::7], [full, diagonal])
+    assert_allclose(np.array(result["diagonal_path"])[::7, 0], [diagonal, scalar])
+    assert_allclose(np.array(result["off_diagonal_path"])[::7, 0], [full, diagonal])
+    assert result["off_diagonal_path"][0][1] == pytest.approx(result["frobenius"][2].mean())
 
 
 def test_a_test_day_changes_no_loss_before_it(currencies):
@@ -252,7 +253,7 @@ def test_each_refit_is_the_librarys_and_its_trend_that_of_the_papers_design(curr
     assert list(own["month"]) == list(range(72, 102))
     assert_allclose(own["stein"], losses.reshape(30, 3).mean(axis=1))
     slope = np.polyfit(range(18), losses[:18] / losses[:18].mean(), 1)[0]
-    assert_allclose(own["trend"], 100 * 36 * slope)
+    assert_allclose(own["stein_trend"], 100 * 36 * slope)
 
 
 def test_the_trial_on_covariances_sees_a_lag_and_a_gain_only_where_they_are():

@@ -30,7 +30,9 @@ def made_up_refits(ageing):
     origin, month = (each + 24 for each in np.triu_indices(78))
     level = np.random.default_rng(0).uniform(1, 2, 102)[month]
     stein = level * (1 + ageing * (month - origin) / 12)
-    refits = pd.DataFrame({"origin": origin, "month": month, "stein": stein, "trend": origin % 6})
+    refits = pd.DataFrame(
+        {"origin": origin, "month": month, "stein": stein, "stein_trend": origin % 6}
+    )
     return refits.assign(n=6, years=2, converged=True)
 
 

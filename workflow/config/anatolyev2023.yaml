@@ -13,11 +13,13 @@ paper:
   new_data: {sizes: [2, 3, 4, 5, 6, 7, 8, 9], period_step: 1}
   later_covariances: {sizes: [2, 3, 4, 5, 6], asset_sets: 4, period_step: 1}
   later_refitting: {assets: 6, years: [2]}
+  grid_design: {sizes: [10, 6, 3], asset_sets: 2} # for the target robustness
 quick:
   design: {sizes: [10, 6, 4, 2], asset_sets: 1, test_periods: [2, 3, 7, 8, 12, 13]}
   new_data: {sizes: [2, 3, 4], period_step: 5}
   refitting: {years: [2]}
   later_covariances: {sizes: [2, 4], asset_sets: 1, period_step: 4}
+  grid_design: {sizes: [10, 6, 2], asset_sets: 1}
 smoke:
   design: {sizes: [3, 2], test_periods: [2, 7]}
   confidence_set: {replications: 100}
@@ -26,3 +28,19 @@ smoke:
   refitting: {assets: 2, years: [5]}
   later_covariances: {sizes: [2], period_step: 18}
   later_refitting: {assets: 2, years: [5]}
+  grid_design: {sizes: [2]}
+robustness:
+  models:
+    loss: [Frobenius]
+    sample: [before the crisis, the crisis]
+    months_skipped: [2, 4]
+    likelihood: [Gaussian]
+    validation_months: [12]
+    tolerance_factor: [1000]
+  refitting:
+    loss: [Frobenius]
+    sample: [before the crisis, the crisis]
+    months_skipped: [2, 4]
+    window_years: [3, 4, 5]
+    model: [scalar]
+    outlier: [kept]

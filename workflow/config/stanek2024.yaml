@@ -43,6 +43,7 @@ paper:
     rounds_per_shard: 4
   # By the settings of m4.
   new_data: {series: null, frequencies: [yearly, quarterly, monthly], m4_panels: 10}
+  grid_size: {starts: 2, retrain_every: 6} # for the target robustness
 
 quick:
   sinusoid: {replications: 3}
@@ -56,6 +57,7 @@ quick:
     network: {retrain_every: 12}
     rounds_per_shard: 12
   new_data: {frequencies: [quarterly, monthly], m4_panels: 3}
+  grid_size: {retrain_every: 12}
 
 smoke:
   sinusoid:
@@ -74,3 +76,22 @@ smoke:
     blocks: {first_day: 2020-01-01, grids: 1, extra_universes: 0}
     network: {pretraining: {epochs: 3}, training: {epochs: 1}}
   new_data: {series: 40, frequencies: [quarterly], m4_panels: 1}
+
+robustness:
+  waves:
+    training_shown: [mean]
+    restarts: [2]
+    mesa_size: [3]
+    crossed: [training_shown, restarts]
+  m4:
+    average: [median]
+    software: [outsample]
+    lags: [half]
+    mesa_size: [1, 3]
+    ridge: [0.01, 1]
+    fine_tuning: [none]
+  m6:
+    mesa_size: [2] # this and the next were the author's own in the earlier rounds
+    adapted_layers: [all]
+    extra_assets: [none]
+    first_year: [2010]

@@ -27,12 +27,16 @@ rule anatolyev2023_forecast:
         RUN
 
 
-# The largest asset sets come first.
-ANATOLYEV_SHARDS = [
-    derived(f"anatolyev2023/losses/n{size}-{draw}.npz")
-    for size in sorted(ANATOLYEV.design.sizes, reverse=True)
-    for draw in range(set_count(size, ANATOLYEV.design.asset_sets))
-]
+def anatolyev2023_shards(design, folder="losses"):
+    """The files of a design's asset sets, the largest first."""
+    return [
+        derived(f"anatolyev2023/{folder}/n{size}-{draw}.npz")
+        for size in sorted(design.sizes, reverse=True)
+        for draw in range(set_count(size, design.asset_sets))
+    ]
+
+
+ANATOLYEV_SHARDS = anatolyev2023_shards(ANATOLYEV.design)
 
 
 rule anatolyev2023_score:
@@ -173,4 +177,66 @@ publish(
     later_refits=derived("anatolyev2023/later_refits.parquet"),
     later_covariances=derived("anatolyev2023/later_covariances.parquet"),
     later=derived("anatolyev2023/new_data.parquet"),
+)
+
+ANATOLYEV_MODELS = grid("anatolyev2023", "models")
+ANATOLYEV_REFITTING = grid("anatolyev2023", "refitting")
+
+
+rule anatolyev2023_forecast_variant:
+    input:
+        data=dataset("realized_covariance"),
+    output:
+        derived("anatolyev2023/other_losses/{variant}/n{size}-{draw}.npz"),
+    log:
+        log_file("anatolyev2023/other_losses/{variant}/n{size}-{draw}"),
+    wildcard_constraints:
+        size=r"\d+",
+        draw=r"\d+",
+    conda:
+        ENVIRONMENT
+    params:
+        **step(
+            "anatolyev2023.variants:forecast",
+            choices=ANATOLYEV_MODELS.choices,
+            test_periods=ANATOLYEV.design.test_periods,
+            stopping=ANATOLYEV.optimizer,
+        ),
+    shell:
+        RUN
+
+
+rule anatolyev2023_refit_variant:
+    input:
+        data=dataset("realized_covariance"),
+    output:
+        derived("anatolyev2023/other_refits/{variant}.parquet"),
+    log:
+        log_file("anatolyev2023/other_refits/{variant}"),
+    conda:
+        ENVIRONMENT
+    params:
+        **step(
+            "anatolyev2023.variants:refit",
+            choices=ANATOLYEV_REFITTING.choices,
+            assets=ANATOLYEV.refitting.assets,
+            stopping=ANATOLYEV.optimizer,
+        ),
+    shell:
+        RUN
+
+
+def anatolyev2023_grid_shards(spec):
+    variant = spec.variant("months_skipped", "likelihood", "validation_months", "tolerance_factor")
+    folder = "losses" if variant == "paper" else f"other_losses/{variant}"
+    return anatolyev2023_shards(ANATOLYEV.grid_design, folder)
+
+
+vary(ANATOLYEV_MODELS, "anatolyev2023.robustness:models", shards=anatolyev2023_grid_shards)
+vary(
+    ANATOLYEV_REFITTING,
+    "anatolyev2023.robustness:refitting",
+    refits=lambda spec: derived(
+        f"anatolyev2023/other_refits/{spec.variant('window_years', 'model', 'outlier')}.parquet"
+    ),
 )

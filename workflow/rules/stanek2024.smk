@@ -1,5 +1,7 @@
+from dataclasses import replace
+
 from outsample.datasets.m6 import ROUNDS as M6_ROUNDS
-from outsample.studies.stanek2024.settings import M4_FREQUENCIES
+from outsample.studies.stanek2024.settings import M4_CLAIMED, M4_FREQUENCIES
 
 STANEK2024 = SETTINGS["stanek2024"]
 
@@ -183,14 +185,16 @@ rule stanek2024_short_series:
         RUN
 
 
+STANEK2024_RIVALS = expand(
+    rules.stanek2024_train_rivals.output, shard=range(STANEK2024.rivals.replications)
+)
+
 publish(
     "stanek2024",
     five_shots=derived("stanek2024/sinusoid/5.npz"),
     ten_shots=derived("stanek2024/sinusoid/10.npz"),
     sinusoid=STANEK2024.sinusoid,
-    rival_errors=expand(
-        rules.stanek2024_train_rivals.output, shard=range(STANEK2024.rivals.replications)
-    ),
+    rival_errors=STANEK2024_RIVALS,
     rivals=STANEK2024.rivals,
     series=STANEK2024.m4.series,
     regressions=expand(rules.stanek2024_m4_clusters.output, frequency=M4_FREQUENCIES),
@@ -209,4 +213,129 @@ publish(
     later=derived("stanek2024/new_data.parquet"),
     new_data=STANEK2024.new_data,
     short_series=derived("stanek2024/short_series.parquet"),
+)
+
+STANEK2024_WAVES = grid("stanek2024", "waves")
+STANEK2024_M4 = grid("stanek2024", "m4")
+
+
+rule stanek2024_train_sinusoid_variant:
+    output:
+        derived("stanek2024/variants/{variant}/sinusoid/{shots}.npz"),
+    log:
+        log_file("stanek2024/variants/{variant}/sinusoid/{shots}"),
+    conda:
+        ENVIRONMENT
+    params:
+        **step(
+            "stanek2024.variants:train_waves",
+            choices=STANEK2024_WAVES.choices,
+            settings=STANEK2024.sinusoid,
+        ),
+    shell:
+        RUN
+
+
+rule stanek2024_m4_clusters_variant:
+    input:
+        data=dataset("m4_{frequency}"),
+    output:
+        derived("stanek2024/variants/{variant}/m4/clusters/{frequency}.parquet"),
+    log:
+        log_file("stanek2024/variants/{variant}/m4/clusters/{frequency}"),
+    conda:
+        ENVIRONMENT
+    params:
+        **step(
+            "stanek2024.variants:regress",
+            choices=STANEK2024_M4.choices,
+            series=STANEK2024.m4.series,
+            settings=replace(STANEK2024.m4.clusters, starts=STANEK2024.grid_size.starts),
+        ),
+    shell:
+        RUN
+
+
+rule stanek2024_m4_mtms_variant:
+    input:
+        data=dataset("m4_{frequency}"),
+    output:
+        derived("stanek2024/variants/{variant}/m4/mtms/{frequency}.npz"),
+    log:
+        log_file("stanek2024/variants/{variant}/m4/mtms/{frequency}"),
+    conda:
+        ENVIRONMENT
+    params:
+        **step(
+            "stanek2024.variants:localise",
+            choices=STANEK2024_M4.choices,
+            series=STANEK2024.m4.series,
+            settings=replace(STANEK2024.m4.mtms, starts=STANEK2024.grid_size.starts),
+        ),
+    shell:
+        RUN
+
+
+rule stanek2024_m4_local_variant:
+    input:
+        data=[dataset(f"m4_{frequency}") for frequency in M4_CLAIMED],
+    output:
+        derived("stanek2024/variants/{variant}/m4/local/{model}/{shard}.parquet"),
+    log:
+        log_file("stanek2024/variants/{variant}/m4/local/{model}/{shard}"),
+    conda:
+        ENVIRONMENT
+    params:
+        **step(
+            "stanek2024.variants:forecast_locally",
+            choices=STANEK2024_M4.choices,
+            settings=STANEK2024.m4.local,
+        ),
+    shell:
+        RUN
+
+
+def stanek2024_files(pattern, choices, **wildcards):
+    """A specification's files: those of `all`, unless it changes one of these choices."""
+
+    def files(spec):
+        variant = spec.variant(*choices)
+        folder = "stanek2024" if variant == "paper" else f"stanek2024/variants/{variant}"
+        return expand(derived(f"{folder}/{pattern}"), **wildcards)
+
+    return files
+
+
+vary(
+    STANEK2024_WAVES,
+    "stanek2024.robustness:waves",
+    both=stanek2024_files("sinusoid/{shots}.npz", ["restarts", "mesa_size"], shots=[5, 10]),
+    sinusoid=STANEK2024.sinusoid,
+    rival_errors=STANEK2024_RIVALS,
+    rivals=STANEK2024.rivals,
+)
+vary(
+    STANEK2024_M4,
+    "stanek2024.robustness:m4",
+    regressions=stanek2024_files("m4/clusters/{frequency}.parquet", ["lags"], frequency=M4_CLAIMED),
+    localised=stanek2024_files(
+        "m4/mtms/{frequency}.npz",
+        ["lags", "mesa_size", "ridge", "fine_tuning"],
+        frequency=M4_CLAIMED,
+    ),
+    local=stanek2024_files(
+        "m4/local/{model}/{shard}.parquet",
+        ["software"],
+        model=("ETS", "ARIMA"),
+        shard=range(STANEK2024.m4.local.shards),
+    ),
+    settings=STANEK2024.m4,
+)
+vary(
+    grid("stanek2024", "m6"),
+    "stanek2024.robustness:m6",
+    blocks=derived("stanek2024/m6/blocks.npz"),
+    prices=dataset("m6"),
+    settings=STANEK2024.m6,
+    retrain_every=STANEK2024.grid_size.retrain_every,
 )

@@ -69,13 +69,14 @@ def average(
     n: int | None = None,
     length: int | None = None,
     noise: str | None = None,
+    periods: int | None = None,
 ) -> Average:
     """The mean of ``column`` over one model's runs, or those with ``n`` assets and one ``length``.
 
     The variance between asset sets is pooled over all ``n``, since four sets alone say little
     about it; with one set of each size, the variance between sizes stands in. Runs with the same
     test period count as one, which errs on the wide side. The column ``noise`` holds each run's
-    own Monte Carlo variance.
+    own Monte Carlo variance. The test periods stand for ``periods`` in all, or for the paper's.
     """
     row = runs if length is None else runs[runs["length"] == length]
     row = row.assign(weight=weights(row))
@@ -95,8 +96,8 @@ def average(
         ours += variance * _sampled(len(by_set[size]), math.comb(ASSETS, size))
         theirs += variance * _sampled(set_count(size, _PAPER_SETS), math.comb(ASSETS, size))
 
-    periods = _sampled(cell["test_period"].nunique(), window_count(cell["length"].min()))
-    ours += runs[column].var(ddof=0) * periods
+    periods = periods or window_count(cell["length"].min())
+    ours += runs[column].var(ddof=0) * _sampled(cell["test_period"].nunique(), periods)
     if noise:
         ours += (shares**2 * cell[noise]).sum()
         theirs += (shares**2 * cell[noise] / cell["weight"]).sum()
@@ -109,8 +110,9 @@ def by_model(runs: pd.DataFrame, column: str) -> pd.DataFrame:
 
 
 def mean_of(runs: pd.DataFrame, values: pd.Series) -> Average:
-    """The mean of ``values``, one for each of ``runs``."""
-    return average(runs.assign(judged=values), "judged")
+    """The mean of ``values``, one for each of ``runs``, over the stretch of history they span."""
+    periods = int(np.ptp(runs["test_period"])) + 1 if len(runs) else None
+    return average(runs.assign(judged=values), "judged", periods=periods)
 
 
 def slope_terms(runs: pd.DataFrame, y: pd.Series, x: pd.Series) -> pd.Series:

@@ -9,7 +9,7 @@ from outsample.reporting.claims import judge, too_few
 from outsample.reporting.effect_table import effect_cells
 from outsample.reporting.exhibit import Cell, Claim, Effect, Label, Table, Trial
 from outsample.studies.anatolyev2023.ageing import ageing
-from outsample.studies.anatolyev2023.averages import effect, obstacle
+from outsample.studies.anatolyev2023.averages import mean_of, obstacle
 from outsample.studies.anatolyev2023.design import ASSETS, CRISIS, LATER_ASSETS, MONTHS, first_month
 from outsample.studies.anatolyev2023.gaps import SIMILAR
 from outsample.studies.anatolyev2023.half_years import METHOD, over_half_years
@@ -47,7 +47,7 @@ def costs(refits: pd.DataFrame) -> dict[tuple[str, str], float]:
 def slopes(refits: pd.DataFrame) -> pd.Series:
     """The paper's measure, by how many months later than the paper's the half years begin."""
     fits = refits.drop_duplicates(["years", "origin"])
-    return fits["trend"].groupby(fits["origin"] % MONTHS).mean()
+    return fits["stein_trend"].groupby(fits["origin"] % MONTHS).mean()
 
 
 def _size(refits: pd.DataFrame) -> str:
@@ -58,39 +58,52 @@ def _size(refits: pd.DataFrame) -> str:
     )
 
 
-def re_estimation(trends: pd.DataFrame, refits: pd.DataFrame) -> Claim:
-    """The paper's own measure, and ours for the shortest window, which the paper recommends.
+def rise_effect(rise: float) -> Effect:
+    """The paper's measure, which must dwarf the differences among the restricted models."""
+    return Effect("Rise in loss after the window, % a year", rise, "above", SIMILAR, digits=1)
 
-    Each must exceed the differences among the restricted models, which the paper says it dwarfs.
+
+def re_estimation(rise: Effect, refits: pd.DataFrame, caveat: str = "", lacking: str = "") -> Claim:
+    """The claim by the paper's measure, and by ours on ``refits`` with one window length.
+
+    ``lacking`` is the obstacle to a verdict on the former, if there is one.
     """
-    by_years = {int(years): costs(own) for years, own in refits.set_index("years").groupby(level=0)}
-    short, long, moved = min(by_years), max(by_years), slopes(refits).loc[1:]
-    yearly, never = ("Refitted", "Yearly"), ("Refitted", "Never")
     direct = {
-        "Loss added by refitting yearly, not monthly, %": by_years[short][yearly],
-        "Loss added by estimates a year older, %": by_years[short]["A year older", "All days"],
+        "Loss added by refitting yearly, not monthly, %": _scheduled(refits, 12),
+        "Loss added by estimates a year older, %": _by_month(refits, 12),
     }
-    caveats = [f"The direct test is ours, with a window of {short} years."]
+    return judge(
+        "Frequent re-estimation is crucial: ageing estimates cost more than the choice among the "
+        "restricted models.",
+        rise,
+        *(Effect(name, _excess(each), "above", SIMILAR, digits=1) for name, each in direct.items()),
+        where="Abstract; section 2.3.2, Figure 2.4",
+        key="re-estimation",
+        headline=True,
+        caveat=caveat,
+        obstacle=lacking or too_few(refits["n"].max(), "assets", ASSETS),
+    )
+
+
+def _headline(refits: pd.DataFrame, trends: pd.DataFrame) -> Claim:
+    """The direct test has the shortest window, which is what the paper recommends."""
+    short, long = refits["years"].min(), refits["years"].max()
+    caveats = [f"The direct test is ours, for dCAW with a window of {short} years."]
     if long > short:
+        added = costs(refits[refits["years"] == long])
         caveats.append(
-            f"With {long} years, refitting yearly adds {by_years[long][yearly]:z.1f}%, and never "
-            f"refitting {by_years[long][never]:z.1f}%."
+            f"With {long} years, refitting yearly adds {added['Refitted', 'Yearly']:z.1f}%, and "
+            f"never refitting {added['Refitted', 'Never']:z.1f}%."
         )
+    moved = slopes(refits).loc[1:]
     caveats.append(
         "The paper's measure rests on where its half years begin: one to five months later, "
         f"dCAW's is between {moved.min():z.0f}% and {moved.max():z.0f}% a year."
     )
-    rise = "Rise in loss after the window, % a year"
-    return judge(
-        "Frequent re-estimation is crucial: ageing estimates cost more than the choice among the "
-        "restricted models.",
-        effect(rise, trends, trends["trend"], "above", SIMILAR, digits=1),
-        *(Effect(name, value, "above", SIMILAR, digits=1) for name, value in direct.items()),
-        where="Abstract; section 2.3.2, Figure 2.4",
-        key="re-estimation",
-        headline=True,
-        caveat=" ".join(caveats),
-        obstacle=obstacle(trends) or too_few(refits["n"].max(), "assets", ASSETS),
+    mean = mean_of(trends, trends["trend"])
+    rise = rise_effect(mean.value).with_error(mean.std_error)
+    return re_estimation(
+        rise, refits[refits["years"] == short], " ".join(caveats), obstacle(trends)
     )
 
 
@@ -111,7 +124,7 @@ def table_refitting(refits: pd.DataFrame, shards: list[dict[str, Array]]) -> Tab
         "measure is the trend in the loss through the half year after a fit, which mixes the age "
         "of the estimates with whatever happened in those months. Columns are window lengths."
     )
-    claim = re_estimation(ageing(shards)[1], refits)
+    claim = _headline(refits, ageing(shards)[1])
     return Table(cells, ("Measure", "Case"), _size(refits), [note], [claim])
 
 

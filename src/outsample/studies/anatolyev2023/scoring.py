@@ -53,14 +53,24 @@ def _by_model(shard: dict[str, Array]) -> pd.DataFrame:
     return runs.assign(model=np.tile(MODELS, len(shard["n"])))
 
 
-def _score_shard(shard: dict[str, Array], settings: ConfidenceSet, seed: int) -> pd.DataFrame:
+def mean_losses(shard: dict[str, Array]) -> pd.DataFrame:
+    """Each model's mean losses and ranks in each window, and the least that a penalty allows."""
     runs = _by_model(shard)
-    for name in ("in_sample_stein", "in_sample_frobenius", "loglikelihood", "converged"):
-        runs[name] = shard[name].ravel()
-    for loss in LOSSES:
+    for position, loss in enumerate(shard["loss"]):
         means = shard[loss].mean(axis=2)
         runs[loss] = means.ravel()
         runs[f"{loss}_rank"] = pd.DataFrame(means).rank(axis="columns").to_numpy().ravel()
+        for kind in ("diagonal", "off_diagonal"):
+            best = shard[f"{kind}_path"][:, :, position].min(axis=1)
+            runs[f"best_{kind}_{loss}"] = np.repeat(best, len(MODELS))
+    return runs
+
+
+def _score_shard(shard: dict[str, Array], settings: ConfidenceSet, seed: int) -> pd.DataFrame:
+    runs = mean_losses(shard)
+    for name in ("in_sample_stein", "in_sample_frobenius", "loglikelihood", "converged"):
+        runs[name] = shard[name].ravel()
+    for loss in LOSSES:
         runs[f"{loss}_pvalue"] = np.ravel(_authors_pvalues(shard, loss, settings, seed))
         plain = replace(settings, block_size=math.isqrt(shard[loss].shape[2]))
         runs[f"{loss}_plain_pvalue"] = np.ravel(_pvalues(shard, loss, plain, seed))
@@ -69,8 +79,6 @@ def _score_shard(shard: dict[str, Array], settings: ConfidenceSet, seed: int) ->
         "last_day": shard["dates"][:, -1].astype("datetime64[s]"),
         "diagonal_choice": shard["chosen"][:, 0] + 1,
         "off_diagonal_choice": shard["chosen"][:, 1] + 1,
-        "best_diagonal_stein": shard["diagonal_path"].min(axis=1),
-        "best_off_diagonal_stein": shard["off_diagonal_path"].min(axis=1),
         "path_fits": np.full(len(shard["n"]), shard["path_converged"].shape[1]),
         "path_failures": (~shard["path_converged"].astype(bool)).sum(axis=1),
     }

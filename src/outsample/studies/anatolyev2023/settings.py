@@ -74,6 +74,14 @@ class NewData:
 
 
 @settings
+class GridDesign:
+    """The asset sets of the robustness grid, which are fewer than the paper's."""
+
+    sizes: Annotated[tuple[Size, ...], Field(min_length=1), Distinct]
+    asset_sets: Count
+
+
+@settings
 class Settings:
     design: Design
     optimizer: Optimizer
@@ -83,3 +91,4 @@ class Settings:
     new_data: NewData
     later_covariances: LaterCovariances
     later_refitting: LaterRefitting
+    grid_design: GridDesign

@@ -1,5 +1,7 @@
 """Autoregressions on M4 by least squares: one for all series, or one for each k-means cluster."""
 
+import math
+
 import numpy as np
 import pandas as pd
 
@@ -21,14 +23,16 @@ def cluster_coefficients(panel: LaggedPanel, clusters: Indices) -> Array | None:
     return np.asarray(coefficients[clusters, :, 0], np.float64)
 
 
-def regress(data: Data, series: int | None, settings: Clusters, seed: int) -> pd.DataFrame:
+def regress(
+    data: Data, series: int | None, settings: Clusters, seed: int, lag_share: float = 1
+) -> pd.DataFrame:
     """The losses of ``pooled``, and of ``clusters K`` from each start that can be estimated."""
     from sklearn.cluster import KMeans
 
     scaled = scaled_series(data, series, seed)
     if not scaled.ids:
         return pd.DataFrame(columns=LOSS_COLUMNS)
-    panel = LaggedPanel(scaled.train, scaled.lags)
+    panel = LaggedPanel(scaled.train, math.ceil(lag_share * scaled.lags))
     counts = [count for count in settings.counts if count <= len(panel)]
     if counts:
         features = series_features(scaled.train, scaled.season).to_numpy(np.float32)

@@ -1,5 +1,6 @@
 """The linear MtMs model on M4."""
 
+import math
 from dataclasses import asdict
 from typing import Any
 
@@ -13,13 +14,16 @@ from outsample.studies.stanek2024.m4_series import scaled_series
 from outsample.studies.stanek2024.settings import Linear
 
 
-def localise(data: Data, series: int | None, settings: Linear, seed: int) -> dict[str, Any]:
+def localise(
+    data: Data, series: int | None, settings: Linear, seed: int, lag_share: float = 1
+) -> dict[str, Any]:
     """The columns of the losses from each random start, and the first start's loadings."""
     scaled = scaled_series(data, series, seed)
     if not scaled.ids:
         return {}
+    lags = math.ceil(lag_share * scaled.lags)
     model = LinearMtMs(
-        lags=scaled.lags,
+        lags=lags,
         mesa_size=settings.mesa_size,
         season=scaled.season,
         ridge=settings.ridge,
@@ -35,6 +39,6 @@ def localise(data: Data, series: int | None, settings: Linear, seed: int) -> dic
         "ids": np.array(scaled.ids),
         "mase": np.array([scaled.losses("mtms", f.forecast(scaled.horizon))["mase"] for f in fits]),
         "loadings": fits[0].loadings,
-        "lag": np.arange(1, scaled.lags + 1),
+        "lag": np.arange(1, lags + 1),
         "axes": {"mase": ("start", "ids"), "loadings": ("lag", "mesa")},
     }

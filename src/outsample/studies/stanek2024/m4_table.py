@@ -20,10 +20,14 @@ _MOST_WEEKLY_CLUSTERS = 16
 
 @dataclass(frozen=True)
 class Column:
-    """One frequency's losses: for each model that ran, a frame of series by random starts."""
+    """One frequency's losses: for each model that ran, a frame of series by random starts.
+
+    ``average`` is how the claims sum up a model's losses over the series.
+    """
 
     frequency: str
     losses: dict[str, pd.DataFrame]
+    average: Literal["mean", "median"] = "mean"
 
     @property
     def data(self) -> tuple[str]:
@@ -41,8 +45,8 @@ class Column:
         return subset_error(float(values.sem()), len(values), self.population)
 
     def spread(self, row: str) -> float:
-        """The standard deviation of the mean loss over the random starts."""
-        return float(np.nan_to_num(self.losses[row].mean().std()))
+        """The standard deviation of the average loss over the random starts."""
+        return float(np.nan_to_num(self.losses[row].agg(self.average).std()))
 
     def cell(self, row: str) -> Cell:
         blank = Cell(row, self.frequency.capitalize(), None, kind="loss", data=self.data)
@@ -70,6 +74,14 @@ class Column:
         )
 
     @property
+    def size(self) -> str:
+        shared, local = self.count(MTMS), self.count("ETS")
+        text = f"{shared:,} {self.frequency} series (M4 has {self.population:,})"
+        if shared == self.population:
+            text = f"all {shared:,} {self.frequency} series"
+        return text if local == shared else f"{text}, ETS and ARIMA on {local:,}"
+
+    @property
     def obstacle(self) -> str:
         """A model for many series is another model on a sample of them, so only all will do."""
         if (count := self.count(MTMS)) < self.population:
@@ -84,17 +96,26 @@ class Column:
         for rival in (rival for rival in rivals if self.count(rival) and self.count(MTMS)):
             ours, theirs = (self.losses[row].mean(axis=1) for row in (MTMS, rival))
             ours, theirs = ours.align(theirs, join="inner")
-            ratio = ours.mean() / theirs.mean()
+            level = theirs.agg(self.average)
+            ratio = ours.agg(self.average) / level
             errors = self.sampling_error(ours - ratio * theirs), *map(self.spread, (MTMS, rival))
-            ratios.append((ratio, np.linalg.norm(errors) / theirs.mean()))
+            ratios.append((ratio, np.linalg.norm(errors) / level))
         values, std_errors = np.transpose(ratios or [(np.nan, np.nan)])
         name = f"M4 {self.frequency}: MASE of MtMs ÷ {whose}"
         return worst_case(name, values, std_errors, side, 1)
 
 
-def _column(
-    frequency: str, rows: dict[str, str], frames: list[pd.DataFrame], fit: dict[str, Any]
+def _rows(counts: tuple[int, ...]) -> dict[str, str]:
+    """The table's row for each model."""
+    clustered = {f"clusters {count}": f"OLS ({count} clusters)" for count in counts}
+    return {**LOCAL, "pooled": POOLED, **clustered, "mtms": MTMS}
+
+
+def gather(
+    frequency: str, counts: tuple[int, ...], frames: list[pd.DataFrame], fit: dict[str, Any]
 ) -> Column:
+    """One frequency's losses, from the ``frames`` of the rivals and the ``fit`` of MtMs."""
+    rows = _rows(counts)
     losses = {
         rows[model]: part.pivot(index="id", columns="start", values="mase")
         for frame in frames
@@ -116,7 +137,7 @@ def _lacks_data(column: Column, series: int | None) -> bool:
     return column.count(MTMS) < min(series or column.population, column.population)
 
 
-def headline(columns: list[Column], counts: tuple[int, ...], series: int | None) -> Claim:
+def _headline(columns: list[Column], counts: tuple[int, ...], series: int | None) -> Claim:
     """That MtMs beats every rival at each of these frequencies."""
     frequencies = " and ".join(column.frequency for column in columns)
     return judge(
@@ -133,6 +154,12 @@ def headline(columns: list[Column], counts: tuple[int, ...], series: int | None)
         other_data=any(_lacks_data(column, series) for column in columns),
         data=tuple(name for column in columns for name in column.data),
     )
+
+
+def headlines(claimed: list[Column], counts: tuple[int, ...], series: int | None) -> list[Claim]:
+    """The monthly series have a claim of their own, since a run may lack most of them."""
+    quarterly, monthly, weekly = claimed
+    return [_headline(some, counts, series) for some in ([quarterly, weekly], [monthly])]
 
 
 def _claims(column: Column, counts: tuple[int, ...], series: int | None) -> list[Claim]:
@@ -158,14 +185,6 @@ def _claims(column: Column, counts: tuple[int, ...], series: int | None) -> list
     ]
 
 
-def _size(column: Column) -> str:
-    shared, local = column.count(MTMS), column.count("ETS")
-    text = f"{shared:,} {column.frequency} series (M4 has {column.population:,})"
-    if shared == column.population:
-        text = f"all {shared:,} {column.frequency} series"
-    return text if local == shared else f"{text}, ETS and ARIMA on {local:,}"
-
-
 def table2(
     regressions: pd.DataFrame,
     localised: list[dict[str, Any]],
@@ -174,10 +193,9 @@ def table2(
     series: int | None = None,
 ) -> Table:
     """The lowest loss is in bold, among the models that ran on the same series as MtMs."""
-    clustered = {f"clusters {count}": f"OLS ({count} clusters)" for count in cluster_counts}
-    rows = {**LOCAL, "pooled": POOLED, **clustered, "mtms": MTMS}
+    rows = _rows(cluster_counts)
     columns = [
-        _column(frequency, rows, [local, regressions], fit)
+        gather(frequency, cluster_counts, [local, regressions], fit)
         for frequency, fit in zip(M4_FREQUENCIES, localised, strict=True)
     ]
     cells = []
@@ -192,9 +210,8 @@ def table2(
     ]
     if failed := int(local["failed"].sum()):
         notes.append(f"{failed:,} fits of ETS or ARIMA failed, and forecast the last value.")
-    _, quarterly, monthly, weekly = columns
     claims = [
-        *(headline(some, cluster_counts, series) for some in ([quarterly, weekly], [monthly])),
+        *headlines(columns[1:], cluster_counts, series),
         *(claim for column in columns for claim in _claims(column, cluster_counts, series)),
     ]
-    return Table(cells, ("Model",), "; ".join(map(_size, columns)), notes, claims)
+    return Table(cells, ("Model",), "; ".join(column.size for column in columns), notes, claims)

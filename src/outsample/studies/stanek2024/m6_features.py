@@ -32,6 +32,8 @@ FEATURES = (
     *(("TTR", i.name, i.transformation, column) for i in INDICATORS for column in i.columns),
     ("own", "IsETF", "", "IsETF"),
 )
+#: The arrays of the training table that have an entry for each row.
+BY_ROW = ("x", "y", "symbol", "in_m6", "monday", "halted", "y_if_flat")
 
 
 def universes(assets: pd.DataFrame, extra: int, rng: np.random.Generator) -> list[pd.DataFrame]:
@@ -125,7 +127,7 @@ def prepare(prices: Data, settings: Blocks, seed: int) -> dict[str, Any]:
     rng = generator(seed, "stanek2024", "universes")
     dealt = universes(prices.frame, settings.extra_universes, rng)
     sections = [rows for assets in dealt for rows in _universe_rows(assets, weeks)]
-    table = {name: np.concatenate([rows[name] for rows in sections]) for name in sections[0]}
+    table = {name: np.concatenate([rows[name] for rows in sections]) for name in BY_ROW}
 
     x, missing = table["x"], ~np.isfinite(table["x"])
     training = table["monday"] + BLOCK_DAYS <= TRAINING_END

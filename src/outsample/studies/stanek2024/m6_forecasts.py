@@ -14,6 +14,9 @@ from outsample.studies.stanek2024.m6_features import BLOCK_DAYS, TRAINING_END
 from outsample.studies.stanek2024.m6_scores import forecast_rows
 from outsample.studies.stanek2024.settings import Network
 
+#: The layers that θ reaches; None for all.
+Layers = tuple[int, ...] | None
+
 
 def _monday(round_number: int) -> np.datetime64:
     return BOUNDARIES[round_number - 1] + 3
@@ -23,7 +26,9 @@ def _observed_before(blocks: dict[str, Any], day: np.datetime64) -> Any:
     return (blocks["monday"] + BLOCK_DAYS <= day) & ~np.isnan(blocks["y"][:, 0])
 
 
-def _train(blocks: dict[str, Any], settings: Network, round_number: int, seed: int) -> MtMsFit:
+def _train(
+    blocks: dict[str, Any], settings: Network, round_number: int, seed: int, layers: Layers
+) -> MtMsFit:
     training = _observed_before(blocks, TRAINING_END)
     stopping = _observed_before(blocks, _monday(round_number)) & (blocks["monday"] >= TRAINING_END)
     return MtMs(
@@ -32,7 +37,7 @@ def _train(blocks: dict[str, Any], settings: Network, round_number: int, seed: i
         loss="rps",
         dropout=settings.dropout,
         mesa_size=settings.mesa_size,
-        adapted_layers=(-1,),
+        adapted_layers=layers,
         pretraining=Schedule(**asdict(settings.pretraining)),
         training=Schedule(**asdict(settings.training)),
         restarts=0,
@@ -62,7 +67,12 @@ def forecast_round(blocks: dict[str, Any], fit: MtMsFit, round_number: int) -> p
 
 
 def forecast(
-    blocks: dict[str, Any], settings: Network, rounds_per_shard: int, shard: int, seed: int
+    blocks: dict[str, Any],
+    settings: Network,
+    rounds_per_shard: int,
+    shard: int,
+    seed: int,
+    layers: Layers = (-1,),
 ) -> pd.DataFrame:
     """Forecast one shard of the rounds, retraining at every ``retrain_every``-th round."""
     fits: dict[int, MtMsFit] = {}
@@ -70,7 +80,7 @@ def forecast(
     for round_number in range(1, ROUNDS + 1)[shard * rounds_per_shard :][:rounds_per_shard]:
         trained_at = round_number - (round_number - 1) % settings.retrain_every
         if trained_at not in fits:
-            fits[trained_at] = _train(blocks, settings, trained_at, seed)
+            fits[trained_at] = _train(blocks, settings, trained_at, seed, layers)
         frames.append(forecast_round(blocks, fits[trained_at], round_number))
     assets = len(np.unique(blocks["symbol"]))
     return pd.concat(frames, ignore_index=True).assign(training_assets=assets)

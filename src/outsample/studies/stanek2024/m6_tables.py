@@ -21,14 +21,17 @@ MODELS = {
 _EXTRA_ASSETS = "the author's 900 extra assets"
 
 
+def schedule(every: int) -> str:
+    """How often our model was trained, in words."""
+    named = {1: "anew for every round", ROUNDS: "once for all rounds"}
+    return named.get(every, f"anew every {every} rounds")
+
+
 def size(scores: pd.DataFrame, m6: M6) -> str:
     """What our model was trained on, in words."""
-    every = m6.network.retrain_every
-    schedule = {1: "anew for every round", ROUNDS: "once for all rounds"}.get(
-        every, f"anew every {every} rounds"
-    )
+    assets = scores["training_assets"].max()
     return (
-        f"trained {schedule}, on {scores['training_assets'].max():,.0f} assets from "
+        f"trained {schedule(m6.network.retrain_every)}, on {assets:,.0f} assets from "
         f"{m6.blocks.first_day.year}, and on {m6.blocks.grids} of the 4 grids of blocks (the "
         "thesis trains for every round, on 1,000 assets)"
     )

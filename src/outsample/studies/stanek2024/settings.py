@@ -8,6 +8,8 @@ from pydantic import Field
 from outsample.studies.settings import Count, Distinct, settings
 
 M4_FREQUENCIES = ("yearly", "quarterly", "monthly", "weekly")
+#: Those at which the thesis claims a gain.
+M4_CLAIMED = M4_FREQUENCIES[1:]
 
 Positive = Annotated[float, Field(gt=0)]
 Whole = Annotated[int, Field(ge=0)]
@@ -115,9 +117,18 @@ class NewData:
 
 
 @settings
+class GridSize:
+    """What the robustness grid runs less of: random starts on M4, and trainings on M6."""
+
+    starts: Count
+    retrain_every: Count
+
+
+@settings
 class Settings:
     sinusoid: Sinusoid
     rivals: Rivals
     m4: M4
     m6: M6
     new_data: NewData
+    grid_size: GridSize

@@ -59,14 +59,16 @@ def draw_experiment(
     return training, draw_waves(settings.test_tasks, (shots, settings.test_points), rng), rng
 
 
-def _replication(settings: Sinusoid, shots: int, number: int, seed: int) -> dict[str, Array]:
+def _replication(
+    settings: Sinusoid, shots: int, number: int, seed: int, restarts: int
+) -> dict[str, Array]:
     (train, stop, seen), (support, new), rng = draw_experiment(settings, shots, number, seed)
     fit = MtMs(
         hidden=settings.hidden,
         mesa_size=settings.mesa_size,
         pretraining=Schedule(**asdict(settings.pretraining)),
         training=Schedule(**asdict(settings.training)),
-        restarts=0,
+        restarts=restarts,
     ).fit(*train, validation=stop, seed=rng)
     adapted = fit.adapt(*support, steps=settings.adaptation_steps)
     return {
@@ -79,8 +81,11 @@ def _replication(settings: Sinusoid, shots: int, number: int, seed: int) -> dict
     }
 
 
-def replicate(settings: Sinusoid, shots: int, seed: int) -> dict[str, Any]:
+def replicate(settings: Sinusoid, shots: int, seed: int, restarts: int = 0) -> dict[str, Any]:
     """Repeat the whole experiment with K = ``shots``; replications lie along the first axis."""
-    runs = [_replication(settings, shots, number, seed) for number in range(settings.replications)]
+    runs = [
+        _replication(settings, shots, number, seed, restarts)
+        for number in range(settings.replications)
+    ]
     stacked = {name: np.stack([run[name] for run in runs]) for name in runs[0]}
     return stacked | {"shots": np.array(shots), "grid": GRID, "quantile": QUANTILES, "axes": _AXES}

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,8 @@ from outsample.reporting.exhibit import Cell, Claim, Effect, Table
 from outsample.studies.stanek2024.settings import Rivals, Sinusoid
 
 Runs = dict[str, Any]
+#: What stands for all replications.
+Shown = Literal["median", "mean"]
 
 #: The rows that the thesis takes from other papers, and our names for those that we run.
 OTHERS = {
@@ -48,15 +50,15 @@ def size(settings: Sinusoid) -> str:
     )
 
 
-class _Median(NamedTuple):
-    """A number of the median replication, with its error and that of any single replication."""
+class _Estimate(NamedTuple):
+    """A number that stands for all replications, with its error and that of any single one."""
 
     value: float
     std_error: float
     spread: float
 
     @classmethod
-    def of(cls, values: Array, run: int, within: float) -> "_Median":
+    def median(cls, values: Array, run: int, within: float) -> "_Estimate":
         """The spread is the robust one of ``values``, or the error ``within`` a run if larger."""
         spread = max(1.4826 * float(np.median(np.abs(values - np.median(values)))), within)
         return cls(
@@ -64,15 +66,15 @@ class _Median(NamedTuple):
         )
 
 
-def _medians(errors: Array) -> dict[str, _Median]:
+def _medians(errors: Array) -> dict[str, _Estimate]:
     """The MSE and its half-width, from ``errors`` with a row a replication and a column a wave."""
     run = _median_row(errors)
     standard_errors = errors.std(axis=1, ddof=1) / np.sqrt(errors.shape[1])
     squares = (errors[run] - errors[run].mean()) ** 2
     of_width = 1.96 * squares.std() / (2 * errors[run].std() * errors.shape[1])  # delta method
     return {
-        "MSE": _Median.of(errors.mean(axis=1), run, standard_errors[run]),
-        "±": _Median.of(1.96 * standard_errors, run, of_width),
+        "MSE": _Estimate.median(errors.mean(axis=1), run, standard_errors[run]),
+        "±": _Estimate.median(1.96 * standard_errors, run, of_width),
     }
 
 
@@ -118,10 +120,19 @@ def median_caveat(runs: Runs) -> str:
     )
 
 
-def _lead(heading: str, ours: Array, rivals: list[Array]) -> Effect:
-    """The better rival's median error over that of MtMs, with an interval from their logarithms."""
-    mtms, unknown = _medians(ours)["MSE"], _Median(math.nan, math.nan, math.nan)
-    rival = min((_medians(errors)["MSE"] for errors in rivals), default=unknown)
+def _typical(errors: Array, shown: Shown) -> _Estimate:
+    """The MSE of the median replication, or the mean of all."""
+    median, means = _medians(errors)["MSE"], errors.mean(axis=1)
+    if shown == "median" or len(means) == 1:
+        return median
+    spread = float(means.std(ddof=1))
+    return _Estimate(float(means.mean()), spread / math.sqrt(len(means)), spread)
+
+
+def _lead(heading: str, ours: Array, rivals: list[Array], shown: Shown) -> Effect:
+    """The better rival's error over that of MtMs, with an interval from their logarithms."""
+    mtms, unknown = _typical(ours, shown), _Estimate(math.nan, math.nan, math.nan)
+    rival = min((_typical(errors, shown) for errors in rivals), default=unknown)
     ratio = rival.value / mtms.value
     width = math.exp(2 * math.hypot(*(each.std_error / each.value for each in (mtms, rival))))
     name = f"Sine waves, {heading}: best of MAML, Meta-SGD ÷ MtMs, in MSE"
@@ -139,12 +150,19 @@ def _shortfall(rivals: Rivals) -> str:
 
 
 def order_of_magnitude(
-    both: Sequence[Runs], sinusoid: Sinusoid, rival_errors: pd.DataFrame, rivals: Rivals
+    both: Sequence[Runs],
+    sinusoid: Sinusoid,
+    rival_errors: pd.DataFrame,
+    rivals: Rivals,
+    shown: Shown = "median",
 ) -> Claim:
     """That the error of MtMs is under a tenth of its rivals', with either K."""
     leads = [
         _lead(
-            f"K={runs['shots']}", runs["new"], [*_by_method(rival_errors, runs["shots"]).values()]
+            f"K={runs['shots']}",
+            runs["new"],
+            [*_by_method(rival_errors, runs["shots"]).values()],
+            shown,
         )
         for runs in both
     ]
@@ -163,13 +181,13 @@ def order_of_magnitude(
     )
 
 
-def recovery(both: Sequence[Runs], sinusoid: Sinusoid) -> Claim:
+def recovery(both: Sequence[Runs], sinusoid: Sinusoid, shown: Shown = "median") -> Claim:
     """That the error on new waves is close to 0, for which the thesis sets no bound."""
     errors = []
     for runs in both:
-        median = _medians(runs["new"])["MSE"]
+        error = _typical(runs["new"], shown)
         name = f"Sine waves, K={runs['shots']}: MSE of MtMs"
-        errors.append(Effect(name, median.value, "below", _NEAR_ZERO).with_error(median.std_error))
+        errors.append(Effect(name, error.value, "below", _NEAR_ZERO).with_error(error.std_error))
     return judge(
         "MtMs recovers the family of sine waves almost perfectly.",
         *errors,
