@@ -19,8 +19,9 @@ from outsample.models.volatility.tuning import PENALTY_GRID
 from outsample.paths import PUBLISHED
 from outsample.reporting.exhibit import key
 from outsample.reporting.published import read_published
-from outsample.studies.anatolyev2023 import new_data, tables
+from outsample.studies.anatolyev2023 import new_data, tables, variants
 from outsample.studies.anatolyev2023.averages import SIZES, average
+from outsample.studies.anatolyev2023.choices import ModelChoices
 from outsample.studies.anatolyev2023.confidence_set import authors_pvalues
 from outsample.studies.anatolyev2023.design import (
     LENGTHS,
@@ -115,6 +116,18 @@ def test_the_stored_losses_are_those_of_the_librarys_models(currencies):
     assert_allclose(np.array(result["diagonal_path"])[::7, 0], [diagonal, scalar])
     assert_allclose(np.array(result["off_diagonal_path"])[::7, 0], [full, diagonal])
     assert result["off_diagonal_path"][0][1] == pytest.approx(result["frobenius"][2].mean())
+
+
+def test_a_variant_with_the_papers_choices_is_the_paper_and_each_other_choice_tells(currencies):
+    def shard(**choices):
+        return variants.forecast(ModelChoices(**choices), currencies, 2, 0, (2,), Stopping(), 1)
+
+    paper = shard()
+    assert (paper["stein"] == forecast(currencies, 2, 0, (2,), Stopping(), 1)["stein"]).all()
+    assert (shard(months_skipped=2)["dates"][:, 0] == paper["dates"][:, 6]).all()
+    for choices in ({"likelihood": "Gaussian"}, {"tolerance_factor": 10**6}):
+        assert (shard(**choices)["loglikelihood"] != paper["loglikelihood"]).any()
+    assert (shard(validation_months=12)["stein"][:, :3] == paper["stein"][:, :3]).all()
 
 
 def test_a_test_day_changes_no_loss_before_it(currencies):

@@ -9,7 +9,9 @@ import pytest
 from outsample.datasets.source import Data
 from outsample.pipeline.published_effects import published_effects
 from outsample.reporting.published import published_path
+from outsample.studies.anatolyev2023 import robustness
 from outsample.studies.anatolyev2023.averages import mean_of, slope_terms, weights
+from outsample.studies.anatolyev2023.choices import ModelChoices, RefittingChoices
 from outsample.studies.anatolyev2023.design import CRISIS, MODELS, RUN, windows
 from outsample.studies.anatolyev2023.figures_by_design import figure2, figure3
 from outsample.studies.anatolyev2023.figures_over_time import figure1, figure4
@@ -130,3 +132,48 @@ def test_the_published_effects_are_ours_by_name():
     effects = {name: float(text) for name, text in printed.items()}
     assert list(effects.values()) == pytest.approx([1.39, 1.44, -0.06, 22, 0.27], abs=0.005)
     assert set(effects) <= {effect.name for key in PLACEBOS for effect in headline(key).effects}
+
+
+def outcomes(result):
+    return {claim["key"]: claim["verdict"] for claim in result["claims"]}
+
+
+def grid_shards():
+    """The full model lags by Stein loss, except in the crisis, and leads by Frobenius loss."""
+    shards = made_up()[0]
+    for shard in shards:
+        lead = np.array([1, 1, 0.9, 1])[:, None]
+        shard["frobenius"] = shard["stein"] * lead
+        shard["stein"][np.isin(shard["test_period"], CRISIS)] *= lead**0.25
+        paths = np.stack([shard[loss].mean(axis=2) for loss in ("stein", "frobenius")], axis=2)
+        shard |= {"diagonal_path": paths, "off_diagonal_path": paths}
+        shard["loss"] = np.array(["stein", "frobenius"])
+    return shards
+
+
+@pytest.mark.parametrize(
+    ("choices", "parsimony"),
+    [
+        ({}, "holds"),
+        ({"sample": "the crisis"}, "fails"),
+        ({"loss": "Frobenius"}, "fails"),
+        ({"validation_months": 12}, None),
+    ],
+)
+def test_a_specification_is_judged_on_its_own_loss_and_sample(choices, parsimony):
+    found = outcomes(robustness.models(ModelChoices(**choices), grid_shards()))
+    assert found.get("parsimony") == parsimony and "regularisation" in found
+
+
+def test_the_grid_of_re_estimation_moves_the_half_years_and_cuts_the_sample():
+    refits = made_up_refits(0.1).assign(n=10)
+    in_crisis = refits["month"] >= 78
+    refits.loc[in_crisis, "stein"] = 1.0
+
+    def effects(**choices):
+        (claim,) = robustness.refitting(RefittingChoices(**choices), refits)["claims"]
+        return [effect["value"] for effect in claim["effects"]]
+
+    assert effects(months_skipped=4)[0] == 4
+    assert effects(sample="before the crisis")[2] == pytest.approx(10)
+    assert effects(sample="the crisis")[1:] == [0, 0]

@@ -21,7 +21,9 @@ from outsample.studies.stanek2024 import (
     new_data_exhibits,
     short_series,
     sinusoid,
+    variants,
 )
+from outsample.studies.stanek2024.choices import M4Choices
 from outsample.studies.stanek2024.m4_series import scaled_series
 from outsample.studies.stanek2024.settings import Clusters, Linear, Local, Sinusoid, Stage
 
@@ -82,6 +84,15 @@ def test_a_sample_of_long_series_keeps_the_lags_of_all_m4():
     data = quarterly()
     long_ones = replace(data, frame=data.frame[5:])
     assert m4_mtms.localise(long_ones, None, LINEAR, seed=1)["loadings"].shape == (15, 2)
+
+
+def test_a_variant_of_the_linear_model_takes_its_choices():
+    choices = M4Choices(lags="half", mesa_size=1, ridge=2, fine_tuning="none")
+    found = variants.localise(choices, quarterly(), None, LINEAR, seed=1)
+    scaled = scaled_series(quarterly(), None, seed=1)
+    fit = LinearMtMs(lags=8, mesa_size=1, season=4, ridge=2, fine_tuning=None).fit(scaled.train)
+    assert found["loadings"].shape == (8, 1)
+    assert_allclose(found["mase"][0], scaled.losses("", fit.forecast(8))["mase"], rtol=1e-3)
 
 
 def test_panels_take_their_size_and_length_from_m3():

@@ -13,13 +13,13 @@ from outsample.datasets.source import Data
 from outsample.pipeline.published_effects import published_effects
 from outsample.reporting.published import published_path
 from outsample.studies.stanek2024 import new_data
-from outsample.studies.stanek2024.m4_table import table2
+from outsample.studies.stanek2024.m4_table import MTMS, POOLED, Column, table2
 from outsample.studies.stanek2024.m6_scores import PROBABILITIES
 from outsample.studies.stanek2024.m6_tables import table_m6
 from outsample.studies.stanek2024.manifest import STUDY
 from outsample.studies.stanek2024.new_data_exhibits import table_new_data
 from outsample.studies.stanek2024.settings import M4_FREQUENCIES, Clusters, Linear, NewData, Stage
-from outsample.studies.stanek2024.sinusoid_tables import table1
+from outsample.studies.stanek2024.sinusoid_tables import recovery, table1
 
 ALL_SERIES = NewData(m4_panels=1, series=None, frequencies=("yearly", "quarterly", "monthly"))
 
@@ -65,6 +65,23 @@ def test_an_order_of_magnitude_means_ten_times_and_recovery_an_error_near_0(erro
     lead, recovery = headlines(waves([error] * 5))
     assert [lead.verdict, recovery.verdict] == verdicts
     assert (lead.effects[0].value, recovery.effects[0].value) == pytest.approx((0.5 / error, error))
+
+
+def test_one_stalled_training_leaves_the_median_and_spoils_the_mean():
+    errors = np.outer([0.02, 2.9, 0.03, 0.019, 0.031], np.ones(600) + np.tile([-0.5, 0.5], 300))
+    both = [{"new": errors, "pooled": errors + 3, "shots": shots} for shots in (5, 10)]
+    sinusoid = SimpleNamespace(replications=5, training_tasks=1000)
+    median, mean = (recovery(both, sinusoid, shown) for shown in ("median", "mean"))
+    assert (median.verdict, mean.verdict) == ("holds", "inconclusive")
+    assert mean.effects[0].value == pytest.approx(0.6)
+
+
+def test_on_m4_the_mean_and_the_median_can_disagree():
+    losses = {MTMS: pd.DataFrame([0.9] * 358 + [100]), POOLED: pd.DataFrame([1.0] * 359)}
+    mean, median = (
+        Column("weekly", losses, each).lead([POOLED], "") for each in ("mean", "median")
+    )
+    assert (mean.verdict, median.verdict, median.value) == ("fails", "holds", 0.9)
 
 
 def test_rivals_that_are_trained_less_decide_nothing():

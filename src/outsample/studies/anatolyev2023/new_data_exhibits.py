@@ -26,10 +26,14 @@ _QUESTION = "Does the full model forecast worst, and regularisation add little?"
 _QLIKE = f"Models are ranked by QLIKE, which orders forecasts as the Stein loss does. {METHOD}"
 
 
-def _effect(gap: Gap, runs: pd.DataFrame) -> Effect:
-    """Each number of assets counts alike, as does each half year."""
+def _by_period(gap: Gap, runs: pd.DataFrame) -> pd.Series:
+    """The mean gap in each half year, in which each number of assets counts alike."""
     by_size = gap.of(runs).groupby([runs["test_period"], runs["n"]]).mean()
-    return over_half_years(gap.name, by_size.groupby("test_period").mean(), gap.side, gap.boundary)
+    return by_size.groupby("test_period").mean()
+
+
+def _effect(gap: Gap, runs: pd.DataFrame) -> Effect:
+    return over_half_years(gap.name, _by_period(gap, runs), gap.side, gap.boundary)
 
 
 def _ranks(later: pd.DataFrame, loss: str) -> pd.DataFrame:
@@ -75,11 +79,14 @@ def table_later_covariances(later_covariances: pd.DataFrame) -> Table:
     losses, ranks = by_model(later, "stein"), _ranks(later, "stein")
     gaps = FULL_ABOVE_SCALAR, FULL_ABOVE_DIAGONAL, GAIN_ON_DIAGONAL
     effects = tuple(_effect(gap, losses) for gap in gaps)
+    lags = _by_period(FULL_ABOVE_DIAGONAL, losses)
     trial = Trial(
         _QUESTION,
         "CAW on the realised covariances of SPY and five banks, 2012 to 2021",
         effects,
-        caveat="There are at most six assets, where the paper has up to ten.",
+        caveat=f"The full model trails the diagonal one in {(lags > 0).sum()} of {len(lags)} half "
+        f"years, with gaps from {lags.min():z.0f}% to {lags.max():z.0f}%. There are at most six "
+        "assets, where the paper has up to ten.",
         obstacle=_obstacle(later, set(later["n"]) == set(range(2, LATER_ASSETS + 1))),
         power=search_note(
             "Were the three effects as large and as variable as on six of the paper's stocks, 15 "
