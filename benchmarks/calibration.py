@@ -1,268 +1,266 @@
-"""How often `evaluate` and `compare` find a winner among equals, and how often a real one.
+"""Whether `evaluate` and `compare` find what is obvious, and nothing that is not there.
 
-Run: python benchmarks/calibration.py [evaluate] [compare] [--replications N]
+Run: python benchmarks/calibration.py [real] [evaluate] [compare] [--replications N] [--series N]
 
-The losses are simulated in batches and handed to the functions that the commands call.
-tests/analysis/test_calibration.py checks that the commands give the same on the same data.
+`real` runs `evaluate` on series of M3 and Tourism. The other two parts simulate errors, and hand
+them to the tests that the commands use. With --tune, it takes the series and the seed on which
+the rules were chosen; the default ones are for judging them. It ends with each target.
 """
 
 import argparse
-from dataclasses import astuple, dataclass
-from itertools import product
+from collections.abc import Iterator
+from dataclasses import astuple
 
 import numpy as np
-from scipy.signal import lfilter
+import pandas as pd
+from calibration_designs import COMPARE, EVALUATE, Case, backtest_errors, forecast_errors
 
-from outsample.analysis.comparing.judging import judge as judge_forecasts
-from outsample.analysis.comparing.losses import Losses
-from outsample.analysis.selecting.design import Design
+import outsample
+from outsample.analysis.judging import Judge, deciding_question, too_few
+from outsample.analysis.losses import Losses
+from outsample.analysis.selecting.forecasting import moving
+from outsample.analysis.selecting.models import build_forecaster
+from outsample.analysis.selecting.summary import judge_backtests, misleads
+from outsample.datasets.competitions import read_competition
 from outsample.evaluation.estimates import RHO_LIMIT, fitted_weights
 from outsample.evaluation.scheme import Scheme
-from outsample.evaluation.standard_errors import standard_errors
-from outsample.inference.backtest_evidence import pool, weigh
-from outsample.inference.comparison import Comparison
-from outsample.inference.small_sample import Estimate
+from outsample.inference.student import Estimate, holm, length, plain_count
 from outsample.numerics.arrays import Array
 from outsample.numerics.long_run_variance import cosine_terms
 from outsample.reading.forecasts import Forecasts
-from outsample.reading.source import Input
-from outsample.reading.timeline import Series
 from outsample.seeding import generator
 
-LEVEL, BURN_IN, VALUES_A_BATCH = 0.05, 60, 100_000
+LEVEL, VALUES_A_BATCH = 0.05, 500_000
+OBVIOUS, SHORT = 4, 40
 
 
-@dataclass(frozen=True)
-class Case:
-    """``kind`` says what makes the models equal; ``shared`` is common shocks' variance share."""
-
-    kind: str
-    nobs: int
-    horizon: int
-    root: float
-    shocks: str = "normal"
-    series: int = 1
-    shared: float = 0
-
-    def draw(self, random: np.random.Generator, copies: int, count: int) -> Array:
-        """Shocks of variance 1, shaped (copies, series, replications, periods)."""
-        shape = (copies, 1 + self.series, count, BURN_IN + self.nobs)
-        is_normal = self.shocks == "normal"
-        x = random.normal(size=shape) if is_normal else random.standard_t(4, shape) / 2**0.5
-        return self.shared**0.5 * x[:, :1] + (1 - self.shared) ** 0.5 * x[:, 1:]
-
-    def paths(self, random: np.random.Generator, copies: int, count: int) -> Array:
-        return lfilter([1], [1, -self.root], self.draw(random, copies, count))[..., BURN_IN:]
+def plain_pvalues(losses: Losses, benchmark: str, horizon: int) -> Array:
+    """Of each other model, by the cosine test with the published number of terms and no more."""
+    pooled, at = losses.pooled(losses.values), losses.names.index(benchmark)
+    gains = np.delete(pooled[at] - pooled, at, axis=0)
+    df = plain_count(gains.shape[1], horizon)
+    terms = cosine_terms(gains, df)
+    return Estimate(terms[:, 0], length(terms[:, 1:]) / df**0.5, df).pvalue
 
 
-EVALUATE = [
-    *(Case("twins", *design) for design in product((40, 60, 144), (1, 6, 12), (0, 0.5, 0.9))),
-    *(Case("twins", 400, *design) for design in ((1, 0.5), (6, 0.5), (12, 0.9))),
-    *(Case("twins", *design, "t(4)") for design in product((40, 144), (1, 12), (0, 0.9))),
-    *(Case("means", *design) for design in product((40, 144), (1, 12), (0.5, 0.9))),
-    *(Case("biased", *design) for design in product((40, 144), (1, 12), (0, 0.5, 0.9))),
-    *(Case("rivals", 144, *design) for design in ((1, 0.5), (1, 0.9), (12, 0.9))),
-    *(
-        Case(kind, nobs, horizon, root, shocks, series, shared)
-        for kind, nobs, horizon, root, shocks, series in (
-            ("twins", 144, 1, 0.5, "normal", 3),
-            ("biased", 60, 6, 0.5, "normal", 3),
-            ("twins", 60, 1, 0.9, "t(4)", 10),
-            ("twins", 60, 12, 0.9, "normal", 10),
-            ("biased", 60, 6, 0.5, "normal", 10),
-        )
-        for shared in (0, 0.5)
-    ),
-]
-COMPARE = [
-    *(Case("overlap", nobs, 1, 0) for nobs in (24, 40, 400)),
-    *(Case("overlap", *design) for design in product((40, 60, 120), (6, 12), (0.5, 1))),
-    Case("overlap", 400, 12, 0.9),
-    *(Case("overlap", *design, "t(4)") for design in ((40, 1, 0), (120, 12, 1))),
-    *(Case("biased", *design) for design in ((40, 1, 0), (40, 12, 0.9), (120, 12, 1))),
-    *(Case("lasting", *design) for design in ((40, 1, 0.9), (120, 1, 0.5), (120, 12, 0.9))),
-    *(
-        Case(kind, nobs, horizon, root, "normal", 30, shared)
-        for kind, nobs, horizon, root in (
-            ("overlap", 120, 6, 0.9),
-            ("overlap", 24, 6, 0.9),
-            ("overlap", 6, 6, 0.9),
-            ("biased", 6, 6, 0.9),
-            ("overlap", 1, 1, 0),
-        )
-        for shared in (0, 0.5)
-    ),
-    Case("biased", 16, 1, 0, "normal", 70, 0.5),
-]
+def competition_series(count: int, tune: bool) -> Iterator[tuple[Array, Array, int]]:
+    """Up to ``count`` of each kind. Those at even places were for tuning, and the others judge."""
+    for name in ("M3", "Tourism"):
+        for frequency, table in read_competition(name).groupby("frequency"):
+            half = table[int(not tune) :: 2] if frequency != "other" else table[:0]
+            chosen = np.linspace(0, len(half) - 1, min(count, len(half))).astype(int)
+            yield from half.iloc[chosen][["train", "test", "season"]].itertuples(False, None)
 
 
-def errors_of(model: str, paths: Array, scheme: Scheme) -> Array:
-    """The errors of each window's mean, last value, or AR(1) by Yule and Walker."""
-    m, padding = scheme.window, [(0, 0)] * (paths.ndim - 1) + [(0, scheme.horizon)]
-    x = np.pad(paths, padding)[..., scheme.periods()]
-    x -= x[..., :m].mean(axis=-1, keepdims=True)
-    if model == "mean":
-        return x
-    slope = np.vecdot(x[..., : m - 1], x[..., 1:m]) / np.vecdot(x[..., :m], x[..., :m])
-    slope = slope[..., None] if model == "ar" else np.ones((*slope.shape, 1))
-    ahead = x[..., m - 1 : m] * slope ** np.arange(1, scheme.horizon + 1)
-    first = x[..., :1] * (model == "naive")
-    return x - np.concatenate((first, slope * x[..., : m - 1], ahead), axis=-1)
+def later_loss(model: str, y: Array, scheme: Scheme, season: int) -> float:
+    """The mean squared error as the backtest goes on through the competition's test period."""
+    y = y[-scheme.length :]
+    made = moving(y, build_forecaster(model, season), scheme, lambda: None).values
+    errors = np.pad(y, (0, scheme.horizon))[scheme.periods()] - made
+    return float(np.mean(errors[:, scheme.window :][scheme.observed()[:, scheme.window :]] ** 2))
 
 
-def naive_over_mean(case: Case, scheme: Scheme) -> float:
-    """The ratio of the two forecasts' expected squared errors."""
-    m, steps = scheme.window, np.arange(1, scheme.horizon + 1)
-    within = np.mean(case.root ** np.abs(np.subtract.outer(np.arange(m), np.arange(m))))
-    between = case.root**steps * np.mean(case.root ** np.arange(m))
-    weights = scheme.target()[m:]
-    return float(weights @ (2 - 2 * case.root**steps) / (weights @ (1 + within - 2 * between)))
-
-
-def pair_of_errors(case: Case, paths: Array, scheme: Scheme) -> list[Array]:
-    """Two models' errors, with the same expected square."""
-    if case.kind == "rivals":
-        scale = naive_over_mean(case, scheme) ** 0.5
-        return [errors_of("naive", paths[0], scheme), scale * errors_of("mean", paths[0], scheme)]
-    if case.kind == "biased":
-        errors, bias = errors_of("ar", paths[0], scheme), 0.5 / (1 - case.root**2) ** 0.5
-        return [errors + bias, errors - bias]
-    return [errors_of("ar" if case.kind == "twins" else "mean", one, scheme) for one in paths]
-
-
-def default_scheme(case: Case) -> Scheme:
-    series = Series(name="", values=np.zeros(case.nobs), times=np.empty(0), rows=np.empty(0, int))
-    design = Design({"": None}, "squared", case.horizon, 1, None, None, case.series)
-    window = design.window_of(series)
-    return Scheme(window, case.horizon, 1, case.nobs - window)
-
-
-def quarter_scheme(case: Case) -> Scheme:
-    """The window for which the rough test was made: it leaves a quarter of the series."""
-    span = min(case.nobs // 4, (100 if case.series == 1 else 24) + case.horizon - 1)
-    span = max(span, case.horizon + 1)
-    return Scheme(case.nobs - span, case.horizon, 1, span)
-
-
-def judge(first: Array, second: Array, scheme: Scheme) -> tuple[Array, Estimate, Array]:
-    """The p-value, the first model's loss, and the share of series that are found stationary."""
-    panel = [weigh(pair, scheme) for pair in zip(first, second, strict=True)]
-    windows, origins = ([np.arange(n)] * len(panel) for n in (scheme.window, scheme.test_length))
-    losses, tested, _ = pool(panel, windows, origins, horizon=scheme.horizon, step=1, models=2)
-    return tested.pvalue[2], losses[0], np.mean([one.stationary for one in panel], axis=0)
-
-
-def rough_pvalue(differences: Array, scheme: Scheme) -> Array:
-    """A fixed number of cosine terms of the differential by origin, scaled to the optimal error."""
-    values, origins = differences.mean(axis=0), scheme.test_length
-    later = np.s_[..., :-1, scheme.window :]
-    by_origin = values[later].sum(axis=-1) / scheme.observed()[later].sum(axis=-1)
-    df = max(1, int(min(0.4 * origins ** (2 / 3), origins / (2 * scheme.horizon))))
-    error = np.sqrt(np.square(cosine_terms(by_origin, df)[..., 1:]).mean(axis=-1))
-    weights = fitted_weights(values, scheme, RHO_LIMIT)
-    conventional, optimal = standard_errors(values, weights)
-    return Estimate(weights.apply(values), error * optimal / conventional, np.array(df)).pvalue
-
-
-def simulate_evaluate(case: Case, replications: int) -> dict[str, float]:
-    random = generator(2, "calibration", "evaluate", *astuple(case))
-    scheme, quarter = default_scheme(case), quarter_scheme(case)
-    batch = max(1, VALUES_A_BATCH // (scheme.windows * scheme.width))
-    draws = []
-    for done in range(0, replications, batch):
-        paths = case.paths(random, 2, min(batch, replications - done))
-        (a, b), (c, d) = (
-            [np.square(e) * each.observed() for e in pair_of_errors(case, paths, each)]
-            for each in (scheme, quarter)
-        )
-        pvalue, loss, stationary = judge(a, b, scheme)
-        rough = rough_pvalue(c - 2 * d, quarter)
-        draws.append(
-            (
-                *(pvalue, rough_pvalue(c - d, quarter), judge(a, 2 * b, scheme)[0], rough),
-                rough if scheme == quarter else rough_pvalue(a - 2 * b, scheme),
-                *loss.loss_interval(LEVEL),
-                a[..., scheme.window :].sum(axis=-2).mean(axis=0).sum(axis=-1),
-                stationary,
-            )
-        )
-    *pvalues, low, high, totals, stationary = np.hstack(draws)
-    truth = totals.mean() / scheme.counts()[scheme.window :].sum()
-    names = ("false winners", "rough", "power", "rough power", "rough, our window")
+def real_case(train: Array, test: Array, season: int, horizon: int) -> dict[str, float]:
+    result = outsample.evaluate(train, horizon=horizon, season=season)
+    standings, losses = result._standings, result._standings.judge.losses
+    scheme = Scheme(result._results[0].window, horizon, 1, test.size)
+    later = {x: later_loss(x, np.r_[train, test], scheme, season) for x in losses.names}
+    leader, duels = standings.benchmark, standings.duels
+    plain = dict(zip(duels, holm(plain_pvalues(losses, leader, horizon)) < LEVEL, strict=True))
+    (pair,) = (x for x in result.tests if (x["first"], x["second"]) == ("naive", "ets"))
+    of_naive = plain_pvalues(losses, "ets", horizon)
     return {
-        **{name: np.mean(p < LEVEL) for name, p in zip(names, pvalues, strict=True)},
-        "cover": np.mean((low <= truth) & (truth <= high)),
-        "guard": 1 - stationary.mean(),
+        "nobs": train.size,
+        "horizon": horizon,
+        "obvious": losses.means["naive"] >= OBVIOUS * losses.means["ets"],
+        "found": pair["finding"] == "worse",
+        "unwarned": pair["finding"] == "worse" and not pair["warnings"],
+        "plain": holm(of_naive)[0] < LEVEL,
+        "plain, unadjusted": of_naive[0] < LEVEL,
+        "findings": sum(duel.is_decided for duel in duels.values()),
+        "reversed": sum(x.is_decided and later[name] < later[leader] for name, x in duels.items()),
+        "plain findings": sum(plain.values()),
+        "plain reversed": sum(plain[name] and later[name] < later[leader] for name in duels),
+        "choice": np.log(later[result.choice] / later[leader]),
     }
 
 
-def forecast_errors(case: Case, random: np.random.Generator) -> Array:
-    """Equally good forecasts' errors, shaped (forecasts, series, periods)."""
-    if case.kind == "lasting":
-        return case.paths(random, 3, 1)[:, :, 0]
-    weights = float(case.root) ** np.arange(case.horizon)
-    shocks = case.draw(random, 1 if case.kind == "biased" else 3, 1)[:, :, 0]
-    if case.nobs <= case.horizon:  # one cutoff, after which the shocks pile up
-        shocks[..., :BURN_IN] = 0
-    errors = lfilter(weights / np.linalg.norm(weights), [1], shocks)[..., BURN_IN:]
-    return errors + np.array([0.5, -0.5])[:, None, None] if case.kind == "biased" else errors
+def real(count: int, tune: bool) -> dict[str, float]:
+    cases = []
+    for train, test, season in competition_series(count, tune):
+        for horizon in {1, season if season > 1 else 3, test.size}:
+            try:
+                cases.append(real_case(train, test, int(season), int(horizon)))
+            except outsample.InputError:  # it is too short for this horizon
+                continue
+    table = pd.DataFrame(cases)
+    found = ["found", "unwarned", "plain", "plain, unadjusted"]
+    heading(["series", "backtests", "obvious", *found, "findings", "reversed", "plain reversed"])
+    parts = {
+        "all": table,
+        f"{SHORT} observations or more": table[table["nobs"] >= SHORT],
+        "shorter": table[table["nobs"] < SHORT],
+        "one step ahead": table[table["horizon"] == 1],
+        "further ahead": table[table["horizon"] > 1],
+    }
+    shares = {}
+    for name, part in parts.items():
+        obvious, total = part[part["obvious"]], part.sum()
+        wrong = [total[f"{x}reversed"] / total[f"{x}findings"] for x in ("", "plain ")]
+        shares[name] = obvious["found"].mean(), wrong[0]
+        counts = [name, len(part), len(obvious)]
+        row([*counts, *percent(obvious[found].mean()), int(total["findings"]), *percent(wrong)])
+    change = 100 * table["choice"][np.isfinite(table["choice"])]
+    print(
+        f"\nChoosing by the optimal estimate changes the test period's MSE by {change.mean():.1f}% "
+        f"({change.sem():.1f}), in the mean of logarithms."
+    )
+    return {
+        "obvious cases found (at least 75)": shares["all"][0],
+        "the same in short series": shares["shorter"][0],
+        "findings reversed (at most 10)": shares["all"][1],
+    }
 
 
-def compared(losses: Array, horizon: int) -> Comparison:
-    count, series, periods = losses.shape
+def as_losses(actual: Array, errors: Array, times: Array, steps: Array | None) -> Losses:
+    """From ``errors`` of shape (models, series, entries), and each entry's time and step."""
+    models, series, entries = errors.shape
+    y, flat = actual.ravel(), errors.reshape(models, -1)
     table = Forecasts(
         actual_name="",
-        actual=np.zeros(series * periods),
-        forecasts=dict(zip("abc", losses.reshape(count, -1), strict=False)),
-        input=Input.LOSSES,
+        actual=y,
+        forecasts={f"m{i}": y - own for i, own in enumerate(flat)},
         series_names=tuple(map(str, range(series))),
-        series=np.repeat(np.arange(series), periods),
-        times=np.tile(np.arange(periods), series),
-        rows=np.arange(series * periods),
-        cutoffs=None,
-        steps=None,
+        series=np.repeat(np.arange(series), entries),
+        times=np.tile(times, series),
+        rows=np.arange(series * entries),
+        cutoffs=None if steps is None else np.tile(times - steps, series),
+        steps=None if steps is None else np.tile(steps, series),
         horizon_reason="",
     )
-    return judge_forecasts(Losses.of(table, "squared"), "a", horizon, LEVEL)[0]
+    return Losses(table, "squared", flat**2)
 
 
-def simulate_compare(case: Case, replications: int) -> dict[str, float]:
-    random = generator(0, "calibration", "compare", *astuple(case))
-    draws = []
+def outcome(equal: Judge, benchmark: str, unequal: Judge, misled: bool) -> dict[str, bool]:
+    """What is found among ``equal`` models, and where the first one's loss is doubled."""
+    duels, true = equal.duels(benchmark).values(), unequal.duels("m0")["m1"]
+
+    def plain(judge: Judge, base: str) -> bool:
+        is_testable = judge.losses.periods.size > 1
+        return is_testable and holm(plain_pvalues(judge.losses, base, judge.horizon)).min() < LEVEL
+
+    return {
+        "false winners": any(duel.is_decided for duel in duels),
+        "without a warning": any(duel.is_decided and not duel.warnings for duel in duels),
+        "plain": plain(equal, benchmark),
+        "warnings": misled or any(duel.warnings for duel in duels),
+        "set keeps the first": not equal.contest.set_pvalues()[0] < LEVEL,
+        "power": true.finding == "better",
+        "plain power": plain(unequal, "m0"),
+    }
+
+
+def doubled(errors: Array) -> Array:
+    return np.array([2**0.5 * errors[0], errors[1]])
+
+
+def backtest_losses(y: Array, errors: Array, scheme: Scheme) -> Losses:
+    """From a panel, and errors shaped (models, series, windows, positions)."""
+    scored = scheme.observed() & (np.arange(scheme.width) >= scheme.window)
+    times, steps = scheme.periods()[scored], np.nonzero(scored)[1] - scheme.window + 1
+    return as_losses(y[:, times], errors[..., scored], times, steps)
+
+
+def simulate_evaluate(case: Case, replications: int, seed: int) -> pd.Series:
+    random, scheme = generator(seed, "calibration", "evaluate", *astuple(case)), case.scheme()
+    batch, draws = max(1, VALUES_A_BATCH // (scheme.windows * scheme.width * case.series)), []
+    for done in range(0, replications, batch):
+        y, errors = backtest_errors(case, random, min(batch, replications - done))
+        contrasts = errors[:, 0] ** 2 * scheme.observed()
+        optimal = fitted_weights(contrasts, scheme, RHO_LIMIT).apply(contrasts)
+        for k in range(errors.shape[2]):
+            own = errors[:, :, k]
+            equal, unequal = (backtest_losses(y[:, k], x, scheme) for x in (own, doubled(own)))
+            judges = [judge_backtests(losses, LEVEL) for losses in (equal, unequal)]
+            leader = min(equal.names, key=judges[0].tested.means.__getitem__)
+            misled = case.series == 1 and misleads(optimal[:, k], equal)
+            draws.append(outcome(judges[0], leader, judges[1], misled))
+    return pd.DataFrame(draws).mean()
+
+
+def judge_forecasts(actual: Array, errors: Array, horizon: int) -> Judge:
+    losses = as_losses(actual, errors, np.arange(errors.shape[-1]), None)
+    across = deciding_question(losses, horizon)
+    return Judge(losses, horizon, LEVEL, across, too_few(losses.periods.size, horizon))
+
+
+def simulate_compare(case: Case, replications: int, seed: int) -> pd.Series:
+    random, draws = generator(seed, "calibration", "compare", *astuple(case)), []
     for _ in range(replications):
-        losses = np.square(forecast_errors(case, random))
-        equal = compared(losses, case.horizon)
-        unequal = compared(losses[:2] * [[[2]], [[1]]], case.horizon)
-        findings = {equal.finding(name) for name in equal.tests}
-        low, high = equal.interval("b")
-        draws.append(
-            {
-                "false winners": bool(findings & {"better", "worse"}),
-                "set keeps all": not equal.confidence_set.excluded,
-                "abstains": "unreliable" in findings,
-                "cover": low <= 0 <= high,
-                "power": unequal.finding("b") == "better",
-                "DM alone": min(equal.adjusted_pvalues.values()) < LEVEL,
-                "its power": unequal.adjusted_pvalues["b"] < LEVEL,
-            }
-        )
-    return {name: np.mean([draw[name] for draw in draws]) for name in draws[0]}
+        y, errors = forecast_errors(case, random)
+        equal, unequal = (judge_forecasts(y, x, case.horizon) for x in (errors, doubled(errors)))
+        draws.append(outcome(equal, "m0", unequal, misled=False))
+    return pd.DataFrame(draws).mean()
+
+
+def percent(shares: pd.Series | list[float]) -> list[str]:
+    return [f"{100 * share:.1f}" for share in shares]
+
+
+def row(cells: list[object]) -> None:
+    print(f"| {' | '.join(map(str, cells))} |", flush=True)
+
+
+def heading(names: list[str]) -> None:
+    print(f"\n| {' | '.join(names)} |\n|---{'|--:' * (len(names) - 1)}|")
+
+
+def simulated(part: str, replications: int, seed: int) -> dict[str, float]:
+    """Prints every design, and then the worst or mean rates in each group of designs."""
+    groups, simulate = PARTS[part]
+    rates = {}
+    for group, cases in groups.items():
+        for case in cases:
+            rates[group, case] = found = simulate(case, replications, seed)
+            if len(rates) == 1:
+                heading([*vars(case), *found.index])
+            row([*astuple(case), *percent(found)])
+    table = pd.DataFrame(rates.values(), [group for group, _ in rates])
+    how = dict.fromkeys(table, "max") | {"set keeps the first": "min"}
+    how |= dict.fromkeys(("power", "plain power"), "mean")
+    heading([part, "designs", *(f"{name}, {way}" for name, way in how.items())])
+    for group, own in table.groupby(level=0, sort=False).agg(how).iterrows():
+        row([group, len(groups[group]), *percent(own)])
+    few = [case.models <= 3 for _, case in rates]
+    overlap = [case.only_overlaps for _, case in rates]
+    return {
+        f"{part}: false winners without a warning (at most 8)": table["without a warning"][
+            few
+        ].max(),
+        f"{part}: warnings where errors only overlap (at most 15)": table["warnings"][
+            overlap
+        ].max(),
+    }
+
+
+PARTS = {"evaluate": (EVALUATE, simulate_evaluate), "compare": (COMPARE, simulate_compare)}
 
 
 def main() -> None:
-    parts = {"evaluate": (EVALUATE, simulate_evaluate), "compare": (COMPARE, simulate_compare)}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", default=list(parts))
-    parser.add_argument("--replications", type=int, default=2000)
-    arguments = parser.parse_args()
-    for cases, simulate in map(parts.__getitem__, arguments.parts):
-        for case in cases:
-            rates = simulate(case, arguments.replications)
-            if case is cases[0]:
-                header = ["models", "n", "h", "root", "shocks", "series", "shared", *rates]
-                print(f"\n| {' | '.join(header)} |\n|---{'|--:' * (len(header) - 1)}|")
-            cells = [*map(str, astuple(case)), *(f"{100 * rate:.1f}" for rate in rates.values())]
-            print(f"| {' | '.join(cells)} |", flush=True)
+    parser.add_argument("parts", nargs="*", default=["real", *PARTS])
+    parser.add_argument("--replications", type=int, default=1000)
+    parser.add_argument("--series", type=int, default=150)
+    parser.add_argument("--tune", action="store_true")
+    given, targets = parser.parse_args(), {}
+    for part in given.parts:
+        if part == "real":
+            targets |= real(given.series, given.tune)
+        else:
+            targets |= simulated(part, given.replications, seed=int(not given.tune))
+    heading(["target, in percent", "measured"])
+    for name, share in targets.items():
+        row([name, *percent([share])])
 
 
 if __name__ == "__main__":

@@ -15,6 +15,10 @@ from .inference.clark_west import cw_test as cw_test
 from .inference.comparison import compare_forecasts as compare_forecasts
 from .inference.confidence_set import model_confidence_set as model_confidence_set
 from .inference.diebold_mariano import dm_test as dm_test
+from .inference.efficiency import bias_test as bias_test
+from .inference.efficiency import encompassing_test as encompassing_test
+from .inference.efficiency import mz_test as mz_test
+from .inference.fluctuation import fluctuation_test as fluctuation_test
 from .inference.giacomini_white import gw_test as gw_test
 from .inference.martingale import mdh_test as mdh_test
 from .inference.normal_residuals import residual_tests as residual_tests

@@ -1,7 +1,6 @@
-"""A seeded part of benchmarks/calibration.py, and that it measures what ``evaluate`` does."""
+"""A seeded part of benchmarks/calibration.py, and that it measures what the commands do."""
 
-import importlib.util
-import sys
+import importlib
 from pathlib import Path
 
 import numpy as np
@@ -10,46 +9,28 @@ import pytest
 
 import outsample
 
-_spec = importlib.util.spec_from_file_location(
-    "calibration", Path(__file__).parents[2] / "benchmarks/calibration.py"
-)
-calibration = sys.modules["calibration"] = importlib.util.module_from_spec(_spec)
-_spec.loader.exec_module(calibration)
-Case = calibration.Case
+with pytest.MonkeyPatch.context() as patch:
+    patch.syspath_prepend(Path(__file__).parents[2] / "benchmarks")
+    calibration, designs = map(importlib.import_module, ("calibration", "calibration_designs"))
+Case = designs.Case
 
 
 @pytest.mark.parametrize(
-    "case",
+    ("part", "case", "power"),
     [
-        Case("twins", 144, 1, 0.5),
-        Case("twins", 60, 6, 0.5),
-        Case("twins", 60, 12, 0.9),
-        Case("twins", 60, 12, 0.9, "normal", 10, 0.5),
+        ("evaluate", Case("twins", 144, 1, 0.5), 0.2),
+        ("evaluate", Case("rivals", 144, 1, 0.9), 0.1),
+        ("evaluate", Case("twins", 60, 1, 0.5, "normal", 10, 0.5), 0.6),
+        ("compare", Case("overlap", 120, 12, 1, models=3), 0.08),
+        ("compare", Case("overlap", 6, 6, 0.9, "normal", 30), 0.5),
+        ("compare", Case("intermittent", 40, 1, 0, "varied"), 0),
     ],
     ids=str,
 )
-def test_evaluate_holds_its_level_with_the_rough_test_s_power(case):
-    rates = calibration.simulate_evaluate(case, 400)
-    assert rates["false winners"] <= 0.08
-    assert rates["cover"] >= 0.85
-    if (case.nobs, case.horizon, case.series) != (60, 12, 1):  # where no test has any power
-        assert rates["power"] >= rates["rough power"]
-
-
-def test_a_quiet_spell_of_a_persistent_loss_makes_no_winner():
-    assert calibration.simulate_evaluate(Case("rivals", 144, 1, 0.9), 1000)["false winners"] <= 0.08
-
-
-@pytest.mark.parametrize(
-    ("case", "power"),
-    [(Case("overlap", 120, 12, 1), 0.08), (Case("overlap", 6, 6, 0.9, "normal", 30), 0.5)],
-    ids=str,
-)
-def test_compare_holds_its_level_and_seldom_abstains(case, power):
-    rates = calibration.simulate_compare(case, 200)
-    assert rates["false winners"] <= 0.08
-    assert rates["set keeps all"] >= 0.9
-    assert rates["abstains"] <= 0.15
+def test_false_winners_get_a_warning_and_sound_tests_seldom_do(part, case, power):
+    rates = calibration.PARTS[part][1](case, 200, seed=2)
+    assert rates["without a warning"] <= 0.08
+    assert rates["warnings"] <= 0.15 or not case.only_overlaps
     assert rates["power"] > power
 
 
@@ -68,12 +49,19 @@ def replaying(paths, errors, scheme):
 @pytest.mark.parametrize(("horizon", "series"), [(1, 1), (6, 1), (6, 3), (6, 10)])
 def test_the_benchmark_measures_what_evaluate_gives(horizon, series):
     case = Case("twins", 60, horizon, 0.5, series=series)
-    scheme, paths = calibration.default_scheme(case), case.paths(np.random.default_rng(0), 2, 2)
-    errors = calibration.pair_of_errors(case, paths, scheme)
-    pvalue, loss, _ = calibration.judge(*(e**2 * scheme.observed() for e in errors), scheme)
+    y, errors = designs.backtest_errors(case, np.random.default_rng(0), 1)
+    y, errors = y[:, 0], errors[:, :, 0]
+    losses = calibration.backtest_losses(y, errors, case.scheme())
+    duel = calibration.judge_backtests(losses, 0.05).duels("m0")["m1"]
 
-    y = paths[0, :, 1]
-    models = {name: replaying(y, e[:, 1], scheme) for name, e in zip("ab", errors, strict=True)}
+    models = {name: replaying(y, e, case.scheme()) for name, e in zip("ab", errors, strict=True)}
     result = outsample.evaluate(pd.DataFrame(y.T).add_prefix("s"), models, horizon, jobs=1)
-    assert result.tests[0]["adjusted_pvalue"] == pytest.approx(pvalue[1])
-    assert result.models[0]["interval"] == pytest.approx(np.array(loss.loss_interval(0.05))[:, 1])
+    assert result.tests[0]["adjusted_pvalue"] == pytest.approx(duel.adjusted_pvalue)
+
+
+def test_the_benchmark_measures_what_compare_gives():
+    y, errors = designs.forecast_errors(Case("biased", 60, 4, 0.5), np.random.default_rng(0))
+    duel = calibration.judge_forecasts(y, errors, 4).duels("m0")["m1"]
+    table = {"actual": y[0], "a": (y - errors[0])[0], "b": (y - errors[1])[0]}
+    (test,) = outsample.compare(table, horizon=4).to_dict()["tests"]
+    assert test["adjusted_pvalue"] == pytest.approx(duel.adjusted_pvalue)

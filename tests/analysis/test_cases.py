@@ -37,7 +37,7 @@ def test_one_cutoff_is_tested_across_the_series():
     (test,) = result["tests"]
     assert (test["finding"], test["win_rate"]) == ("better", pytest.approx(29 / 30))
     assert result["confidence_set"]["included"] == ["ETS"]
-    assert "Shocks that the series share" in str(comparison)
+    assert "independent draws" in str(comparison)
 
 
 def test_a_single_origin_gets_its_losses_and_no_test():
@@ -48,7 +48,7 @@ def test_a_single_origin_gets_its_losses_and_no_test():
     assert (result["horizon"], result["horizon_reason"][:7]) == (1, "assumed")
 
 
-def test_the_inflation_forecasts_get_a_warning_at_every_horizon(mirror):
+def test_the_inflation_forecasts_are_doubted_at_every_horizon(mirror):
     original = DATASETS[0].sources[0]
     prices = original.read({file.name: mirror / file.path for file in original.files})
     settings = Application(
@@ -59,6 +59,36 @@ def test_the_inflation_forecasts_get_a_warning_at_every_horizon(mirror):
         inflation_target=2,
     )
     for horizon, table in forecast(prices, settings).groupby("horizon"):
-        result = outsample.compare(table.drop(columns="horizon"), horizon=horizon).to_dict()
-        assert "strongly dependent" in result["tests"][0]["warnings"][0]
-        assert (result["tests"][0]["finding"] == "unreliable") == (horizon <= 4)
+        result = outsample.compare(table.drop(columns="horizon"), horizon=horizon)
+        assert (result.comparison.finding("RA") == "unreliable") == (horizon <= 4)
+        doubts = result.warnings if horizon <= 4 else result.notes
+        assert any("'RA'" in text and "strongly dependent" in text for text in doubts)
+
+
+def test_a_sure_winner_is_found_and_its_wins_are_counted():
+    result = outsample.evaluate(CASES / "sure-winner-called-chance.csv", "naive,mean")
+    assert result.tests[0]["finding"] == "better"
+    assert "In 240 of 240 forecasts, naive beats mean." in result.verdict
+    assert result.tests[0]["over_time"]["finding"] == "better"
+
+
+def test_a_clean_season_gets_an_interval_of_the_loss_s_own_size():
+    result = outsample.evaluate(CASES / "clean-season-wide-interval.csv", "naive,seasonal-naive")
+    low, high = result.models[1]["interval"]
+    assert 0 <= low < 32 < high < 90
+
+
+def test_a_gain_that_changes_with_the_step_is_no_shared_shock():
+    result = outsample.compare(CASES / "independent-series-no-verdict.csv")
+    (test,) = result.to_dict()["tests"]
+    assert (test["statistic"], test["finding"]) == (pytest.approx(-7.32, abs=0.005), "worse")
+    assert result.warnings == []
+
+
+def test_long_paths_get_a_test_at_the_first_step_and_no_confidence_set():
+    result = outsample.compare(CASES / "long-paths-no-test.csv")
+    fields = result.to_dict()
+    first, *_, last = (row["tests"][0]["finding"] for row in fields["by_horizon"])
+    assert (first, last) == ("worse", "undefined")
+    assert fields["confidence_set"]["pvalues"] == {"sharp": None, "blunt": None}
+    assert "confidence set" not in repr(result)

@@ -5,7 +5,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
+from scipy import stats
 
+import outsample
 from outsample import InputError, compare
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -53,9 +55,69 @@ def test_a_gain_that_grows_with_the_horizon_is_no_shared_shock():
 
 
 def test_a_single_period_warns_of_shared_shocks():
+    table = one_cutoff(growth=2)
+    assert compare(table, forecasts="old,new").warnings == []
+    assert (
+        "cannot show shocks" in compare(table[table["ds"] == 101], forecasts="old,new").warnings[0]
+    )
+
+
+def test_a_shock_that_the_series_share_answers_one_question_and_gets_a_warning():
+    shock = np.tile([3, -1, 0, 4, 1, -2], 20)
+    table = one_cutoff().assign(y=lambda x: x["y"] + shock, new=lambda x: x["old"] + 1)
+    result = compare(table)
+    (test,) = result.to_dict()["tests"]
+    assert (test["across_series"]["finding"], test["over_time"]["pvalue"]) == ("better", None)
+    assert "move together" in result.warnings[0]
+
+
+def test_a_long_panel_is_decided_over_time_and_also_tested_across_its_series():
+    errors = np.random.default_rng(0).normal(size=(2, 6 * 80)) * [[1], [0.7]]
+    keys = {"unique_id": np.repeat(list("abcdef"), 80), "ds": np.tile(np.arange(80), 6)}
+    result = compare(keys | {"old": errors[0], "new": errors[1]}, input="errors")
+    (test,) = result.to_dict()["tests"]
+    by_series = (errors**2).reshape(2, 6, 80).mean(axis=2)
+    expected = stats.ttest_rel(*by_series / by_series.mean(axis=0)).pvalue
+    assert test["across_series"]["pvalue"] == pytest.approx(expected)
+    assert test["over_time"]["adjusted_pvalue"] == test["adjusted_pvalue"] < 0.05
+    assert repr(result).count("A cosine t test") == repr(result).count("series' mean gains") == 1
+
+
+def test_a_winner_on_intermittent_demand_gets_a_warning():
+    demand = np.where(np.arange(60) == 31, 5.0, 0.0)
+    table = {"actual": demand, "zero": np.zeros(60), "one": np.ones(60)}
+    result = compare(table, horizon=1, forecasts="zero,one")
+    assert result.to_dict()["tests"][0]["finding"] == "worse"
+    assert "Most actual values are zero" in result.warnings[0]
+
+
+def test_the_losses_without_units_equal_pandas():
     table = one_cutoff()
-    assert compare(table).warnings == []
-    assert "cannot show shocks" in compare(table[table["ds"] == 101]).warnings[0]
+    table[["y", "old", "new"]] += 5
+    errors, y = table[["old", "new"]].sub(table["y"], axis=0).abs(), table["y"]
+    scale = y.groupby(table["unique_id"]).transform(lambda x: x.diff().abs().mean())
+    for loss, divisor in {"mape": y / 100, "wape": y.mean() / 100, "mase": scale}.items():
+        expected = errors.div(divisor, axis=0).mean().to_dict()
+        assert compare(table, loss=loss).mean_losses == pytest.approx(expected)
+        if loss != "mase":
+            assert compare(table).to_frame()[loss].to_dict() == pytest.approx(expected)
+    with pytest.raises(InputError, match="is zero, so there is no mape"):
+        compare(table.assign(y=y.where(y.index != 7, 0)), loss="mape")
+
+
+def test_the_diagnostics_are_the_library_s_tests():
+    y, old, new = (NOISE.reshape(3, -1) * [[1], [1], [0.5]]).cumsum(axis=0)[[1, 0, 2]]
+    result = compare({"actual": y, "old": old, "new": new}, horizon=2, diagnostics=True)
+    base, row = result.to_dict()["diagnostics"]
+    expected = {
+        "bias": outsample.bias_test(y, new, horizon=2),
+        "mincer_zarnowitz": outsample.mz_test(y, new, horizon=2),
+        "encompassing": outsample.encompassing_test(y, old, new, horizon=2),
+        "fluctuation": outsample.fluctuation_test((y - old) ** 2, (y - new) ** 2, horizon=2),
+    }
+    for name, test in expected.items():
+        assert row[name]["pvalue"] == pytest.approx(test.pvalue)
+    assert base["encompassing"] is None and "MZ p" in repr(result)
 
 
 def test_a_hold_out_of_many_series_needs_no_cutoff_column():

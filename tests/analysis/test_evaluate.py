@@ -68,7 +68,7 @@ def test_losses_that_grow_are_left_to_the_conventional_estimate():
     assert (calm["estimator"], calm["warnings"]) == ("optimal", [])
     growing = evaluate(NOISE[0] * np.where(np.arange(120) < 90, 1, 4), TWO).to_dict()
     assert growing["estimator"] == "conventional"
-    assert growing["models"][0]["estimate"] == growing["models"][0]["conventional"]
+    assert growing["models"][0]["estimate"] == pytest.approx(growing["models"][0]["conventional"])
 
 
 def test_a_model_that_misses_a_trend_is_found_worse():
@@ -127,7 +127,60 @@ def test_names_stay_text_in_a_notebook_and_a_plot():
     assert "<b>" not in result._repr_html_()
     figure = result.plot(Figure(layout="constrained"))
     figure.draw_without_rendering()
-    assert [axes.get_title("left")[:9] for axes in figure.axes[1:]] == ["By horizo", "By series"]
+    panels = {axes.get_title("left")[:9]: axes for axes in figure.axes}
+    assert set(panels) == {"a", "b", "", "By horizo", "By series"}
+    data, _, ahead, *_ = (line.get_ydata() for line in panels["b"].lines)
+    assert data[-1] == NOISE[1, -1]
+    assert list(ahead) == result.forecast().query("series == 'b'")["forecast"].tolist()
+
+
+def test_an_expanding_window_equals_a_plain_loop():
+    y = NOISE[0]
+    result = evaluate(y, TWO, 2, window=100, step=2, expanding=True)
+    errors = [y[t : t + 2] - y[:t].mean() for t in range(100, 120, 2)]
+    fields = result.to_dict()
+    assert fields["models"][0]["estimate"] == pytest.approx(np.mean(np.square(errors)))
+    assert (fields["estimator"], fields["models"][0]["optimal"]) == ("conventional", None)
+    assert "fitted values" in fields["tests"][0]["adm"]["undefined"]
+
+
+def test_a_mean_of_models_averages_their_forecasts_and_fits_each_once():
+    calls = []
+
+    def last(y, horizon):
+        calls.append(y)
+        return np.r_[y[0], y[:-1]], np.full(horizon, y[-1])
+
+    def halfway(y, horizon):
+        fitted, forecasts = average(y, horizon)
+        return (fitted + np.r_[y[0], y[:-1]]) / 2, (forecasts + y[-1]) / 2
+
+    result = evaluate(NOISE[0], ["Mean+naive", last, ("mean", last), halfway], 2)
+    frame = result.to_frame()[["conventional", "optimal"]]
+    for name in ("mean+naive", "mean+last"):
+        assert frame.loc[name].tolist() == pytest.approx(frame.loc["halfway"].tolist())
+    assert len(calls) == result.to_dict()["series"][0]["fits"]
+    assert result.forecast(model="mean+naive")["forecast"][1] == halfway(NOISE[0], 2)[1][1]
+
+
+@pytest.mark.parametrize("form", [np.array, list, tuple, pd.Series])
+def test_a_function_may_give_forecasts_only(form):
+    result = evaluate(WIDE, {"own": lambda y, h: form([y.mean()] * h), "naive": "naive"}, 2)
+    expected = evaluate(WIDE, TWO, 2)
+    assert result.tests[0]["pvalue"] == pytest.approx(expected.tests[0]["pvalue"])
+    assert result.models[0]["estimate"] == pytest.approx(expected.models[0]["conventional"])
+    assert result.forecast()["forecast"].tolist() == expected.forecast()["forecast"].tolist()
+
+
+def test_the_leader_is_tested_against_its_rivals_alone():
+    result = evaluate(NOISE[0], ["naive", "mean", "ar", "ar9"])
+    leader = result.to_dict()["leader"]
+    own = [test for test in result.tests if leader in (test["first"], test["second"])]
+    first = min(own, key=lambda test: test["pvalue"])
+    assert first["adjusted_pvalue"] == pytest.approx(3 * first["pvalue"])
+    for test in result.tests:
+        assert (np.prod(test["interval"]) > 0) == (test["finding"] in ("better", "worse"))
+        assert test["finding"] != ("better" if test["estimate"] > 0 else "worse")
 
 
 def test_a_model_that_fails_on_the_whole_series_says_so():

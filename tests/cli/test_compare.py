@@ -58,12 +58,12 @@ def test_text_gives_a_verdict_for_the_chosen_columns(compare):
     assert "90% confidence set for the best forecast holds good." in outcome.out
 
 
-def test_undefined_and_unreliable_tests_give_their_causes(compare):
+def test_undefined_and_doubted_tests_give_their_causes(compare):
     table = TABLE.assign(copy=TABLE["naive"], stale=ACTUAL + np.linspace(0, 20, 80))
     *_, copy, stale = compare(table, "--json").json["tests"]
     assert (copy["statistic"], copy["pvalue"], copy["finding"]) == (None, None, "undefined")
     assert "identical" in copy["warnings"][0]
-    assert stale["finding"] == "unreliable"
+    assert stale["finding"] == "worse"
     assert "too strongly dependent" in stale["warnings"][0]
     outcome = compare(table, "--json")
     assert len(outcome.json["warnings"]) == 2

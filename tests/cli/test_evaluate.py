@@ -25,8 +25,8 @@ def average(y, horizon):
     print("fitting")
     return np.full(len(y), y.mean()), np.full(horizon, y.mean())
 
-def forecasts_only(y, horizon):
-    return np.zeros(horizon)
+def too_many(y, horizon):
+    return np.zeros(horizon + 1)
 
 def not_numbers(y, horizon):
     return y * np.nan, np.zeros(horizon)
@@ -203,7 +203,7 @@ def test_fallbacks_are_reported(run, save, own_models):
         (("--model", "seasonal-naive", "--window", 10), "--window of at least 13"),
         (("--model", "absent_module:f"), "No module named 'absent_module'"),
         (("--model", "own_models.py:absent"), "no attribute 'absent'"),
-        (("--model", "own_models.py:forecasts_only"), "(fitted, forecasts)"),
+        (("--model", "own_models.py:too_many"), "Expected 1 forecasts"),
         (("--model", "own_models.py:not_numbers"), "NaN"),
         (("--model", "own_models.py:hopeless"), "fits no window: too hard"),
     ],

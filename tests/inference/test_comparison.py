@@ -51,7 +51,7 @@ def test_the_benchmark_can_be_named():
         compare_forecasts(LOSSES, benchmark="best")
 
 
-def test_the_set_never_contradicts_the_findings():
+def test_the_set_ignores_the_benchmark_and_set_and_intervals_agree_with_the_findings():
     random, seen = np.random.default_rng(0), set()
     for _ in range(150):
         errors = random.normal(size=(4, 60)) * random.uniform(1, 2, (4, 1))
@@ -59,14 +59,10 @@ def test_the_set_never_contradicts_the_findings():
         comparison = compare_forecasts(errors.T**2, benchmark="1")
         included = comparison.confidence_set.included
         findings = {model: comparison.finding(model) for model in comparison.tests}
-        assert ("1" not in included) == ("better" in findings.values())
+        assert comparison.confidence_set == compare_forecasts(errors.T**2).confidence_set
         for model, finding in findings.items():
             seen.add((finding, "1" in included))
-            if finding == "worse":
-                assert model not in included
-            if finding == "no clear difference" and "1" in included:
-                assert model in included
             if finding in ("better", "worse"):
-                assert comparison.adjusted_pvalues[model] < 0.05
-                assert np.prod(comparison.interval(model)) > 0
+                assert ("1" if finding == "better" else model) not in included
+            assert (np.prod(comparison.interval(model)) > 0) == (finding in ("better", "worse"))
     assert {("better", False), ("worse", True), ("no clear difference", True)} <= seen

@@ -8,23 +8,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from outsample.analysis.display import Block, TextTable, format_share
+from outsample.analysis.losses import Losses, scales
 from outsample.analysis.style import colour, short
-from outsample.inference.across_series import scales
 from outsample.numerics.arrays import Array
 from outsample.reading.source import quoted
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-SHARED_SHOCKS = (
-    "Shocks that the series share are allowed for, but not one that lasts through all the periods."
-)
-FEW_PERIODS = 3
-UNSEEN_SHOCKS = (
-    f"{FEW_PERIODS} periods or fewer cannot show shocks that the series share. If such a shock "
-    "favoured one forecast, a significant result may be spurious."
-)
-_MOST_ROWS, _MOST_COLUMNS = 18, 8
+MOST_COLUMNS = 8
+_MOST_ROWS = 18
 
 
 def skill(loss: float, benchmark: float) -> float:
@@ -37,8 +30,14 @@ class Breakdown:
     """Each of the ``models``' mean loss at each step ahead, where that is known, and by series."""
 
     models: list[str]
-    by_horizon: dict[int, Array]
+    by_horizon: dict[float, Array]
     by_series: dict[str, Array]
+
+    @classmethod
+    def of(cls, losses: Losses) -> "Breakdown":
+        names = [losses.table.series_names[losses.table.series[own[0]]] for own in losses.entries]
+        by_horizon = {h: np.array([*part.means.values()]) for h, part in losses.by_horizon()}
+        return cls(losses.names, by_horizon, dict(zip(names, losses.by_series.T, strict=True)))
 
     @property
     def is_panel(self) -> bool:
@@ -69,39 +68,24 @@ class Breakdown:
         )
 
     def fields(self) -> dict[str, Any]:
-        def rows(key: str, losses: dict[Any, Array]) -> list[dict[str, Any]]:
-            return [
-                {key: label, "mean_losses": dict(zip(self.models, own.tolist(), strict=True))}
-                for label, own in losses.items()
-            ]
+        by_series = [
+            {"series": name, "mean_losses": dict(zip(self.models, own.tolist(), strict=True))}
+            for name, own in self.by_series.items()
+        ]
+        return {"by_series": by_series, "win_rates": self.win_rates()}
 
-        return {
-            "by_horizon": rows("horizon", self.by_horizon),
-            "by_series": rows("series", self.by_series),
-            "win_rates": self.win_rates(),
-        }
-
-    def blocks(self, ranking: Sequence[str]) -> list[Block]:
-        """Tables of a few rows, for the first few models of the ``ranking``."""
-        names = [name for name in self.models if name in ranking[:_MOST_COLUMNS]]
+    def blocks(self, shown: Sequence[str]) -> list[Block]:
+        """For a panel, the losses of the models ``shown`` in a few series, and their wins."""
+        names = [name for name in self.models if name in shown]
         columns = [self.models.index(name) for name in names]
-        blocks: list[Block] = []
-        if len(self.by_horizon) > 1:
-            steps = list(self.by_horizon)
-            shown = np.unique(np.linspace(0, len(steps) - 1, _MOST_ROWS).round().astype(int))
-            rows = [[steps[i], *self.by_horizon[steps[i]][columns].tolist()] for i in shown]
-            blocks += ["", TextTable(["mean loss at horizon", *names], rows)]
-            if len(rows) < len(steps):
-                blocks.append(f"These are {len(rows)} of {len(steps)} horizons; the JSON has all.")
-        if self.is_panel:
-            few = self.by_series if len(self.by_series) <= _MOST_ROWS else {}
-            rows = [[name, *own[columns].tolist()] for name, own in few.items()]
-            if len(self.models) > 1:
-                rates = self.win_rates()
-                rows.append(["share of series won", *(format_share(rates[name]) for name in names)])
-            if rows:
-                blocks += ["", TextTable(["mean loss in series" if few else "", *names], rows)]
-        return blocks
+        few = self.by_series if len(self.by_series) <= _MOST_ROWS else {}
+        rows = [[name, *own[columns].tolist()] for name, own in few.items()]
+        if len(self.models) > 1:
+            rates = self.win_rates()
+            rows.append(["share of series won", *(format_share(rates[name]) for name in names)])
+        if not (self.is_panel and rows):
+            return []
+        return ["", TextTable(["mean loss in series" if few else "", *names], rows)]
 
     @property
     def panels(self) -> int:
@@ -110,7 +94,7 @@ class Breakdown:
 
     def draw(self, axes: Sequence["Axes"], ranking: Sequence[str], loss: str) -> None:
         """The losses against the horizon, and their spread over the series."""
-        shown = [i for i, name in enumerate(self.models) if name in ranking[:_MOST_COLUMNS]]
+        shown = [i for i, name in enumerate(self.models) if name in ranking[:MOST_COLUMNS]]
         labels = [short(self.models[i]) for i in shown]
         if len(self.by_horizon) > 1:
             losses = np.array(list(self.by_horizon.values()))

@@ -5,9 +5,24 @@ import html
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_MOST_ROWS = 18
+
+Item = TypeVar("Item")
+
+
+def evenly(rows: Sequence[Item]) -> list[Item]:
+    """As many of the rows as a printed table should have, from the first to the last."""
+    if len(rows) <= _MOST_ROWS:
+        return list(rows)
+    return [rows[round(i * (len(rows) - 1) / (_MOST_ROWS - 1))] for i in range(_MOST_ROWS)]
+
+
+def inert(name: str) -> str:
+    """``name``, after an apostrophe if a spreadsheet would take it for a formula."""
+    return re.sub(r"^(?=\s*[=+@-]|[\t\r])", "'", name)
 
 
 def printable(text: str) -> str:
@@ -36,11 +51,11 @@ def format_interval(interval: tuple[float, float]) -> str:
     return "-" if math.isnan(interval[0]) else " to ".join(map(format_number, interval))
 
 
-def format_share(share: float) -> str:
+def format_share(share: float, decimals: int = 0) -> str:
     """A percentage, or a dash if there is none."""
     if math.isnan(share):
         return "-"
-    return f"{share:z.0%}" if abs(share) < 100 else f"{100 * share:.1e}%"
+    return f"{share:z.{decimals}%}" if abs(share) < 100 else f"{100 * share:.1e}%"
 
 
 def format_range(numbers: Sequence[int]) -> str:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from outsample.inference.small_sample import Estimate
+from outsample.inference.student import Estimate
 
 _MULTIPLES = np.array([1.5, 2, 3, 4, 5, 7, 10, 15, 20, 30, 50, 100])
 _POWER = 0.8

@@ -4,6 +4,8 @@ from contextlib import AbstractContextManager
 from typing import Any
 
 _LONGEST_LABEL = 30
+# Okabe and Ito's colours, then three of Tol's. None is black, which is for the data.
+_COLOURS = "#0072B2 #E69F00 #CC79A7 #009E73 #D55E00 #56B4E9 #999933 #332288 #882255 #999999"
 _STYLE: dict[Any, Any] = {
     "axes.formatter.limits": (-3, 6),
     "axes.spines.right": False,
@@ -18,9 +20,9 @@ _STYLE: dict[Any, Any] = {
 
 
 def plot_style() -> AbstractContextManager[None]:
-    from matplotlib import style
+    from matplotlib import rcsetup, style
 
-    return style.context(["tableau-colorblind10", _STYLE])
+    return style.context(_STYLE | {"axes.prop_cycle": rcsetup.cycler(color=_COLOURS.split())})
 
 
 def colour(index: int) -> str:

@@ -1,20 +1,20 @@
 """``outsample compare``: which of the forecasts in a file is the most accurate."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
-from outsample.analysis.comparing.judging import Across
 from outsample.analysis.comparing.run import compare_source
+from outsample.analysis.judging import Across
 from outsample.cli.options import (
     JsonFlag,
     LevelOption,
-    LossOption,
     PlotOption,
     count_option,
     reads_forecasts,
 )
 from outsample.cli.results import show
+from outsample.cli.tables import TableOption
 from outsample.inference.diebold_mariano import Variance
 from outsample.reading.source import Source
 
@@ -29,7 +29,10 @@ def compare(
         str | None,
         typer.Option(metavar="COL", help="The forecast to beat; by default the first."),
     ] = None,
-    loss: LossOption = "squared",
+    loss: Annotated[
+        Literal["squared", "absolute", "smape", "mape", "wape", "mase"],
+        typer.Option(case_sensitive=False, help="How an error is scored."),
+    ] = "squared",
     horizon: Annotated[
         int | None,
         count_option(
@@ -42,13 +45,14 @@ def compare(
         Across | None,
         typer.Option(
             case_sensitive=False,
-            help="What to test across; by default series, if they are many and cutoffs few.",
+            help="Which of a panel's two tests decides; by default series, if periods are few.",
         ),
     ] = None,
     variance: Annotated[
         Variance,
         typer.Option(
-            case_sensitive=False, help="The long-run variance; hln is that of R's dm.test."
+            case_sensitive=False,
+            help="Also print a Diebold-Mariano test with this variance; hln is R's dm.test.",
         ),
     ] = "bartlett",
     bandwidth: Annotated[
@@ -60,20 +64,29 @@ def compare(
         ),
     ] = None,
     level: LevelOption = 0.05,
+    diagnostics: Annotated[
+        bool,
+        typer.Option(
+            "--diagnostics",
+            help="Add tests of bias, Mincer-Zarnowitz, encompassing and fluctuation.",
+        ),
+    ] = False,
     as_json: JsonFlag = False,
     plot: PlotOption = None,
+    table: TableOption = None,
 ) -> None:
     """Test which of your forecasts is the most accurate.
 
-    FILE has a column of actual values and a column for each forecast. Each forecast gets a
-    Diebold-Mariano test against the benchmark; a positive statistic means that the benchmark's
-    loss is larger. The model confidence set holds the forecasts that could be the best.
+    FILE has a column of actual values and a column for each forecast. Each forecast is tested
+    against the benchmark, in all and at each horizon; a positive gain means that the benchmark's
+    loss is larger. The model confidence set holds the forecasts that could be the best. Bounds and
+    quantiles are scored too.
 
     \b
     Example:
       outsample compare forecasts.csv --benchmark naive --horizon 4
     """
     result = compare_source(
-        source, actual, benchmark, loss, horizon, across, variance, bandwidth, level
+        source, actual, benchmark, loss, horizon, across, variance, bandwidth, level, diagnostics
     )
-    show(result, as_json, plot)
+    show(result, as_json, plot, table)

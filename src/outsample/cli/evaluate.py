@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from outsample.analysis.selecting.models import BUILT_IN
-from outsample.analysis.selecting.next_values import write_forecasts
+from outsample.analysis.selecting.next_values import as_csv
 from outsample.analysis.selecting.run import evaluate_source
 from outsample.cli import output
 from outsample.cli.options import (
@@ -17,9 +17,9 @@ from outsample.cli.options import (
     count_option,
     reads_series,
 )
-from outsample.cli.plotting import check_output_file
+from outsample.cli.plotting import check_ending, save
 from outsample.cli.results import show
-from outsample.errors import InputError
+from outsample.cli.tables import TableOption
 from outsample.reading.source import Source
 
 
@@ -31,9 +31,9 @@ def evaluate(
         typer.Option(
             "--model",
             metavar="NAME",
-            help=f"One of {', '.join(BUILT_IN)}; ar2, ar3, ...; or your own, as module:object or "
-            "file.py:object. Repeat it to compare models. By default naive, seasonal-naive, ar "
-            "and ets.",
+            help=f"One of {', '.join(BUILT_IN)}; ar2, ar3, ...; a mean such as ets+arima; or "
+            "your own, as module:object or file.py:object. Repeat it to compare models. By default "
+            "naive, seasonal-naive, ar and ets.",
         ),
     ] = None,
     column: ColumnOption = None,
@@ -41,6 +41,10 @@ def evaluate(
         int | None,
         count_option("M", "Observations in each fit; by default half the series or more."),
     ] = None,
+    expanding: Annotated[
+        bool,
+        typer.Option("--expanding", help="Fit to all data up to each origin, from M observations."),
+    ] = False,
     horizon: Annotated[int, count_option("H", "Score forecasts 1 to H steps ahead.")] = 1,
     step: Annotated[int, count_option("V", "How far the window moves between fits.")] = 1,
     loss: Annotated[
@@ -56,6 +60,7 @@ def evaluate(
     level: LevelOption = 0.05,
     as_json: JsonFlag = False,
     plot: PlotOption = None,
+    table: TableOption = None,
     forecast: Annotated[
         Path | None,
         typer.Option(
@@ -63,24 +68,32 @@ def evaluate(
         ),
     ] = None,
 ) -> None:
-    """Backtest models on a series or a panel, test them against each other, and choose one.
+    """Backtest models on a series or a panel, test the leader against its rivals, and choose.
 
     Each model is fitted to a moving window. The conventional estimate of its loss averages the
-    out-of-sample losses; the optimal one (Stanek, 2023) uses the in-sample losses too, and is more
-    precise if the losses are stationary. Where they are not, the conventional one decides.
+    out-of-sample losses, and the tests go by it. The optimal one (Stanek, 2023) uses the in-sample
+    losses too; if the losses are stationary, it chooses among the models not shown to be worse.
 
     \b
     Example:
       outsample evaluate sales.xlsx --model ets --model arima --model seasonal-naive
     """
-    if forecast:
-        check_output_file(forecast, "--forecast", (".csv",))
-        if forecast.exists() and Path(source.path).exists() and forecast.samefile(source.path):
-            raise InputError(f"--forecast {forecast} would overwrite the data. Give another name.")
+    check_ending(forecast, "--forecast", (".csv",))
     result = evaluate_source(
-        source, models, column, window, horizon, step, loss, season, level, jobs, output.progress
+        source,
+        models,
+        column,
+        window,
+        horizon,
+        step,
+        loss,
+        season,
+        level,
+        jobs,
+        expanding,
+        output.progress,
     )
-    show(result, as_json, plot)
+    show(result, as_json, plot, table)
     if forecast:
-        write_forecasts(result.forecast(), forecast)
-        output.note(f"Saved the forecasts of {result.choice} as {forecast}.")
+        text = as_csv(result.forecast())
+        save(text.encode(), forecast, "--forecast", f"the forecasts of {result.choice}")

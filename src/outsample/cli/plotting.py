@@ -1,4 +1,4 @@
-"""The figure that a command's ``--plot`` saves."""
+"""The figure that a command's ``--plot`` saves, and how any of its files is saved."""
 
 import io
 import warnings
@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from outsample.analysis.style import plot_style
 from outsample.cli.output import note, warn
 from outsample.errors import InputError
+from outsample.files.atomic import atomic_path
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -17,20 +18,30 @@ if TYPE_CHECKING:
 FORMATS = (".png", ".pdf", ".svg")
 
 
-def check_output_file(path: Path, flag: str, endings: Sequence[str]) -> None:
-    """Refuse a file that could not be saved, before any work is done."""
-    if path.suffix.lower() not in endings:
+def check_ending(path: Path | None, flag: str, endings: Sequence[str]) -> Path | None:
+    """Refuse a file whose name does not tell its format, before any work is done."""
+    if path is not None and path.suffix.lower() not in endings:
         raise InputError(f"{flag} {path}: the name must end in {' or '.join(endings)}.")
-    if path.is_dir():
+    if path is not None and path.is_dir():
         raise InputError(f"{flag} {path} is a folder. Give the name of a file.")
-    if not path.parent.is_dir():
-        raise InputError(f"{flag} {path}: there is no folder {path.parent}. Create it first.")
+    return path
 
 
 def check_plot_file(path: Path | None) -> Path | None:
-    if path is not None:
-        check_output_file(path, "--plot", FORMATS)
-    return path
+    return check_ending(path, "--plot", FORMATS)
+
+
+def save(content: bytes, path: Path, flag: str, what: str) -> None:
+    """Write the file that ``flag`` asks for, whole or not at all, and say so."""
+    try:
+        if path.is_fifo():
+            path.write_bytes(content)
+        else:
+            with atomic_path(path.resolve()) as partial:
+                partial.write_bytes(content)
+    except OSError as error:
+        raise InputError(f"{flag} {path} cannot be written: {error.strerror}.") from None
+    note(f"Saved {what} as {path}.")
 
 
 @contextmanager
@@ -55,8 +66,4 @@ def saved_figure(path: Path, *, size: tuple[float, float] = (8, 4.5)) -> Iterato
     )
     for message in messages:
         warn(message)
-    try:
-        path.write_bytes(image.getvalue())
-    except OSError as error:
-        raise InputError(f"--plot {path} cannot be written: {error.strerror}.") from None
-    note(f"Saved the plot as {path}.")
+    save(image.getvalue(), path, "--plot", "the plot")

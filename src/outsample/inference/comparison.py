@@ -3,35 +3,22 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from outsample.errors import InputError
-from outsample.inference.across_series import across_series
-from outsample.inference.confidence_set import ModelConfidenceSet, from_pairs
+from outsample.inference.confidence_set import ModelConfidenceSet, from_contest
+from outsample.inference.contest import Contest, Duel, Finding, OverTime
 from outsample.inference.diebold_mariano import DMResult, Variance, dm_test
 from outsample.inference.differential import (
     named_losses,
     require_observations,
     require_probability,
 )
-from outsample.inference.pairwise import beaten_across_series, beaten_over_time, in_step_with_tests
-from outsample.inference.small_sample import Estimate, holm, mean_estimate, slow_terms
-from outsample.numerics.arrays import Array
+from outsample.inference.student import Estimate, holm
 
-Finding = Literal["better", "worse", "no clear difference", "unreliable", "undefined"]
 _MOST_NAMED = 12
-
-
-def finding_of(gain: float, pvalue: float, level: float) -> Finding:
-    """What an adjusted p-value says of a model that gains this much over another."""
-    if math.isnan(pvalue):
-        return "undefined"
-    if pvalue >= level:
-        return "no clear difference"
-    return "better" if gain > 0 else "worse"
 
 
 @dataclass(frozen=True)
@@ -40,11 +27,9 @@ class Comparison:
 
     Attributes:
         mean_losses: Of every forecast, in the order given.
-        tests: For each forecast but the benchmark, its two-sided test against the benchmark.
-        adjusted_pvalues: Holm's, over the tests that are defined; NaN for the others.
-        gains: The small-sample estimate of each forecast's gain over the benchmark.
-        deciding_pvalues: What the findings go by: Holm's adjustment of the larger of each test's
-            p-value and that of its entry in ``gains``.
+        tests: For each forecast but the benchmark, its Diebold-Mariano test against the benchmark.
+        adjusted_pvalues: Holm's, over those of the ``tests`` that are defined; NaN for the others.
+        duels: The cosine tests that the findings go by, each with its ``warnings``.
     """
 
     benchmark: str
@@ -53,20 +38,25 @@ class Comparison:
     tests: dict[str, DMResult]
     adjusted_pvalues: dict[str, float]
     confidence_set: ModelConfidenceSet
-    gains: dict[str, Estimate]
-    deciding_pvalues: dict[str, float]
+    duels: dict[str, Duel]
+
+    @property
+    def gains(self) -> dict[str, Estimate]:
+        """Each forecast's gain over the benchmark, with its standard error."""
+        return {model: duel.gain for model, duel in self.duels.items()}
+
+    @property
+    def deciding_pvalues(self) -> dict[str, float]:
+        """The adjusted p-values that the findings go by."""
+        return {model: duel.adjusted_pvalue for model, duel in self.duels.items()}
 
     def finding(self, model: str) -> Finding:
         """How ``model`` compares with the benchmark."""
-        test = self.tests[model]
-        if test.too_dependent and not test.undefined:
-            return "unreliable"
-        return finding_of(test.mean, self.deciding_pvalues[model], self.level)
+        return self.duels[model].finding
 
     def interval(self, model: str) -> tuple[float, float]:
-        """For the gain of ``model``: the wider of the test's and the small-sample one."""
-        (low, high), own = self.gains[model].interval(self.level), self.tests[model].interval
-        return float(np.minimum(own[0], low)), float(np.maximum(own[1], high))
+        """For the gain of ``model``. It leaves out zero exactly if that is better or worse."""
+        return self.duels[model].interval
 
     @property
     def lowest(self) -> list[str]:
@@ -86,14 +76,17 @@ class Comparison:
         }
         sentences = []
         for finding, words in wording.items():
-            if models := [model for model in self.tests if self.finding(model) == finding]:
+            if models := [model for model in self.duels if self.finding(model) == finding]:
                 sentences.append(f"{words}: {in_words(models)}.")
-        doubtful = any(test.too_dependent for test in self.tests.values())
-        sentences.append(
-            f"The {100 * (1 - self.level):g}% confidence set for the best forecast holds "
-            f"{in_words(self.confidence_set.included)}"
-            f"{', but the same dependence makes it unreliable' if doubtful else ''}."
-        )
+        if doubted := [name for name, x in self.duels.items() if x.is_decided and x.warnings]:
+            sentences.append(f"Significant, but with a warning: {in_words(doubted)}.")
+        if not all(map(math.isnan, self.confidence_set.pvalues.values())):
+            doubtful = any(duel.warnings for duel in self.duels.values())
+            sentences.append(
+                f"The {100 * (1 - self.level):g}% confidence set for the best forecast holds "
+                f"{in_words(self.confidence_set.included)}"
+                f"{', but is open to the same doubt' if doubtful else ''}."
+            )
         return sentences
 
     @property
@@ -118,10 +111,9 @@ def compare_forecasts(
     """Test each forecast against a benchmark, and find those that could be the best.
 
     ``losses`` is a DataFrame with a column a forecast, or a mapping from names to series of
-    losses. The benchmark is by default the first. ``horizon``, ``variance`` and ``bandwidth`` go
-    to :func:`dm_test`, and a finding must also stand a small-sample test. The confidence set
-    comes from that test of all pairs, and agrees with the findings. Nothing is drawn at random, so
-    ``seed`` has no effect.
+    losses. The benchmark is by default the first. The findings and the confidence set go by the
+    cosine t test. ``variance`` and ``bandwidth`` go to :func:`dm_test`, whose results are given
+    beside them. Nothing is drawn at random, so ``seed`` has no effect.
 
     >>> errors = np.random.default_rng(0).normal(size=(2, 100))
     >>> compare_forecasts({"old": (2 * errors[0]) ** 2, "new": errors[1] ** 2}).finding("new")
@@ -129,87 +121,71 @@ def compare_forecasts(
     """
     require_level(level)
     labels, table = named_losses(losses)
-    names, rows = list(map(str, labels)), np.ascontiguousarray(table.T)
+    names = list(map(str, labels))
     benchmark = names[0] if benchmark is None else str(benchmark)
     if benchmark not in names:
         raise InputError(
             f"The benchmark {benchmark!r} is not among {in_words([*map(repr, names)])}."
         )
     require_observations(len(table), horizon)
-    beaten = beaten_over_time(rows, horizon)
-    base = rows[names.index(benchmark)]
-    tests = {
-        name: dm_test(
-            base, row, horizon=horizon, variance=variance, bandwidth=bandwidth, confidence=1 - level
-        )
-        for name, row in zip(names, rows, strict=True)
-        if name != benchmark
-    }
-    gains = mean_estimate(slow_terms(base - rows), len(table), horizon)
-    return assemble(names, rows.mean(axis=1), tests, gains, beaten, level)
-
-
-def compare_across_series(
-    names: list[str], terms: Array, benchmark: str, horizon: int, level: float
-) -> Comparison:
-    """The same across series, from scaled ``terms`` of shape (forecasts, series, 1 + terms)."""
-    beaten = beaten_across_series(terms)
-    gains = across_series(terms[names.index(benchmark)] - terms)
-    tests = {}
-    for i, name in enumerate(names):
-        if name != benchmark:
-            gain = gains[i]
-            low, high = gain.interval(level)
-            tests[name] = DMResult(
-                name="Test across series",
-                statistic=float(gain.statistic),
-                pvalue=float(gain.pvalue),
-                nobs=terms.shape[1],
-                null="the expected scaled losses are equal",
-                alternative="the expected scaled losses differ",
-                undefined="the gain is the same in every series" if np.isnan(gain.pvalue) else None,
-                mean=float(gain.value),
-                standard_error=float(gain.std_error),
-                interval=(float(low), float(high)),
-                confidence=1 - level,
-                horizon=horizon,
-                variance="across series",
-                bandwidth=0,
-                distribution="t",
-            )
-    return assemble(names, terms[..., 0].mean(axis=1), tests, gains, beaten, level)
+    contest = OverTime(names, np.ascontiguousarray(table.T), horizon)
+    duels = contest.duels(benchmark, level)
+    return assemble(contest, benchmark, duels, horizon, level, variance, bandwidth)
 
 
 def assemble(
-    names: list[str],
-    means: Array,
-    tests: dict[str, DMResult],
-    gains: Estimate,
-    beaten: Array,
+    contest: Contest,
+    benchmark: str,
+    duels: dict[str, Duel],
+    horizon: int,
     level: float,
+    variance: Variance,
+    bandwidth: int | None,
 ) -> Comparison:
-    """Adjust the tests for their number, and bring the confidence set into step with them."""
-    at = next(i for i, name in enumerate(names) if name not in tests)
-    own = np.array([tests[name].pvalue if name in tests else np.nan for name in names])
-    deciding = holm(np.maximum(own, np.nan_to_num(gains.pvalue)))
-    trusted = np.where([name in tests and tests[name].too_dependent for name in names], np.nan, 1)
-    # Losses that differ by a constant need no test; any other pair without one removes neither.
-    constant = np.isnan(own) & (np.isnan(gains.pvalue) | (gains.std_error <= 1e-9 * abs(means[at])))
-    beaten = in_step_with_tests(beaten, at, gains.value, deciding * trusted, ~constant)
-    first = next(iter(tests.values()))
+    """The ``duels`` with the confidence set and, over time, the Diebold-Mariano tests."""
+    best = from_contest(contest.names, contest, level, horizon)
+    losses = dict(zip(contest.names, contest.losses, strict=True))
 
-    def of_rivals(values: Array) -> dict[str, float]:
-        return {name: float(x) for name, x in zip(names, values, strict=True) if name in tests}
+    def test(model: str, duel: Duel) -> DMResult:
+        if isinstance(contest, OverTime):
+            return dm_test(
+                losses[benchmark],
+                losses[model],
+                horizon=horizon,
+                variance=variance,
+                bandwidth=bandwidth,
+                confidence=1 - level,
+            )
+        is_tested = contest.df > 0
+        return DMResult(
+            name="Test across series" if is_tested else "No test",
+            statistic=float(duel.gain.statistic),
+            pvalue=duel.pvalue,
+            nobs=contest.nobs,
+            null="the expected losses are equal",
+            alternative="the expected losses differ",
+            undefined=duel.undefined,
+            mean=float(duel.gain.value),
+            standard_error=float(duel.gain.std_error),
+            interval=duel.interval,
+            confidence=1 - duel.level,
+            horizon=horizon,
+            variance="across series" if is_tested else "no",
+            bandwidth=0,
+            distribution="t" if is_tested else "no",
+            too_dependent=duel.finding == "unreliable",
+        )
 
+    tests = {model: test(model, duel) for model, duel in duels.items()}
+    adjusted = holm(np.array([one.pvalue for one in tests.values()]))
     return Comparison(
-        benchmark=names[at],
+        benchmark=benchmark,
         level=level,
-        mean_losses=dict(zip(names, means.tolist(), strict=True)),
+        mean_losses=dict(zip(contest.names, contest.means.tolist(), strict=True)),
         tests=tests,
-        adjusted_pvalues=of_rivals(holm(own)),
-        confidence_set=from_pairs(names, beaten, level, first.nobs, first.horizon),
-        gains={name: gains[i] for i, name in enumerate(names) if name in tests},
-        deciding_pvalues=of_rivals(deciding),
+        adjusted_pvalues=dict(zip(tests, adjusted.tolist(), strict=True)),
+        confidence_set=best,
+        duels=duels,
     )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from outsample.errors import InputError
+from outsample.inference.contest import Contest, OverTime
 from outsample.inference.differential import (
     Differential,
     named_losses,
@@ -16,7 +17,6 @@ from outsample.inference.differential import (
     require_observations,
     require_probability,
 )
-from outsample.inference.pairwise import beaten_over_time
 from outsample.numerics.arrays import Array, as_count
 
 # Long samples are averaged down to no fewer rows than this, and no fewer rows to a block than this.
@@ -39,8 +39,8 @@ class ModelConfidenceSet:
 
     @property
     def included(self) -> tuple[Hashable, ...]:
-        """The models whose p-value is at least ``level``."""
-        return tuple(name for name, pvalue in self.pvalues.items() if pvalue >= self.level)
+        """The models whose p-value is at least ``level``, or NaN for want of a test."""
+        return tuple(name for name, pvalue in self.pvalues.items() if not pvalue < self.level)
 
     @property
     def excluded(self) -> tuple[Hashable, ...]:
@@ -51,7 +51,7 @@ class ModelConfidenceSet:
         """The result as a line for each model."""
         title = f"{100 * (1 - self.level):g}% model confidence set ({self.nobs} observations)"
         lines = [
-            f"{name}: {'included' if pvalue >= self.level else 'excluded'}, p-value {pvalue:.3f}"
+            f"{name}: {'excluded' if pvalue < self.level else 'included'}, p-value {pvalue:.3f}"
             for name, pvalue in self.pvalues.items()
         ]
         return "\n  ".join([title, *lines])
@@ -72,8 +72,8 @@ def model_confidence_set(
 ) -> ModelConfidenceSet:
     """Find the set of models that holds the best one with probability 1 − ``level``.
 
-    Given a ``horizon``, a model is left out if another beats it in a small-sample test, with Holm's
-    adjustment over all pairs. This keeps its level in short samples, and draws nothing at random.
+    Given a ``horizon``, a model is left out if another beats it in the cosine test, with Holm's
+    adjustment for the rivals of either. This suits short samples, and draws nothing at random.
     Without one, it is the bootstrap of Hansen, Lunde and Nason (2011), which removes the worst
     model until equal expected loss is no longer rejected, and needs a long sample.
 
@@ -108,7 +108,7 @@ def model_confidence_set(
                 "block_size and statistic belong to the bootstrap, which a horizon replaces by "
                 "pairwise tests. Give either them or the horizon."
             )
-        return from_pairs(names, beaten_over_time(table.T, horizon), level, nobs, horizon)
+        return from_contest(names, OverTime([*map(str, names)], table.T, horizon), level, horizon)
     reps = as_count(reps, "reps")
     block_size = math.isqrt(nobs) if block_size is None else as_count(block_size, "block_size")
     if block_size > nobs:
@@ -129,11 +129,11 @@ def model_confidence_set(
     return ModelConfidenceSet(by_name, level, nobs, block_size, reps)
 
 
-def from_pairs(
-    names: Sequence[Hashable], beaten: Array, level: float, nobs: int, horizon: int
+def from_contest(
+    names: Sequence[Hashable], contest: Contest, level: float, horizon: int
 ) -> ModelConfidenceSet:
-    """The set in which each model has the least of its row of adjusted p-values."""
-    pvalues = dict(zip(names, beaten.min(axis=-1).tolist(), strict=True))
+    """The set of the models that lose no duel."""
+    pvalues, nobs = dict(zip(names, contest.set_pvalues().tolist(), strict=True)), contest.nobs
     return ModelConfidenceSet(pvalues, level, nobs, max(horizon, math.isqrt(nobs)), reps=0)
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from outsample.analysis.comparing.losses import Losses
+from outsample.analysis.losses import Losses
 from outsample.inference.persistence import autocorrelations
 from outsample.numerics.arrays import Array
 from outsample.reading.source import Input, named

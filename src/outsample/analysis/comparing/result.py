@@ -3,32 +3,28 @@
 import math
 from typing import TYPE_CHECKING, Any
 
-from outsample.analysis.breakdown import FEW_PERIODS, SHARED_SHOCKS, UNSEEN_SHOCKS, skill
-from outsample.analysis.comparing.losses import Losses
-from outsample.analysis.display import (
-    Block,
-    TextTable,
-    counted,
-    format_interval,
-    format_pvalue,
-    format_share,
-)
-from outsample.analysis.more_data import more_data, multiple_needed
+import numpy as np
+
+from outsample.analysis.breakdown import skill
+from outsample.analysis.comparing.bounds import bounds_blocks, score_bounds
+from outsample.analysis.comparing.diagnostics import diagnose, diagnostics_blocks
+from outsample.analysis.comparing.scoring import percentage_errors
+from outsample.analysis.display import Block, TextTable, counted, format_pvalue, format_share
+from outsample.analysis.judging import Judge
 from outsample.analysis.result import Result
+from outsample.analysis.standings import Standings, data_needed, duel_fields
 from outsample.analysis.style import colour, short
-from outsample.inference.comparison import Comparison, in_words, lowest_of
-from outsample.inference.diebold_mariano import DMResult
+from outsample.inference.comparison import assemble, in_words, lowest_of
+from outsample.inference.contest import AcrossSeries
+from outsample.inference.diebold_mariano import HORIZONS_TO_TELL, Variance
 from outsample.reading.source import Input, named
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_DRAWN = 30
-
-
-def _warnings(test: DMResult) -> list[str]:
-    undefined = [f"The test is undefined: {test.undefined}."] if test.undefined else []
-    return [*undefined, *test.warnings]
+_STRONG_AUTOCORRELATION = 0.5
+DEFAULT_VARIANCE = ("bartlett", None)
 
 
 class ForecastComparison(Result):
@@ -36,37 +32,40 @@ class ForecastComparison(Result):
 
     def __init__(
         self,
-        losses: Losses,
-        comparison: Comparison,
-        intervals: dict[str, tuple[float, float]],
-        across: str,
+        judge: Judge,
+        benchmark: str,
         horizon_reason: str,
-        doubts: list[str],
+        variance: tuple[Variance, int | None],
+        with_diagnostics: bool,
     ) -> None:
-        self.comparison, self.across, self.horizon_reason = comparison, across, horizon_reason
-        self.mean_losses, self.breakdown = losses.means, losses.breakdown()
-        self._losses, self._intervals = losses, intervals
-        self._first = next(iter(comparison.tests.values()))
-        self._ranking = sorted(comparison.mean_losses, key=comparison.mean_losses.__getitem__)
-        concerned: dict[str, list[str]] = {}
-        for model, test in comparison.tests.items():
-            for warning in _warnings(test):
-                concerned.setdefault(warning, []).append(model)
-        self.warnings = [f"{named(models)}: {text}" for text, models in concerned.items()] + doubts
-        self.notes = []
-        if across == "series" and losses.periods_of_a_series() <= FEW_PERIODS:
-            self.warnings.append(UNSEEN_SHOCKS)
-        if across == "time" and (largest := self.breakdown.dominant()):
+        super().__init__(Standings(judge, benchmark), benchmark)
+        duels = self._standings.duels
+        self._losses, self._shows_dm = judge.losses, variance != DEFAULT_VARIANCE
+        self.comparison = assemble(
+            judge.contest, benchmark, duels, judge.horizon, judge.level, *variance
+        )
+        self.across, self.horizon_reason = judge.across, horizon_reason
+        self.mean_losses = judge.losses.means
+        self._diagnostics = diagnose(judge, benchmark) if with_diagnostics else None
+        for why in dict.fromkeys(duel.undefined for duel in duels.values() if duel.undefined):
+            models = [model for model, duel in duels.items() if duel.undefined == why]
+            self.warnings.append(f"{named(models)}: The test is undefined: {why}.")
+        if self.across == "time" and (largest := self.breakdown.dominant()):
             self.warnings.append(
                 f"{largest} --loss smape or --across series gives all an equal say."
             )
 
-    def _multiple(self, model: str) -> float:
-        """How many times the data would settle a test that found no clear difference."""
-        comparison = self.comparison
-        if comparison.finding(model) != "no clear difference":
-            return math.nan
-        return multiple_needed(comparison.gains[model], comparison.level / len(comparison.tests))
+    @property
+    def dependent_by_overlap(self) -> list[str]:
+        """The forecasts with no clear difference, whose dependence may be more than overlap."""
+        return [
+            model
+            for model, test in self.comparison.tests.items()
+            if self.comparison.finding(model) == "no clear difference"
+            and 1 < test.horizon > test.nobs / HORIZONS_TO_TELL
+            and test.persistence
+            and test.persistence.autocorrelation > _STRONG_AUTOCORRELATION
+        ]
 
     @property
     def verdict(self) -> str:
@@ -76,179 +75,181 @@ class ForecastComparison(Result):
         if comparison.lowest != lowest:
             sentences.append(f"Lowest scaled loss, which is tested: {in_words(comparison.lowest)}.")
         sentences += comparison.conclusions()
-        rival = next(name for name in self._ranking if name != comparison.benchmark)
-        if not math.isnan(multiple := self._multiple(rival)):
-            pair = sorted((rival, comparison.benchmark), key=self._ranking.index)
-            unit = "series" if self.across == "series" else "periods"
-            lead = f"The lead of {pair[0]} over {pair[1]}"
-            sentences.append(more_data(multiple, lead, self._first.nobs, unit))
-        return "\n".join(sentences)
+        contest = self._standings.judge.contest
+        if not contest.df and self.horizons.has_tests:
+            sentences.append("Single horizons can be tested, and the table by horizon does so.")
+        unit = "series" if self.across == "series" else "periods"
+        return "\n".join([*sentences, *self._standings.remarks(contest.nobs, unit)])
 
     def _accuracy(self) -> dict[str, dict[str, float]]:
         base = self.mean_losses[self.comparison.benchmark]
         return {
-            name: {"rmse": rmse, "mae": mae, "skill": skill(self.mean_losses[name], base)}
-            for name, (rmse, mae) in self._losses.errors().items()
+            name: accuracy
+            | percentage_errors(self._losses.table, name)
+            | {"skill": skill(self.mean_losses[name], base)}
+            for name, accuracy in self._losses.accuracy().items()
         }
 
-    def _test_fields(self, model: str) -> dict[str, Any]:
-        comparison, test = self.comparison, self.comparison.tests[model]
+    def _intervals(self) -> dict[str, tuple[float, float]]:
+        """For the gains in the losses' own units. Each holds zero unless there is a finding."""
+        losses, comparison = self._losses, self.comparison
+        if self.across == "time":
+            return {model: duel.interval for model, duel in comparison.duels.items()}
+        sizes = np.array([own.size for own in losses.entries])
+        plain = AcrossSeries(losses.names, losses.by_series * sizes / sizes.mean())
+        intervals = {}
+        for model, duel in plain.duels(comparison.benchmark, comparison.level).items():
+            (low, high), is_decided = duel.interval, comparison.duels[model].is_decided
+            intervals[model] = (low, high) if is_decided else (min(low, 0.0), max(high, 0.0))
+        return intervals
+
+    def _tests(self) -> dict[str, dict[str, Any]]:
+        comparison, benchmark, rows = self.comparison, self.comparison.benchmark, {}
         scaled = self.across == "series"
-        return {
-            "model": model,
-            "benchmark": comparison.benchmark,
-            "statistic": test.statistic,
-            "pvalue": test.pvalue,
-            "holm_pvalue": comparison.adjusted_pvalues[model],
-            "adjusted_pvalue": comparison.deciding_pvalues[model],
-            "mean_differential": self.mean_losses[comparison.benchmark] - self.mean_losses[model],
-            "interval": self._intervals[model],
-            "scaled_differential": test.mean if scaled else None,
-            "scaled_interval": test.interval if scaled else None,
-            "win_rate": self.breakdown.win_rate(model, comparison.benchmark),
-            "finding": comparison.finding(model),
-            "data_needed": self._multiple(model),
-            "persistence": test.persistence,
-            "undefined": test.undefined,
-            "warnings": _warnings(test),
-        }
+        for model, interval in self._intervals().items():
+            test, duel = comparison.tests[model], comparison.duels[model]
+            undefined = [f"The test is undefined: {duel.undefined}."] if duel.undefined else []
+            rows[model] = {
+                "model": model,
+                "benchmark": benchmark,
+                "statistic": test.statistic,
+                "pvalue": test.pvalue,
+                "holm_pvalue": comparison.adjusted_pvalues[model],
+                "adjusted_pvalue": duel.adjusted_pvalue,
+                "mean_differential": self.mean_losses[benchmark] - self.mean_losses[model],
+                "interval": interval,
+                "scaled_differential": test.mean if scaled else None,
+                "scaled_interval": duel.interval if scaled else None,
+                "win_rate": self.breakdown.win_rate(model, benchmark),
+                "forecasts_won": self._losses.wins(model, benchmark),
+                "finding": duel.finding,
+                "data_needed": data_needed(duel),
+                **{
+                    key: duel_fields(duels[model]) if duels else None
+                    for key, duels in (
+                        ("over_time", self._standings.questions.get("time")),
+                        ("across_series", self._standings.questions.get("series")),
+                    )
+                },
+                "persistence": test.persistence,
+                "undefined": test.undefined,
+                "warnings": [*undefined, *duel.warnings],
+                "dm_warnings": test.warnings,
+            }
+        return rows
 
     def _fields(self) -> dict[str, Any]:
-        comparison, first = self.comparison, self._first
-        best = comparison.confidence_set
+        comparison, table = self.comparison, self._losses.table
+        best, first = comparison.confidence_set, next(iter(comparison.tests.values()))
         return {
-            "actual": self._losses.table.actual_name,
+            "actual": table.actual_name,
             "benchmark": comparison.benchmark,
             "loss": self._losses.name,
-            "nobs": self._losses.by_period[0].size,
+            "nobs": self._losses.periods.size,
+            "forecasts": table.actual.size,
             "horizon": first.horizon,
             "horizon_reason": self.horizon_reason,
-            "across": self.across,
-            "assumption": SHARED_SHOCKS if self.across == "series" else None,
             "variance": first.variance,
             "bandwidth": first.bandwidth,
             "distribution": first.distribution,
-            "level": comparison.level,
             "mean_losses": self.mean_losses,
             "accuracy": self._accuracy(),
-            "tests": [self._test_fields(model) for model in comparison.tests],
+            "tests": list(self._tests().values()),
             "confidence_set": {"included": best.included, "pvalues": best.pvalues},
-            **self.breakdown.fields(),
-            "skipped": [{"name": k, "reason": v} for k, v in self._losses.table.skipped.items()],
-            "verdict": self.verdict,
+            **score_bounds(table),
+            "diagnostics": self._diagnostics,
+            "skipped": [{"name": k, "reason": v} for k, v in table.skipped.items()],
         }
 
     def _model_rows(self) -> dict[str, dict[str, Any]]:
         best, rates = self.comparison.confidence_set, self.breakdown.win_rates()
-        rows = {}
+        tests, included, rows = self._tests(), set(best.included), {}
         for name, accuracy in self._accuracy().items():
-            test = self._test_fields(name) if name in self.comparison.tests else {}
+            test = tests.get(name, {})
             rows[name] = {
                 "mean_loss": self.mean_losses[name],
                 **accuracy,
                 **({"win_rate": rates[name]} if self.breakdown.is_panel else {}),
                 "finding": test.get("finding", "benchmark"),
                 **{key: test.get(key, math.nan) for key in ("pvalue", "adjusted_pvalue")},
-                "in_confidence_set": best.pvalues[name] >= best.level,
+                "in_confidence_set": name in included,
                 "set_pvalue": best.pvalues[name],
             }
         return rows
 
-    def _test_blocks(self, confidence: str) -> list[Block]:
-        comparison, first = self.comparison, self._first
-        if all(math.isnan(test.pvalue) for test in comparison.tests.values()):
+    def _dm_blocks(self) -> list[Block]:
+        """The Diebold-Mariano tests, for a user who chose their variance."""
+        tests = self.comparison.tests
+        first = next(iter(tests.values()))
+        if not (self._shows_dm and first.bandwidth):
             return []
-        if self.across == "series":
-            heading = (
-                f"Tests across the series against {comparison.benchmark}, with each series' "
-                f"losses divided by their mean\n{SHARED_SHOCKS}\n"
-                "The gain is the benchmark's scaled loss minus the forecast's. Findings go by\n"
-                "the p-values adjusted for the number of tests."
-            )
-        else:
-            heading = (
-                f"Diebold-Mariano tests against {comparison.benchmark} ({first.variance} variance, "
-                f"bandwidth {first.bandwidth}, {first.distribution} p-values)\n"
-                "The gain is the benchmark's mean loss minus the forecast's. Findings go by the\n"
-                "p-values adjusted for dependence in a short sample and for the number of tests."
-            )
-        header = ["forecast", "finding", "gain", f"{confidence} interval", "statistic", "p-value"]
-        is_panel = self.breakdown.is_panel
         rows = [
-            [
-                *(model, comparison.finding(model), test.mean),
-                *(format_interval(comparison.interval(model)), test.statistic),
-                *map(format_pvalue, (test.pvalue, comparison.deciding_pvalues[model])),
-                *[format_share(self.breakdown.win_rate(model, comparison.benchmark))] * is_panel,
-            ]
-            for model, test in comparison.tests.items()
+            [model, test.statistic, *map(format_pvalue, (test.pvalue, adjusted))]
+            for (model, test), adjusted in zip(
+                tests.items(), self.comparison.adjusted_pvalues.values(), strict=True
+            )
         ]
         return [
             "",
-            heading,
+            f"Diebold-Mariano tests ({first.variance} variance, bandwidth {first.bandwidth}, "
+            f"{first.distribution} p-values)",
             "",
-            TextTable([*header, "adjusted", *["wins"] * is_panel], rows, left=2),
+            TextTable(["model", "statistic", "p-value", "adjusted"], rows),
+            *(f"{model}: {text}" for model, test in tests.items() for text in test.warnings),
         ]
+
+    def _accuracy_table(self) -> TextTable:
+        best, accuracy = self.comparison.confidence_set, self._accuracy()
+        header = ["forecast", f"mean {self._losses.name} loss", "RMSE", "MAE", "WAPE", "skill"]
+        rows: dict[str, list[object]] = {
+            name: [
+                *(name, self.mean_losses[name], own["rmse"], own["mae"]),
+                *(format_share(own["wape"] / 100, 1), format_share(own["skill"])),
+            ]
+            for name, own in accuracy.items()
+        }
+        if self._standings.judge.contest.df:
+            header += [f"in {100 * (1 - best.level):g}% confidence set", "set p-value"]
+            for name, pvalue in best.pvalues.items():
+                rows[str(name)] += ["no" if pvalue < best.level else "yes", f"{pvalue:.3f}"]
+        return TextTable(header, [rows[x] for x in sorted(rows, key=self.mean_losses.__getitem__)])
 
     def blocks(self) -> list[Block]:
-        table, best, accuracy = self._losses.table, self.comparison.confidence_set, self._accuracy()
-        confidence = f"{100 * self._first.confidence:g}%"
+        table, judge = self._losses.table, self._standings.judge
         subject = "Forecasts of " if table.input == Input.FORECASTS else "Forecasts' "
-        series = f"{len(table.series_names):,} series, " * self.breakdown.is_panel
-        header = ["forecast", f"mean {self._losses.name} loss", "RMSE", "MAE", "skill"]
-        rows = [
-            [
-                *(name, self.mean_losses[name], accuracy[name]["rmse"], accuracy[name]["mae"]),
-                format_share(accuracy[name]["skill"]),
-                *("yes" if best.pvalues[name] >= best.level else "no", f"{best.pvalues[name]:.3f}"),
-            ]
-            for name in sorted(self.mean_losses, key=self.mean_losses.__getitem__)
-        ]
-        return [
-            f"{subject}{table.actual_name}: {series}"
-            f"{counted(self._losses.by_period[0].size, 'period')}, horizon {self._first.horizon} "
+        series = f"{len(table.series_names):,} series, " if self.breakdown.is_panel else ""
+        periods = counted(self._losses.periods.size, "period")
+        blocks: list[Block] = [
+            f"{subject}{table.actual_name}: {series}{periods}, horizon {judge.horizon} "
             f"({self.horizon_reason})",
             "",
-            TextTable([*header, f"in {confidence} confidence set", "set p-value"], rows),
-            *self.breakdown.blocks(self._ranking),
-            *self._test_blocks(confidence),
-            "",
-            self.verdict,
+            self._accuracy_table(),
+            *bounds_blocks(score_bounds(table)),
+            *self._test_blocks(),
+            *self._dm_blocks(),
         ]
+        if self._diagnostics is not None:
+            blocks += diagnostics_blocks(self._diagnostics, self.comparison.benchmark)
+        return [*blocks, "", self.verdict]
 
     def _draw(self, figure: "Figure") -> None:
-        """The running total of each forecast's gain, above its mean gain with the interval."""
-        comparison, names, parts = self.comparison, self._losses.names, self.breakdown
-        models = [name for name in comparison.tests if name in self._ranking[:_MOST_DRAWN]]
-        labels = [short(model) for model in models]
-        heights = [2.8, 0.5 + 0.25 * len(models), *[2.6] * bool(parts.panels)]
-        figure.set_size_inches(8, sum(heights) + 1.2)
-        upper, *lower = figure.subfigures(
-            len(heights) - 1, height_ratios=[sum(heights[:2]) + 1, *heights[2:]], squeeze=False
-        ).flat
-        history, means = upper.subplots(2, height_ratios=heights[:2])
-        times, by_period = self._losses.by_period
-        base = by_period[names.index(comparison.benchmark)]
-        for row, model in enumerate(models):
-            test, own = comparison.tests[model], colour(names.index(model))
-            history.plot(times, (base - by_period[names.index(model)]).cumsum(), color=own)
-            style = ":" if test.too_dependent else "-"
-            means.plot(comparison.interval(model), (row, row), color=own, linestyle=style)
-            means.plot(test.mean, row, "o", color=own)
+        """The running total of each forecast's gain, above the mean gains."""
+        losses, benchmark, ranking = (
+            self._losses,
+            self.comparison.benchmark,
+            self._standings.ranking,
+        )
+        models = [name for name in self.comparison.duels if name in ranking[:_MOST_DRAWN]]
+        history = self._draw_tests(figure, 3.0, models).subplots()
+        base, at = losses.values[losses.names.index(benchmark)], losses.table.times
+        at = losses.periods.searchsorted(at)
+        for i in map(losses.names.index, models):
+            total = np.bincount(at, base - losses.values[i]).cumsum()
+            history.plot(losses.periods, total, color=colour(i))
         if len(models) <= 10:  # beyond that, colours repeat
+            labels = [short(model) for model in models]
             history.legend(history.lines, labels, loc="upper left", bbox_to_anchor=(1, 1))
         history.axhline(0, color="grey", linewidth=0.6)
-        best = f", for the best {len(models)}" * (len(models) < len(comparison.tests))
-        title = f"Gain over {short(comparison.benchmark)} in {self._losses.name} loss{best}"
-        history.set_title(title, loc="left")
+        best = f", for the best {len(models)}" if len(models) < len(ranking) - 1 else ""
+        history.set_title(f"Gain over {short(benchmark)} in {losses.name} loss{best}", loc="left")
         history.set(xlabel="Period", ylabel="Running total")
-        means.axvline(0, color="grey", linewidth=0.6)
-        means.set_yticks(range(len(models)), labels)
-        means.set_ylim(len(models) - 0.5, -0.5)
-        means.set_xlabel(
-            f"Mean {'scaled ' * (self.across == 'series')}gain\nwith its "
-            f"{100 * (1 - comparison.level):g}% interval (dotted if unreliable)"
-        )
-        for below in lower:
-            axes = below.subplots(1, parts.panels, squeeze=False)[0]
-            parts.draw(axes, self._ranking, self._losses.name)

@@ -1,5 +1,6 @@
 """Backtests of several models on each series of a panel."""
 
+import os
 import sys
 import time
 import warnings
@@ -7,12 +8,12 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import redirect_stdout
 from dataclasses import dataclass
 
+from outsample.analysis.losses import Losses
 from outsample.analysis.selecting.design import Design
 from outsample.analysis.selecting.paper import PaperResults, paper_results
-from outsample.analysis.selecting.scoring import Accuracy, Scorer
+from outsample.analysis.selecting.scoring import Scorer
+from outsample.analysis.workers import end_with_parent
 from outsample.errors import InputError, OutsampleError
-from outsample.inference.backtest_evidence import Evidence, weigh
-from outsample.reading.frequency import Times
 from outsample.reading.timeline import Series
 
 _SECONDS_WORTH_WORKERS = 5
@@ -29,12 +30,14 @@ class SeriesResult:
     fits: int
     left_out: int
     warnings: list[str]
-    first_window: Times
     paper: PaperResults
-    evidence: Evidence
-    accuracy: list[Accuracy]
+    losses: Losses
     naive_loss: float
-    has_negative_loss: bool
+
+    @property
+    def origins(self) -> int:
+        """The last window ends with the data, and forecasts nothing."""
+        return self.fits - 1
 
 
 @dataclass(frozen=True)
@@ -46,22 +49,22 @@ class Skipped:
 
 
 def evaluate_series(
-    series: Series, design: Design, on_fit: Callable[[], None] | None = None
+    series: Series, design: Design, on_fit: Callable[[], None] = lambda: None
 ) -> SeriesResult | Skipped:
     """Backtest every model on the series. What a model prints goes to standard error."""
     with warnings.catch_warnings(record=True) as caught, redirect_stdout(sys.stderr):
         warnings.simplefilter("default")
         warnings.simplefilter("ignore", DeprecationWarning)
         try:
-            scorer = Scorer(series, design)
-            scored = {model: scorer.backtest(model, on_fit) for model in design.models}
+            scorer = Scorer(series, design, on_fit)
+            scored = {model: scorer.backtest(model) for model in design.models}
         except InputError as error:
             return Skipped(series.name, str(error))
-        runs = {model: contrasts for model, (contrasts, _) in scored.items()}
+        runs = {model: contrasts for model, (_, contrasts) in scored.items()}
         scheme, times = scorer.scheme, series.times[scorer.left_out :]
-        paper = paper_results(runs, times[scheme.window - 1 : -1 : scheme.step])
-        evidence = weigh([run.values for run in runs.values()], scheme, scored=scorer.share)
-        naive_loss = scorer.naive_loss()
+        fitted = [model for model, (made, _) in scored.items() if made.has_fitted]
+        paper = paper_results(runs, times[scheme.window - 1 : -1 : scheme.step], fitted)
+        losses, naive_loss = scorer.losses(scored), scorer.naive_loss()
     # Models tend to put numbers in their warnings, so only one from each line of code is kept.
     messages = list({(w.filename, w.lineno): str(w.message) for w in reversed(caught)}.values())
     for model, contrasts in runs.items():
@@ -79,12 +82,9 @@ def evaluate_series(
         fits=scheme.windows,
         left_out=scorer.left_out,
         warnings=messages,
-        first_window=times[: scheme.window],
         paper=paper,
-        evidence=evidence,
-        accuracy=[accuracy for _, accuracy in scored.values()],
+        losses=losses,
         naive_loss=naive_loss,
-        has_negative_loss=any(run.values.min() < 0 for run in runs.values()),
     )
 
 
@@ -97,7 +97,9 @@ def _in_workers(
 
     workers = min(jobs or joblib.cpu_count(), len(panel))
     try:
-        with joblib.parallel_config("loky", inner_max_num_threads=1):
+        with joblib.parallel_config(
+            "loky", inner_max_num_threads=1, initializer=end_with_parent, initargs=(os.getpid(),)
+        ):
             parallel = joblib.Parallel(workers, return_as="generator", max_nbytes=None)
             yield from parallel(joblib.delayed(evaluate_series)(one, design) for one in panel)
     except BrokenExecutor:

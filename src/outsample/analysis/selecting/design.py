@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
+from outsample.analysis.judging import FEWEST_SERIES
 from outsample.analysis.selecting.models import shortest_window
 from outsample.errors import InputError
 from outsample.evaluation.losses import Loss
-from outsample.inference.across_series import FEWEST_SERIES
 from outsample.reading.timeline import Series
 
 # The default window leaves a bounded number of origins, so the work grows linearly with the
@@ -14,14 +14,18 @@ from outsample.reading.timeline import Series
 _ORIGINS_ALONE, _ORIGINS_IN_PANEL = 100, 24
 # Forecasts that overlap say less, so each further step ahead gets more origins, up to a limit.
 _ORIGINS_A_STEP, _MOST_ORIGINS = 30, 200
-_SEASONS_KEPT = 3
+# A short series gets this many origins, if that leaves half of it and these seasons to fit.
+FEWEST_ORIGINS, _SEASONS_KEPT = 10, 3
 _DEFAULT_LOSSES_HELD = 10_000_000
 _SHORTEST_DEFAULT_WINDOW = 8
 
 
 @dataclass(frozen=True)
 class Design:
-    """What to run on ``series`` series. A ``window`` or ``season`` of None is chosen for each."""
+    """What to run on ``series`` series. A ``window`` or ``season`` of None is chosen for each.
+
+    If the window is ``expanding``, ``window`` is the length of the first.
+    """
 
     models: dict[str, Any]
     loss: str | Loss
@@ -30,6 +34,7 @@ class Design:
     window: int | None
     season: int | None
     series: int
+    expanding: bool = False
 
     @property
     def loss_name(self) -> str:
@@ -42,14 +47,15 @@ class Design:
         return self.season or series.season
 
     def _default_span(self, length: int, season: int) -> int:
-        """A quarter of the series; or up to half of it, if forecasts overlap and series are few."""
+        """A quarter of the series; if series are few, up to half of one that needs more origins."""
         affordable = max(10, _DEFAULT_LOSSES_HELD // length)
         origins = min(_ORIGINS_IN_PANEL if self.series > 1 else _ORIGINS_ALONE, affordable)
         usual = min(length // 4, origins * self.step + self.horizon - 1)
         if self.series >= FEWEST_SERIES:
             return usual
         overlap = max(self.horizon - self.step, 0)
-        wanted = min(_ORIGINS_A_STEP * overlap, min(_MOST_ORIGINS, affordable) * self.step)
+        wanted = max(_ORIGINS_A_STEP * overlap, FEWEST_ORIGINS)
+        wanted = min(wanted, min(_MOST_ORIGINS, affordable) * self.step)
         return max(usual, min(wanted, length // 2, length - _SEASONS_KEPT * season))
 
     def window_of(self, series: Series) -> int:

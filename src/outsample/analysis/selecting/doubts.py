@@ -4,24 +4,16 @@ from collections.abc import Sequence
 
 from outsample.analysis.display import counted, format_range
 from outsample.analysis.selecting.backtests import SeriesResult, Skipped
-from outsample.analysis.selecting.design import Design
+from outsample.analysis.selecting.design import FEWEST_ORIGINS, Design
+from outsample.analysis.selecting.models import members
 from outsample.reading.source import named
 
 _MOST_WARNINGS = 25
-_FEWEST_ORIGINS = 10
 _SEASONAL = ("seasonal-naive", "ets", "arima", "statsmodels-ets", "pmdarima-arima")
-
-
-def stationarity_warning(results: Sequence[SeriesResult]) -> str | None:
-    """Names the series on which the conventional estimate took the optimal one's place."""
-    if not (shifted := [one for one in results if not one.evidence.stationary]):
-        return None
-    count = f" ({len(shifted):,} of {len(results):,})" * (len(results) > 1)
-    return (
-        f"Series {named([one.name for one in shifted])}{count}: the losses are not stationary "
-        "enough for the optimal estimate, which lies too far from the backtest's own, as after an "
-        "old spike, a break or a trend. The conventional estimate chooses and tests instead."
-    )
+NOT_STATIONARY = (
+    "The losses are not stationary enough for the optimal estimate, which lies too far from the "
+    "backtest's own, as after an old spike, a break or a trend. The conventional estimate chooses."
+)
 
 
 def gather_warnings(results: Sequence[SeriesResult], skipped: Sequence[Skipped]) -> list[str]:
@@ -39,9 +31,7 @@ def gather_warnings(results: Sequence[SeriesResult], skipped: Sequence[Skipped])
             f"{len(found) - _MOST_WARNINGS:,} more such warnings are in the JSON, under skipped "
             "and series."
         ]
-    if warning := stationarity_warning(results):
-        found.append(warning)
-    if (origins := sum(result.fits - 1 for result in results)) < _FEWEST_ORIGINS:
+    if (origins := sum(result.origins for result in results)) < FEWEST_ORIGINS:
         found.append(
             f"With only {counted(origins, 'forecast origin')}, the tests can show little. A "
             "shorter window or step gives more."
@@ -59,7 +49,7 @@ def gather_notes(results: Sequence[SeriesResult], design: Design) -> list[str]:
             f"after the first window is not a multiple of the step, {design.step}."
         )
     plain = all(result.season == 1 for result in results)
-    names = [model for model in design.models.values() if isinstance(model, str)]
+    names = [x for model in design.models.values() for x in members(model) if isinstance(x, str)]
     if design.season is None and plain and any(name in _SEASONAL for name in names):
         notes.append("The data imply no seasonal period. If there is one, pass --season.")
     return notes

@@ -41,7 +41,32 @@ def _standard_name(name: str) -> str:
     hint = f" Did you mean {close[0]}?" if close else ""
     raise InputError(
         f"There is no model {quoted(name)}.{hint} There are {', '.join(BUILT_IN)}; ar2, "
-        "ar3 and so on; and your own, as module:object."
+        "ar3 and so on; a mean such as ets+arima; and your own, as module:object."
+    )
+
+
+def members(model: Any) -> tuple[Any, ...]:
+    """The models whose forecasts are averaged; most have only themselves."""
+    return model if isinstance(model, tuple) else (model,)
+
+
+def _standard(model: Any) -> Any:
+    """A name in its standard form; a tuple for a mean, given as a list or as names joined by +."""
+    if isinstance(model, str) and not Path(model.rpartition(":")[0]).is_file():
+        model = [_standard_name(name) for name in model.split("+")]
+    elif isinstance(model, list | tuple):
+        model = [member for one in model for member in members(_standard(one))]
+    else:
+        return model
+    if not model:
+        raise InputError("A mean of models needs at least one. Name them, as in ets+arima.")
+    return tuple(model) if len(model) > 1 else model[0]
+
+
+def _label(model: Any) -> str:
+    return "+".join(
+        one if isinstance(one, str) else getattr(one, "__name__", type(one).__name__)
+        for one in members(model)
     )
 
 
@@ -52,15 +77,12 @@ def default_models(is_seasonal: bool) -> list[str]:
 def named_models(given: Any) -> dict[str, Any]:
     """Each model under the name that reports give it. Built-in names may be joined by commas."""
     if isinstance(given, Mapping):
-        pairs = [(str(k), _standard_name(v) if isinstance(v, str) else v) for k, v in given.items()]
+        pairs = [(str(name), _standard(model)) for name, model in given.items()]
     else:
         pairs = []
         for one in given if isinstance(given, Iterable) and not isinstance(given, str) else [given]:
-            if isinstance(one, str):
-                names = map(_standard_name, [one] if ":" in one else one.split(","))
-                pairs += [(name, name) for name in names]
-            else:
-                pairs.append((getattr(one, "__name__", type(one).__name__), one))
+            several = one.split(",") if isinstance(one, str) and ":" not in one else [one]
+            pairs += [(_label(model), model) for model in map(_standard, several)]
     models = dict(pairs)
     if not models:
         raise InputError("There is no model to evaluate. Name one, or leave the models out.")
@@ -71,6 +93,8 @@ def named_models(given: Any) -> dict[str, Any]:
 
 def shortest_window(name: Any, season: int) -> int:
     """The fewest observations with which a simple model has an in-sample error."""
+    if isinstance(name, tuple):
+        return max(shortest_window(member, season) for member in name)
     if not isinstance(name, str):
         return 1
     if match := _AR_OF_ORDER.fullmatch(name):

@@ -4,18 +4,15 @@ import sys
 import warnings
 from collections.abc import Sequence
 from contextlib import redirect_stdout
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from outsample.analysis.calendar import later_times
+from outsample.analysis.display import inert
 from outsample.analysis.selecting.design import Design
-from outsample.analysis.selecting.models import build_forecaster
-from outsample.errors import InputError
-from outsample.evaluation.backtest import window_losses
-from outsample.evaluation.scheme import Scheme
-from outsample.files.atomic import write_text
+from outsample.analysis.selecting.forecasting import after, average
+from outsample.analysis.selecting.models import build_forecaster, members
 from outsample.reading.source import named
 from outsample.reading.timeline import Series
 
@@ -31,24 +28,19 @@ def next_values(
 
     frames, failed = [], {}
     for series in panel:
-        size = series.values.size
+        season = design.season_of(series)
         with redirect_stdout(sys.stderr):
-            forecasts, fallbacks = window_losses(
-                np.pad(series.values, (0, horizon)),
-                build_forecaster(design.models[model], design.season_of(series)),
-                Scheme(size, horizon, 1, horizon),
-                lambda _, forecast: forecast,
-                windows=range(1),
-            )
-        if fallbacks:
-            failed[series.name] = fallbacks[0]
+            forecasters = [build_forecaster(x, season) for x in members(design.models[model])]
+            found = average([after(series.values, one, horizon) for one in forecasters])
+        if found.fallbacks:
+            failed[series.name] = found.fallbacks[0]
         times = later_times(series, horizon)
         columns = {
             "series": series.name,
             "time": times,
             "horizon": np.arange(1, horizon + 1),
-            "model": "naive" if fallbacks else model,
-            "forecast": forecasts[0, size:],
+            "model": "naive" if found.fallbacks else model,
+            "forecast": series.values[-1] if found.fallbacks else found.values,
         }
         frames.append(pd.DataFrame({k: v for k, v in columns.items() if v is not None}))
     if failed:
@@ -60,12 +52,6 @@ def next_values(
     return pd.concat(frames, ignore_index=True).reindex(columns=list(columns))
 
 
-def write_forecasts(forecasts: "pd.DataFrame", path: Path) -> None:
-    """As CSV, with an apostrophe before any name that a spreadsheet would take for a formula."""
-    safe = forecasts.copy()
-    for column in ("series", "model"):
-        safe[column] = safe[column].str.replace(r"^(?=\s*[=+@-]|[\t\r])", "'", regex=True)
-    try:
-        write_text(path, safe.to_csv(index=False, lineterminator="\n", float_format="%.15g"))
-    except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}.") from None
+def as_csv(forecasts: "pd.DataFrame") -> str:
+    safe = forecasts.assign(**{key: forecasts[key].map(inert) for key in ("series", "model")})
+    return safe.to_csv(index=False, lineterminator="\n", float_format="%.15g")

@@ -1,11 +1,12 @@
 """The estimates and tests as Staněk (2023) defines them, and their means over a panel.
 
-They are reported beside the verdict, which does not rest on them.
+They are reported beside the verdict, whose tests do not rest on them. A model with no in-sample
+losses has the conventional estimate alone.
 """
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -16,6 +17,8 @@ from outsample.inference.affine_tests import adm_test, aim_test
 from outsample.inference.result import TestResult
 from outsample.numerics.arrays import Array
 from outsample.reading.frequency import Times
+
+_NO_FITTED = "it needs fitted values from a moving window"
 
 
 @dataclass(frozen=True)
@@ -66,8 +69,10 @@ def _outcome(result: TestResult) -> Outcome:
     return Outcome(result.statistic, result.pvalue, result.undefined)
 
 
-def _model_result(model: str, contrasts: Contrasts) -> ModelResult:
+def _model_result(model: str, contrasts: Contrasts, has_fitted: bool) -> ModelResult:
     estimate = estimate_loss(contrasts)
+    if not has_fitted:
+        estimate = replace(estimate, optimal=math.nan, std_error=math.nan, rho=math.nan)
     return ModelResult(
         model,
         estimate.conventional,
@@ -79,7 +84,10 @@ def _model_result(model: str, contrasts: Contrasts) -> ModelResult:
     )
 
 
-def _pair_result(first: str, second: str, difference: Contrasts) -> PairResult:
+def _pair_result(first: str, second: str, difference: Contrasts | None) -> PairResult:
+    if difference is None:
+        none = Outcome(math.nan, math.nan, _NO_FITTED)
+        return PairResult(first, second, math.nan, math.nan, none, none)
     estimate = estimate_loss(difference)
     aim = Outcome(float("nan"), float("nan"), "a single forecast origin cannot make two groups")
     if difference.scheme.windows > 2:
@@ -93,10 +101,16 @@ def _by_origin(contrasts: Contrasts) -> Array:
     return contrasts.values[later].sum(axis=1) / contrasts.scheme.observed()[later].sum(axis=1)
 
 
-def paper_results(runs: Mapping[str, Contrasts], origins: Times) -> PaperResults:
+def paper_results(
+    runs: Mapping[str, Contrasts], origins: Times, fitted: Collection[str]
+) -> PaperResults:
+    """``fitted`` names the models whose in-sample losses are known."""
     return PaperResults(
-        [_model_result(model, contrasts) for model, contrasts in runs.items()],
-        [_pair_result(a, b, runs[a] - runs[b]) for a, b in combinations(runs, 2)],
+        [_model_result(model, contrasts, model in fitted) for model, contrasts in runs.items()],
+        [
+            _pair_result(a, b, runs[a] - runs[b] if a in fitted and b in fitted else None)
+            for a, b in combinations(runs, 2)
+        ],
         origins,
         np.array([_by_origin(run) for run in runs.values()]),
     )
@@ -136,6 +150,8 @@ def _pooled_model(panel: Sequence[PaperResults], i: int) -> ModelResult:
 def _t_test(estimate: float, error: float, freedom: float) -> Outcome:
     from scipy.special import stdtr
 
+    if math.isnan(estimate):
+        return Outcome(math.nan, math.nan, _NO_FITTED)
     if math.isnan(error):
         return Outcome(math.nan, math.nan, "a series has too few forecasts for a standard error")
     if error <= 1e-12 * abs(estimate):

@@ -1,25 +1,20 @@
-"""The result of ``evaluate``: its words, tables, JSON and plot."""
+"""The result of ``evaluate``: its tables, JSON and plot."""
 
+import warnings
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from outsample.analysis.breakdown import FEW_PERIODS, SHARED_SHOCKS, UNSEEN_SHOCKS
-from outsample.analysis.display import (
-    Block,
-    TextTable,
-    format_interval,
-    format_pvalue,
-    format_range,
-    format_share,
-)
+from outsample.analysis.calendar import later_times
+from outsample.analysis.display import Block, TextTable, format_range, format_share
 from outsample.analysis.result import Result
 from outsample.analysis.selecting.backtests import SeriesResult, Skipped
 from outsample.analysis.selecting.design import Design
-from outsample.analysis.selecting.doubts import gather_warnings, stationarity_warning
+from outsample.analysis.selecting.doubts import NOT_STATIONARY, gather_warnings
 from outsample.analysis.selecting.next_values import next_values
 from outsample.analysis.selecting.summary import Summary
+from outsample.analysis.selecting.verdict import verdict
 from outsample.analysis.style import colour, short
 from outsample.inference.differential import require_choice
 from outsample.numerics.arrays import as_count
@@ -28,10 +23,12 @@ from outsample.reading.timeline import Series
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-# An interval may reach this many times the largest estimate before the plot cuts it off.
-_WIDEST_PLOT = 3
+_SERIES_DRAWN, _MODELS_DRAWN = 3, 3
+# The plot of a series goes back this many times the span of its backtest.
+_SPANS_DRAWN = 3
 
 
 class Evaluation(Result):
@@ -46,18 +43,18 @@ class Evaluation(Result):
         level: float,
     ) -> None:
         self._panel, self._results, self._skipped, self._design = panel, results, skipped, design
-        summary = Summary(results, design, level)
-        self._findings, self._across_series = summary.findings, summary.across_series
-        self.choice, self.level = summary.findings.choice, level
-        self.models, self.breakdown = summary.models(), summary.breakdown()
+        self._summary = summary = Summary(results, level)
+        super().__init__(summary.standings, next(iter(design.models)))
+        self._is_scaled = summary.standings.judge.across == "series"
+        self.choice, self.level, self.models = summary.choice, level, summary.models()
         self.tests: list[dict[str, Any]] = [
             test | {"win_rate": self.breakdown.win_rate(test["first"], test["second"])}
             for test in summary.tests()
         ]
-        self.warnings, self.notes = gather_warnings(results, skipped), []
-        if self._across_series and np.median([one.fits - 1 for one in results]) <= FEW_PERIODS:
-            self.warnings.append(UNSEEN_SHOCKS)
-        has_units = design.loss not in ("smape", "mase") and not self._across_series
+        self.warnings[:0] = gather_warnings(results, skipped)
+        if summary.is_misled:
+            self.warnings.insert(0, NOT_STATIONARY)
+        has_units = design.loss not in ("smape", "mase") and not self._is_scaled
         if has_units and (largest := self.breakdown.dominant()):
             self.warnings.append(f"{largest} --loss mase or smape gives all an equal say.")
 
@@ -72,43 +69,21 @@ class Evaluation(Result):
         return next_values(self._panel, self._design, model or self.choice, steps)
 
     @property
-    def _estimator(self) -> str:
-        """Which estimate decides: optimal, conventional, or in a panel both."""
-        kinds = {bool(one.evidence.stationary) for one in self._results}
-        return "mixed" if len(kinds) > 1 else "optimal" if kinds.pop() else "conventional"
-
-    @property
     def verdict(self) -> str:
         """Which model to choose, and how firm the evidence is."""
-        if len(self.models) == 1:
-            return (
-                f"The expected loss of {self.choice} is estimated at "
-                f"{self.models[0]['estimate']:.4g}. Give another model to compare it with."
-            )
-        if self._across_series:
-            sentences = self._findings.sentences("scaled loss", len(self._results), "series")
-        else:
-            measure = f"{self._estimator} estimate of the loss".removeprefix("mixed ")
-            length = int(np.median([one.nobs for one in self._results]))
-            sentences = self._findings.sentences(measure, length, "observations")
-        losses = {model["model"]: model["conventional"] for model in self.models}
-        if min(losses.values()) < losses[self.choice]:
-            plain = min(losses, key=losses.__getitem__)
-            sentences.append(f"The conventional estimate would choose {plain}.")
-        return " ".join(sentences)
+        return verdict(self._summary, int(np.median([one.nobs for one in self._results])))
 
     def _series_fields(self, one: SeriesResult) -> dict[str, Any]:
-        own = Summary([one], self._design, self.level)
-        shift = stationarity_warning([one])
+        own = Summary([one], self.level)
         return {
             **{
                 k: getattr(one, k) for k in ("name", "nobs", "season", "window", "fits", "left_out")
             },
-            "estimator": "conventional" if shift else "optimal",
-            "choice": own.findings.choice,
+            "estimator": own.estimator,
+            "choice": own.choice,
             "models": own.models(),
             "tests": own.tests(),
-            "warnings": [*one.warnings, *([shift] if shift else [])],
+            "warnings": [*one.warnings, NOT_STATIONARY] if own.is_misled else one.warnings,
         }
 
     def _fields(self) -> dict[str, Any]:
@@ -119,16 +94,13 @@ class Evaluation(Result):
             "horizon": design.horizon,
             "step": design.step,
             "window": windows.pop() if len(windows) == 1 else None,
+            "expanding": design.expanding,
             "season": seasons.pop() if len(seasons) == 1 else None,
-            "level": self.level,
-            "estimator": self._estimator,
-            "across": "series" if self._across_series else "time",
-            "assumption": SHARED_SHOCKS if self._across_series else None,
+            "estimator": self._summary.estimator,
             "models": self.models,
             "tests": self.tests,
+            "leader": self._summary.leader,
             "choice": self.choice,
-            "verdict": self.verdict,
-            **self.breakdown.fields(),
             "skipped": self._skipped,
             "series": [self._series_fields(one) for one in self._results],
         }
@@ -140,95 +112,76 @@ class Evaluation(Result):
                 "estimate": row["estimate"],
                 **dict(zip(("lower", "upper"), row["interval"], strict=True)),
                 **{k: row[k] for k in ("conventional", "optimal", "rmse", "mae", "skill")},
-                **({"scaled": row["scaled"]} if self._across_series else {}),
+                **({"scaled": row["scaled"]} if self._is_scaled else {}),
                 **({"win_rate": rates[row["model"]]} if self.breakdown.is_panel else {}),
                 "chosen": row["model"] == self.choice,
             }
             for row in self.models
         }
 
-    @property
-    def _subject(self) -> str:
-        first, *others = self._results
-        return (
-            f"Mean of {len(self._results):,} series" if others else f"Series {quoted(first.name)}"
+    def _heading(self) -> str:
+        design, (first, *others) = self._design, self._results
+        subject = (
+            f"Mean of {1 + len(others):,} series" if others else f"Series {quoted(first.name)}"
         )
-
-    def _test_blocks(self, interval: str) -> list[Block]:
-        is_panel = self.breakdown.is_panel
-        header = ["first", "second", "first is", "difference", interval, "p-value", "adjusted"]
-        rows = [
-            [
-                *(test[key] for key in ("first", "second", "finding", "estimate")),
-                format_interval(test["interval"]),
-                *(format_pvalue(test[key]) for key in ("pvalue", "adjusted_pvalue")),
-                *[format_share(test["win_rate"])] * is_panel,
-            ]
-            for test in self.tests
-        ]
-        blocks: list[Block] = ["", TextTable([*header, *["first wins"] * is_panel], rows, left=3)]
-        blocks.append("A positive difference means that the first model's loss is larger.")
-        if self._across_series:
-            blocks.append(
-                "The tests are across the series, with each series' losses divided by their mean.\n"
-                + SHARED_SHOCKS
-            )
-        elif is_panel:
-            blocks.append("The tests are over time, and allow for series that move together.")
-        return blocks
-
-    def blocks(self) -> list[Block]:
-        design, interval = self._design, f"{100 * (1 - self.level):g}% interval"
-        nobs, season, fits, window = (
+        nobs, season, origins, window = (
             format_range([getattr(one, key) for one in self._results])
-            for key in ("nobs", "season", "fits", "window")
+            for key in ("nobs", "season", "origins", "window")
         )
         ahead = "1 step" if design.horizon == 1 else f"1 to {design.horizon} steps"
-        estimate = "optimal" if self._estimator == "optimal" else "estimate"
-        header = ["model", "conventional", estimate, interval, "RMSE", "MAE", "skill"]
+        kind = "a window that expands from" if design.expanding else "a moving window of"
+        return (
+            f"{subject}: {nobs} observations, season {season}.\n{origins} origins, step "
+            f"{design.step}, with {kind} {window}; {design.loss_name} loss, {ahead} ahead."
+        )
+
+    def blocks(self) -> list[Block]:
+        summary, columns = self._summary, {"conventional": "conventional"}
+        notes = ["Skill is the share of the naive forecast's loss that a model saves."]
+        if summary.estimator != "conventional":
+            columns["optimal"] = "estimate"
+        if summary.set_aside and not np.isnan([row["optimal"] for row in self.models]).any():
+            where = f" in {summary.set_aside:,} series" if self.breakdown.is_panel else ""
+            notes.append(f"The optimal estimate is set aside{where}, as too far from the backtest.")
+        columns |= {"scaled": "scaled"} if self._is_scaled else {}
+        columns |= {"RMSE": "rmse", "MAE": "mae"}
         rows = [
-            [
-                *(row["model"], row["conventional"], row["estimate"]),
-                *(format_interval(row["interval"]), row["rmse"], row["mae"]),
-                *(format_share(row["skill"]), *[row["scaled"]] * self._across_series),
-            ]
+            [row["model"], *(row[key] for key in columns.values()), format_share(row["skill"])]
             for row in self.models
         ]
-        return [
-            f"{self._subject}: {nobs} observations, season {season}.\n{fits} windows of {window}, "
-            f"step {design.step}; {design.loss_name} loss, {ahead} ahead.",
-            "",
-            TextTable([*header, *["scaled"] * self._across_series], rows),
-            "Skill is the share of the naive forecast's loss that a model saves.",
-            *self.breakdown.blocks(self._findings.ranking),
-            *(self._test_blocks(interval) if self.tests else []),
-            "",
-            self.verdict,
-        ]
+        table = TextTable(["model", *columns, "skill"], rows)
+        return [self._heading(), "", table, *notes, *self._test_blocks(), "", self.verdict]
+
+    def _draw_series(self, axes: "Axes", series: Series, result: SeriesResult) -> None:
+        """The data, the best models' latest forecasts in the backtest, and their next values."""
+        design, table = self._design, result.losses.table
+        start = max(0, result.nobs - _SPANS_DRAWN * (result.nobs - result.window))
+        later = later_times(series, design.horizon)
+        times = series.times
+        if later is None:  # the dates follow no calendar, so periods are counted
+            times, later = np.split(np.arange(1, result.nobs + design.horizon + 1), [result.nobs])
+        y = np.where(series.filled, np.nan, series.values)
+        lines = axes.plot(times[start:], y[start:], "k", linewidth=1.2, zorder=3)
+        best = list(dict.fromkeys([self.choice, *self._standings.ranking]))[:_MODELS_DRAWN]
+        nearest = np.asarray(table.steps) <= design.step
+        for rank, model in enumerate(best):
+            own = colour(result.losses.names.index(model))
+            style: dict[str, Any] = {"color": own, "linewidth": 0.9, "zorder": 2 - rank / 10}
+            lines += axes.plot(times[table.rows[nearest]], table.forecasts[model][nearest], **style)
+            with warnings.catch_warnings(action="ignore"):  # forecast() gives them
+                ahead = next_values([series], design, model, design.horizon)
+            if ahead["model"][0] == model:
+                axes.plot(later, ahead["forecast"], ".-", markersize=4, **style)
+        axes.axvline(times[-1], color="grey", linewidth=0.6)
+        axes.set_title(short(series.name), loc="left")
+        axes.legend(lines, ["data", *map(short, best)], loc="upper left", bbox_to_anchor=(1, 1))
 
     def _draw(self, figure: "Figure") -> None:
-        """Each model's loss with its interval, above the losses by horizon and by series."""
-        count, parts = len(self.models), self.breakdown
-        heights = [1.4 + 0.35 * count, *[3.0] * bool(parts.panels)]
-        figure.set_size_inches(8, sum(heights))
-        upper, *lower = figure.subfigures(len(heights), height_ratios=heights, squeeze=False).flat
-        axes = upper.subplots()
-        for i, row in enumerate(self.models):
-            axes.plot(row["interval"], (i, i), color=colour(i))
-            axes.plot(row["estimate"], i, "o", color=colour(i))
-            (cross,) = axes.plot(row["conventional"], i, "kx")
-        values = [row[key] for row in self.models for key in ("estimate", "conventional")]
-        cut = ""
-        if 0 < _WIDEST_PLOT * max(values) < axes.get_xlim()[1] and min(values) >= 0:
-            axes.set_xlim(0, _WIDEST_PLOT * max(values))
-            cut = " (wide intervals are cut off)"
-        axes.set_yticks(range(count), [short(row["model"]) for row in self.models])
-        axes.set_ylim(count - 0.5, -0.5)
-        axes.set_xlabel(f"Out-of-sample {self._design.loss_name} loss{cut}")
-        axes.set_title(self._subject, loc="left")
-        (dot,) = axes.plot([], [], "ko-")
-        labels = [f"estimate, with {100 * (1 - self.level):g}% interval", "conventional"]
-        axes.legend([dot, cross], labels, loc="lower right", bbox_to_anchor=(1, 1), ncols=2)
-        for below in lower:
-            panels = below.subplots(1, parts.panels, squeeze=False)[0]
-            parts.draw(panels, self._findings.ranking, self._design.loss_name)
+        """The first few series with their forecasts, above the leader's tests."""
+        count = min(len(self._panel), _SERIES_DRAWN)
+        top = self._draw_tests(figure, 1.2 + 1.8 * count, list(self._standings.duels))
+        some = f", in {count} of {len(self._panel):,} series" if count < len(self._panel) else ""
+        top.suptitle(f"Forecasts in the backtest (lines) and after the data (dots){some}")
+        panels = top.subplots(count, squeeze=False)[:, 0]
+        for axes, series, result in zip(panels, self._panel, self._results, strict=False):
+            self._draw_series(axes, series, result)

@@ -15,7 +15,12 @@ from outsample.analysis.selecting.backtests import (
 )
 from outsample.analysis.selecting.design import Design
 from outsample.analysis.selecting.doubts import gather_notes
-from outsample.analysis.selecting.models import build_forecaster, default_models, named_models
+from outsample.analysis.selecting.models import (
+    build_forecaster,
+    default_models,
+    members,
+    named_models,
+)
 from outsample.analysis.selecting.result import Evaluation
 from outsample.errors import InputError
 from outsample.evaluation.losses import LOSSES, Loss
@@ -36,6 +41,7 @@ def evaluate(
     *,
     column: str | None = None,
     window: int | None = None,
+    expanding: bool = False,
     step: int = 1,
     loss: str | Loss = "squared",
     season: int | None = None,
@@ -43,19 +49,21 @@ def evaluate(
     jobs: int | None = None,
     **reading: Any,
 ) -> Evaluation:
-    """Backtest models, test them against each other and choose one, as ``outsample evaluate`` does.
+    """Backtest models, test the leader against its rivals and choose one, as the command does.
 
     The result prints, shows in a notebook, and has ``choice``, ``verdict``, ``warnings``,
-    ``forecast()``, ``plot()``, ``to_frame()`` and ``to_dict()``.
+    ``forecast()``, ``plot()``, ``to_frame()``, ``to_table()`` and ``to_dict()``.
 
     Args:
         data: An array, a Series, a wide or long pandas or polars frame, or a file's path.
         models: A list of names such as ``ets``, or a dict from your own names to those, to
-            forecasters, or to functions ``f(y, horizon) -> (fitted, forecasts)``. By default
-            naive, seasonal-naive, ar and ets.
+            forecasters, or to functions ``f(y, horizon)`` that return the forecasts or the pair
+            ``(fitted, forecasts)``. ``"ets+arima"``, or a tuple of any models, is their mean. By
+            default naive, seasonal-naive, ar and ets.
         horizon: Score the forecasts 1 to this many steps ahead.
         column: The column of values, if there are several.
         window: The observations in each fit; by default half the series or more.
+        expanding: Fit to all the data up to each origin; ``window`` is then the first fit's.
         step: How far the window moves between fits.
         loss: ``squared``, ``absolute``, ``smape``, ``mase``, or a function
             ``loss(actual, forecast)``.
@@ -71,7 +79,7 @@ def evaluate(
     notes: list[str] = []
     with library_source(data, reading, notes) as source:
         result = evaluate_source(
-            source, models, column, window, horizon, step, loss, season, level, jobs
+            source, models, column, window, horizon, step, loss, season, level, jobs, expanding
         )
     result.notes = notes
     return result
@@ -94,7 +102,8 @@ def _run(
     windows = 0
     with suppress(InputError):  # evaluate_series gives the reason
         windows = (panel[0].values.size - design.window_of(panel[0])) // design.step + 1
-    with progress("Fits", windows * len(design.models)) as advance:
+    fitted = {str(member) for model in design.models.values() for member in members(model)}
+    with progress("Fits", windows * len(fitted)) as advance:
         return [evaluate_series(panel[0], design, advance)]
 
 
@@ -109,6 +118,7 @@ def evaluate_source(
     season: int | None,
     level: float,
     jobs: int | None,
+    expanding: bool,
     progress: Progress = _quiet,
 ) -> Evaluation:
     """:func:`evaluate` for a source, which is told of all that is assumed."""
@@ -123,13 +133,14 @@ def evaluate_source(
     chosen = {} if models is None else named_models(models)
     with redirect_stdout(sys.stderr), warnings.catch_warnings(action="ignore"):
         for model in chosen.values():  # one that cannot be loaded stops the run before any work
-            build_forecaster(model, season or 1)
+            for member in members(model):
+                build_forecaster(member, season or 1)
     panel = read_panel(source, column)
     if not chosen:
         cycles = [(season or one.season, window or one.values.size // 2) for one in panel]
         is_seasonal = 2 * sum(1 < cycle < seen for cycle, seen in cycles) > len(panel)
         chosen = named_models(default_models(is_seasonal))
-    design = Design(chosen, loss, horizon, step, window, season, len(panel))
+    design = Design(chosen, loss, horizon, step, window, season, len(panel), bool(expanding))
 
     outcomes = _run(panel, design, jobs, progress)
     results = [outcome for outcome in outcomes if isinstance(outcome, SeriesResult)]
