@@ -10,7 +10,7 @@ from outsample.reporting.audit import SEVERITIES, VERDICTS, Finding
 from outsample.reporting.exhibit import Claim
 from outsample.reporting.record import Record
 from outsample.reporting.robustness import Robustness
-from outsample.reporting.shifts import common_shifts
+from outsample.reporting.shifts import common_shifts, significant
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,8 @@ class ExhibitResult:
         gaps = [abs(gap) for finding in self.findings if (gap := finding.gap) is not None]
         if not gaps:
             return ""
-        return f"median gap {statistics.median(gaps):.3g}, largest {max(gaps):.3g}"
+        median, largest = (significant(gap, 3) for gap in (statistics.median(gaps), max(gaps)))
+        return f"median gap {median}, largest {largest}"
 
     @property
     def cpu_seconds(self) -> float:

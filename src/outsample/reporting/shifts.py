@@ -12,6 +12,11 @@ LEVEL = 0.001
 SHARE = 0.75
 
 
+def significant(value: float, digits: int) -> str:
+    """``value`` to that many significant digits, with no exponent if it is large."""
+    return f"{float(f'{value:.{digits}g}'):,.12g}"
+
+
 def _sign_test(most: int, total: int) -> float:
     return 2 * sum(math.comb(total, k) for k in range(most, total + 1)) / 2**total
 
@@ -31,8 +36,10 @@ def common_shifts(findings: Sequence[Finding]) -> list[str]:
         most = max(lower, len(gaps) - lower)
         if most >= SHARE * len(gaps) and _sign_test(most, len(gaps)) < LEVEL:
             plural = f"{kind}es" if kind.endswith("s") else f"{kind}s"
+            median = statistics.median(gaps)
             shifts.append(
                 f"Ours is {'lower' if most == lower else 'higher'} in {most} of the {len(gaps)} "
-                f"{plural} that do not match; the median gap is {statistics.median(gaps):+.2g}."
+                f"{plural} that do not match; the median gap is "
+                f"{'+' if median > 0 else ''}{significant(median, 2)}."
             )
     return shifts

@@ -254,7 +254,8 @@ def as_text(studies: Sequence[StudyResult]) -> str:
             if claim.robustness:
                 lines.append(f"    {claim.robustness}")
         for trial in summary.new_data:
-            lines.append(f"  On new data: {trial.tally or trial.verdict}.")
+            which = f" ({trial.label})" if len(summary.new_data) > 1 else ""
+            lines.append(f"  On new data: {trial.tally or trial.verdict}{which}.")
     return "\n".join([*lines, *[FITTED] * any("†" in line for line in lines)])
 
 
