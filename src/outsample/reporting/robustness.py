@@ -83,8 +83,8 @@ class Curve:
             return f"Inconclusive in each of {len(verdicts)} specifications."
         sentences = [f"Holds in {verdicts.count('holds')} of {len(verdicts)} specifications."]
         own = [outcome for outcome in self.outcomes if not outcome.changed]
-        for verdict in dict.fromkeys(o.claim.verdict for o in own if o.claim.verdict != "holds"):
-            sentences.append(f"With the paper's choices it {_VERBS.get(verdict, verdict)}.")
+        for usual in dict.fromkeys(o.claim.verdict for o in own if o.claim.verdict != "holds"):
+            sentences.append(f"With the paper's choices it {_VERBS.get(usual, usual)}.")
         flips = self.flips
         for verdict in sorted({outcome.claim.verdict for outcome in flips}):
             labels = [f"“{o.label}”" for o in flips if o.claim.verdict == verdict]
