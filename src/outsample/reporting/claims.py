@@ -104,11 +104,3 @@ def worst_case(
     ends = (float(sign * np.min(signed + reach * errors)) for reach in (-2.0, jointly))
     low, high = sorted(ends)
     return replace(effect, low=low, high=high)
-
-
-def left_open(claim: Claim, obstacle: str) -> Claim:
-    """The claim as inconclusive, if there is an ``obstacle`` such as "only 5 replications"."""
-    if not obstacle:
-        return claim
-    evidence = f"Not judged on {obstacle}. {claim.evidence}"
-    return replace(claim, verdict="inconclusive", evidence=evidence, judged=False)

@@ -220,7 +220,7 @@ class Claim:
 class Trial:
     """A finding of the paper, tried on data that its authors never saw.
 
-    ``sample`` names those data in a few words, and ``effects`` are the one to three measures that
+    ``sample`` names those data in a few words, and ``effects`` are the few measures that
     answer ``question``. An ``obstacle`` says why this run can give no answer. The audit gives the
     verdict, since that depends on the published effects. ``power`` says in a sentence what the
     trial could detect, as reckoned before it was run.
