@@ -32,6 +32,8 @@ from outsample.seeding import generator
 
 LEVEL, VALUES_A_BATCH = 0.05, 500_000
 OBVIOUS, SHORT = 4, 40
+# Power needs less precision than the level, so only one replication in this many measures it.
+POWER_EVERY = 4
 
 
 def plain_pvalues(losses: Losses, benchmark: str, horizon: int) -> Array:
@@ -141,23 +143,29 @@ def as_losses(actual: Array, errors: Array, times: Array, steps: Array | None) -
     return Losses(table, "squared", flat**2)
 
 
-def outcome(equal: Judge, benchmark: str, unequal: Judge, misled: bool) -> dict[str, bool]:
-    """What is found among ``equal`` models, and where the first one's loss is doubled."""
-    duels, true = equal.duels(benchmark).values(), unequal.duels("m0")["m1"]
+def plain_finds(judge: Judge, benchmark: str) -> bool:
+    losses = judge.losses
+    return (
+        losses.periods.size > 1
+        and min(holm(plain_pvalues(losses, benchmark, judge.horizon))) < LEVEL
+    )
 
-    def plain(judge: Judge, base: str) -> bool:
-        is_testable = judge.losses.periods.size > 1
-        return is_testable and holm(plain_pvalues(judge.losses, base, judge.horizon)).min() < LEVEL
 
+def among_equals(judge: Judge, benchmark: str, misled: bool = False) -> dict[str, float]:
+    duels = judge.duels(benchmark).values()
     return {
         "false winners": any(duel.is_decided for duel in duels),
         "without a warning": any(duel.is_decided and not duel.warnings for duel in duels),
-        "plain": plain(equal, benchmark),
+        "plain": plain_finds(judge, benchmark),
         "warnings": misled or any(duel.warnings for duel in duels),
-        "set keeps the first": not equal.contest.set_pvalues()[0] < LEVEL,
-        "power": true.finding == "better",
-        "plain power": plain(unequal, "m0"),
+        "set keeps the first": not judge.contest.set_pvalues()[0] < LEVEL,
     }
+
+
+def power(judge: Judge) -> dict[str, float]:
+    """Whether it is found that the first model's loss has been doubled."""
+    is_found = judge.duels("m0")["m1"].finding == "better"
+    return {"power": is_found, "plain power": plain_finds(judge, "m0")}
 
 
 def doubled(errors: Array) -> Array:
@@ -180,12 +188,14 @@ def simulate_evaluate(case: Case, replications: int, seed: int) -> pd.Series:
         optimal = fitted_weights(contrasts, scheme, RHO_LIMIT).apply(contrasts)
         for k in range(errors.shape[2]):
             own = errors[:, :, k]
-            equal, unequal = (backtest_losses(y[:, k], x, scheme) for x in (own, doubled(own)))
-            judges = [judge_backtests(losses, LEVEL) for losses in (equal, unequal)]
-            leader = min(equal.names, key=judges[0].tested.means.__getitem__)
-            misled = case.series == 1 and misleads(optimal[:, k], equal)
-            draws.append(outcome(judges[0], leader, judges[1], misled))
-    return pd.DataFrame(draws).mean()
+            judge = judge_backtests(backtest_losses(y[:, k], own, scheme), LEVEL)
+            leader = min(judge.tested.means, key=judge.tested.means.__getitem__)
+            misled = case.series == 1 and misleads(optimal[:, k], judge.losses)
+            draws.append(among_equals(judge, leader, misled))
+            if len(draws) % POWER_EVERY == 0:
+                unequal = backtest_losses(y[:, k], doubled(own), scheme)
+                draws[-1] |= power(judge_backtests(unequal, LEVEL))
+    return pd.DataFrame(draws, dtype=float).mean()
 
 
 def judge_forecasts(actual: Array, errors: Array, horizon: int) -> Judge:
@@ -198,9 +208,10 @@ def simulate_compare(case: Case, replications: int, seed: int) -> pd.Series:
     random, draws = generator(seed, "calibration", "compare", *astuple(case)), []
     for _ in range(replications):
         y, errors = forecast_errors(case, random)
-        equal, unequal = (judge_forecasts(y, x, case.horizon) for x in (errors, doubled(errors)))
-        draws.append(outcome(equal, "m0", unequal, misled=False))
-    return pd.DataFrame(draws).mean()
+        draws.append(among_equals(judge_forecasts(y, errors, case.horizon), "m0"))
+        if len(draws) % POWER_EVERY == 0:
+            draws[-1] |= power(judge_forecasts(y, doubled(errors), case.horizon))
+    return pd.DataFrame(draws, dtype=float).mean()
 
 
 def percent(shares: pd.Series | list[float]) -> list[str]:
@@ -250,7 +261,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=["real", *PARTS])
     parser.add_argument("--replications", type=int, default=1000)
-    parser.add_argument("--series", type=int, default=150)
+    parser.add_argument("--series", type=int, default=120)
     parser.add_argument("--tune", action="store_true")
     given, targets = parser.parse_args(), {}
     for part in given.parts:

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 from scipy import stats
+from sklearn.metrics import mean_pinball_loss
 
 import outsample
 from outsample import InputError, compare
@@ -166,3 +167,39 @@ def test_it_imports_no_slow_library():
         "print({'arch', 'statsmodels', 'matplotlib', 'numba'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+def test_bounds_and_quantiles_are_scored():
+    y, other = NOISE[0].ravel(), NOISE[1].ravel()
+    lower, upper = 0.1 * other - 1.3, np.where(np.arange(120) < 10, np.nan, 0.1 * other + 1.3)
+    table = {"y": y, "a": 0.1 * other, "b": y + other, "a-lo-80": lower, "a-hi-80": upper}
+    result = compare(table)
+    fields = result.to_dict()
+    (interval,), (low, high) = fields["intervals"], fields["quantiles"]
+    assert (interval["nominal"], interval["forecasts"]) == (pytest.approx(0.8), 110)
+    assert interval["coverage"] == pytest.approx(np.mean(((lower <= y) & (y <= upper))[10:]))
+    assert low["coverage"] == pytest.approx(np.mean(y <= lower))
+    assert low["pinball_loss"] == pytest.approx(mean_pinball_loss(y, lower, alpha=0.1))
+    assert high["pinball_loss"] == pytest.approx(mean_pinball_loss(y[10:], upper[10:], alpha=0.9))
+    both = mean_pinball_loss(y[10:], lower[10:], alpha=0.1) + high["pinball_loss"]
+    assert interval["interval_score"] == pytest.approx(2 / 0.2 * both)
+    assert "pinball loss" in repr(result) and result.warnings == []
+    lower[50] = 9
+    assert "lie above their upper" in compare(table).warnings[0]
+
+
+def test_mase_is_scaled_by_the_seasonal_changes_before_the_first_forecast(tmp_path):
+    months, y = pd.date_range("2000", periods=120, freq="MS"), NOISE[0].ravel()
+    pd.DataFrame({"date": months, "y": y}).to_csv(tmp_path / "actuals.csv", index=False)
+    table = pd.DataFrame({"date": months, "a": y + NOISE[1].ravel(), "b": NOISE[2].ravel()})[90:]
+    result = compare(table, actuals=str(tmp_path / "actuals.csv"), loss="mase")
+    expected = np.abs(NOISE[1].ravel()[90:]).mean() / np.abs(y[12:90] - y[:78]).mean()
+    assert result.mean_losses["a"] == pytest.approx(expected)
+
+
+def test_a_panel_of_intermittent_demand_is_not_scaled_by_each_series_luck():
+    demand = 5.0 * (np.random.default_rng(0).random(200 * 12) < 0.1)
+    keys = {"unique_id": np.repeat(np.arange(200), 12), "ds": np.tile(np.arange(12), 200)}
+    table = keys | {"y": demand, "zero": 0 * demand, "one": 0 * demand + 1}
+    result = compare(table, horizon=1, forecasts="zero,one").to_dict()
+    assert (result["across"], result["tests"][0]["finding"]) == ("series", "no clear difference")

@@ -92,7 +92,9 @@ class HorizonTable:
             test = "a t test of scaled losses across the series"
         note = f"*, ** and *** mark p < 0.10, 0.05 and 0.01 in {test}, two-sided and not adjusted."
         if any(DAGGER in self._marks(row, model) for row in self.rows for model in self.models):
-            note += f"\n{DAGGER} marks a test that is in doubt; the JSON gives the reason."
+            note += (
+                f"\n{DAGGER} marks a test put in doubt by dependence, skewness or a short sample."
+            )
         if untested := [row for row in self.rows if not row.is_tested]:
             note += f"\nThere are too few periods for a test in {len(untested)} of the rows."
         return note
@@ -125,7 +127,8 @@ class HorizonTable:
             [x + marks.ljust(width) for (x, marks), width in zip(row, widths, strict=True)]
             for row in cells
         ]
-        blocks: list[Block] = ["", self.title, "", TextTable(self.header(models), lines)]
+        title = [self.title, ""] if models else []
+        blocks: list[Block] = ["", *title, TextTable(self.header(models), lines)]
         if len(rows) < len(self._parts):
             blocks.append(f"These are {len(rows)} of {len(self._parts)} horizons.")
         return [*blocks, self.note] if models else blocks

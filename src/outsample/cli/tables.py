@@ -47,8 +47,8 @@ def _as_latex(table: HorizonTable) -> str:
     lines = [
         r"\begin{table}",
         r"\centering",
-        rf"\caption{{{text(table.title)}}}",
-        rf"\begin{{tabular}}{{l*{{{len(header) - 1}}}{{r@{{\hspace{{2em}}}}}}}}",
+        rf"\caption{{{text(table.title)}}}\smallskip",
+        rf"\begin{{tabular}}{{l*{{{len(header) - 1}}}{{r@{{\hspace{{2.5em}}}}}}}}",
         r"\toprule",
         " & ".join(map(text, header)) + r" \\",
         r"\midrule",

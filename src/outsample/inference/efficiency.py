@@ -19,9 +19,15 @@ from outsample.numerics.arrays import Array
 
 # Terms whose matrix has a smaller ratio of singular values are collinear but for rounding.
 _SINGULAR = 1e-7
+# The p-values that a test's excess of rejections could have moved across the usual levels.
+_NEAR = (0.01, 0.1)
 _DEPENDENT = (
     "The errors are too strongly dependent for the p-value to be trusted. Such dependence beyond "
     "the horizon is itself a sign that the forecast could be improved."
+)
+_PERSISTENT = (
+    "The forecast is persistent, which biases the slope downwards and makes the test reject too "
+    "often. Take a p-value near the level as tentative."
 )
 
 
@@ -147,7 +153,10 @@ def mz_test(
         return _undefined(result, "the two coefficients cannot be told apart")
     df = result.df
     statistic = float(np.square(coefficients @ directions / sizes).sum()) * (df - 1) / (2 * df)
-    return replace(result, statistic=statistic, pvalue=float(fdtrc(2, df - 1, statistic)))
+    pvalue = float(fdtrc(2, df - 1, statistic))
+    if _NEAR[0] < pvalue < _NEAR[1] and persists(by_period(f[None], labels)[0], horizon):
+        result = replace(result, warnings=(*result.warnings, _PERSISTENT))
+    return replace(result, statistic=statistic, pvalue=pvalue)
 
 
 def encompassing_test(

@@ -8,6 +8,7 @@ import numpy as np
 from outsample.analysis.display import Block, TextTable, format_share
 from outsample.reading.forecasts import Forecasts
 from outsample.reading.forecasts.tidy import Interval, Quantile
+from outsample.reading.source import named
 
 
 def _interval_scores(table: Forecasts, interval: Interval) -> dict[str, Any]:
@@ -44,6 +45,12 @@ def score_bounds(table: Forecasts) -> dict[str, list[dict[str, Any]]]:
         "intervals": [_interval_scores(table, one) for one in intervals],
         "quantiles": [_quantile_scores(table, one) for one in quantiles],
     }
+
+
+def crossing_warnings(table: Forecasts) -> list[str]:
+    crossed = dict.fromkeys(x.model for x in table.intervals if np.any(x.lower > x.upper))
+    text = "some lower bounds lie above their upper ones. Those cover nothing, and count as given."
+    return [f"{named(list(crossed))}: {text}"] if crossed else []
 
 
 def bounds_blocks(scores: dict[str, list[dict[str, Any]]]) -> list[Block]:

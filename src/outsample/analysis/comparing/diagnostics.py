@@ -82,7 +82,7 @@ def diagnostics_blocks(rows: list[dict[str, Any]], benchmark: str) -> list[Block
     def cell(test: dict[str, Any] | None, field: str) -> object:
         if test is None or field != "pvalue":
             return math.nan if test is None else test[field]
-        return DAGGER * len(test["warnings"]) + format_pvalue(test[field])
+        return (DAGGER if test["warnings"] else "") + format_pvalue(test[field])
 
     if not rows:
         return ["", "No horizon has enough periods for the diagnostics, which test over time."]
@@ -99,7 +99,7 @@ def diagnostics_blocks(rows: list[dict[str, Any]], benchmark: str) -> list[Block
         "(Giacomini-Rossi) tests whether either was better in some stretch."
     ]
     if any(str(cell).startswith(DAGGER) for line in lines for cell in line[2:]):
-        notes.append(f"{DAGGER} marks a p-value that strongly dependent errors put in doubt.")
+        notes.append(f"{DAGGER} marks a p-value that strong dependence puts in doubt.")
     if len(lines) < len(rows):
         notes.append(f"These are {len(horizons)} of the horizons; the JSON has all.")
     return ["", TextTable(["forecast", "horizon", *(x for x, _, _ in _COLUMNS)], lines), *notes]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from outsample.analysis.breakdown import skill
-from outsample.analysis.comparing.bounds import bounds_blocks, score_bounds
+from outsample.analysis.comparing.bounds import bounds_blocks, crossing_warnings, score_bounds
 from outsample.analysis.comparing.diagnostics import diagnose, diagnostics_blocks
 from outsample.analysis.comparing.scoring import percentage_errors
 from outsample.analysis.display import Block, TextTable, counted, format_pvalue, format_share
@@ -50,6 +50,7 @@ class ForecastComparison(Result):
         for why in dict.fromkeys(duel.undefined for duel in duels.values() if duel.undefined):
             models = [model for model, duel in duels.items() if duel.undefined == why]
             self.warnings.append(f"{named(models)}: The test is undefined: {why}.")
+        self.warnings += crossing_warnings(judge.losses.table)
         if self.across == "time" and (largest := self.breakdown.dominant()):
             self.warnings.append(
                 f"{largest} --loss smape or --across series gives all an equal say."

@@ -50,7 +50,8 @@ def _is_credible(optimal: Array, losses: Losses) -> bool:
     """Whether a series' optimal estimates are known, and near enough for stationary losses."""
     low, high = _intervals(losses, _GUARD_LEVEL)
     rounding = 1e-9 * np.abs(high)
-    return bool(np.all((low - rounding <= optimal) & (optimal <= high + rounding)))
+    is_far = (optimal < low - rounding) | (optimal > high + rounding)  # never, with no interval
+    return bool(np.all(~is_far & (optimal >= (0 if losses.values.min() >= 0 else -np.inf))))
 
 
 def misleads(optimal: Array, losses: Losses) -> bool:
