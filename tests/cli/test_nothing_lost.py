@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+import time
 
 import numpy as np
 import pandas as pd
@@ -80,3 +81,35 @@ def test_a_model_that_exits_is_a_failure(run, folder, code):
     outcome = run("evaluate", "data.csv", "--model", "quitter.py:model", "--json")
     assert (outcome.status, outcome.out) == (1, "")
     assert "sys.exit(0)" in outcome.err
+
+
+@posix_only
+def test_workers_end_with_their_parent(folder):
+    psutil = pytest.importorskip("psutil")
+    (folder / "slow.py").write_text(
+        "import multiprocessing, pathlib, time, outsample\n"
+        "if multiprocessing.parent_process():\n"
+        "    pathlib.Path('started').touch()\n"
+        "    time.sleep(100)\n"
+        "model = outsample.Mean()\n"
+    )
+    parent = subprocess.Popen([*COMMAND, "--model", "slow.py:model", "--jobs", "2"])
+    while not (folder / "started").exists():
+        assert parent.poll() is None
+        time.sleep(0.1)
+    children = psutil.Process(parent.pid).children()
+    parent.kill()
+    parent.wait()
+
+    def alive(child):
+        try:
+            return child.status() != psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return False
+
+    deadline = time.monotonic() + 30
+    while (left := list(filter(alive, children))) and time.monotonic() < deadline:
+        time.sleep(0.1)
+    for child in left:
+        child.kill()
+    assert not left

@@ -135,8 +135,8 @@ def test_limits(file, monkeypatch, limit, form):
 def test_limits_on_columns_forecasts_and_assets(file, monkeypatch):
     for read in READERS:
         with pytest.raises(InputError, match="over the limit of 20,000 columns"):
-            read(file(",".join(["1.5"] * 50_000)))
-    assert read_series(file(",".join(["1.5"] * 50_000), layout="rows")).values.size == 50_000
+            read(file(",".join(["1.5"] * 21_000)))
+    assert read_series(file(",".join(["1.5"] * 21_000), layout="rows")).values.size == 21_000
     returns = pd.DataFrame(np.random.default_rng(0).normal(size=(30, 101))).add_prefix("a")
     with pytest.raises(InputError, match=r"limit of 100 assets.*--assets"):
         read_assets(file(returns.to_csv()))

@@ -48,6 +48,11 @@ def test_a_resemblance_drops_nothing(read):
         read(frame.assign(u=nearly))
 
 
+def test_sparse_demand_is_near_any_small_forecast(read):
+    demand = (np.arange(60) % 20 == 0) * 10.0
+    assert_losses(read(pd.DataFrame({"y": demand, "u": 0, "v": 1})), u=5, v=5)
+
+
 def test_a_copy_of_the_actual_values_is_no_forecast(read):
     assert_losses(read(case("actual-copy-wins")), forest_pred=26.57, net_pred=77.84)
 
@@ -163,7 +168,9 @@ def test_step_columns_of_two_models(read):
 )
 def test_a_second_variable_goes_with_its_own_actual_values(read, names):
     frame = case("second-variable-forecast").set_axis(["month", *(names := names.split())], axis=1)
-    assert list(read(frame).forecasts) == ["naive", names[1]]
+    bounds = {f"{names[3]}_lower": frame[names[3]] - 9, f"{names[3]}_upper": frame[names[3]] + 9}
+    table = read(frame.assign(**bounds))
+    assert (list(table.forecasts), table.intervals) == (["naive", names[1]], ())
     assert list(read(frame, names[2]).forecasts) == ["naive", names[3]]
 
 
@@ -183,6 +190,13 @@ SHOPS, SOLD = case("numeric-keys-swapped"), case("actuals-by-item-and-store")
 )
 def test_keys_are_matched_by_name(read, sold, choices):
     assert_losses(read(SHOPS, actuals=sold, **choices), flat=124.5, boost=8.903)
+
+
+def test_a_number_is_one_key_however_it_is_written(read):
+    sold = SOLD.assign(store=["1.0", "１", *SOLD.store[2:]])
+    assert_losses(read(SHOPS, actuals=sold), flat=124.5, boost=8.903)
+    horizons = ["0", *ROUNDS.horizon[1:]]
+    assert_losses(read(ROUNDS.assign(horizon=horizons)), fund=0.3074, trend=2.722)
 
 
 def test_keys_that_match_in_any_order_need_the_flag(read):
@@ -281,5 +295,7 @@ def test_codes_with_a_word_among_them_name_series(file):
 @pytest.mark.parametrize("name", ["Year_Sown", "FY", "Anno"])
 def test_a_year_is_never_a_series(file, name):
     frame = case("two-seasons-a-year").rename(columns={"Year_Sown": name})
+    if name == "FY":
+        frame[name] = frame[name].map("{:,}".format)
     panel = read_panel(file(frame.to_csv(index=False)))
     assert [(series.name, series.values.size) for series in panel] == [("dry", 28), ("wet", 28)]

@@ -191,6 +191,12 @@ def test_forecasts_with_misleading_names_are_kept(read, names, digits):
     assert list(read(PLAIN.assign(**extras)).forecasts) == ["a", "b", *names]
 
 
+def test_a_spread_and_an_error_among_small_values(read):
+    small = PLAIN.assign(actual=ERROR, a=ERROR + WIDTH - 2.5).drop(columns="b")
+    frame = small.assign(a_sd=WIDTH / 3, lgbm_mae=ERROR.shift(fill_value=0))
+    assert list(read(frame.eval("u = actual - lgbm_mae")).forecasts) == ["a", "lgbm_mae"]
+
+
 def test_a_median_is_kept_if_there_is_no_other_point_forecast(read):
     frame = PLAIN.assign(q10=PLAIN.a - 1, q90=PLAIN.a + 3).rename(columns={"a": "q50"})
     assert list(read(frame).forecasts) == ["q50", "b"]

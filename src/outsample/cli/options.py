@@ -4,7 +4,7 @@ import functools
 import inspect
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 import typer
 
@@ -49,10 +49,6 @@ PlotOption = Annotated[
 ColumnOption = Annotated[
     str | None,
     typer.Option("--column", metavar="COL", help="The column of values, by name or position."),
-]
-LossOption = Annotated[
-    Literal["squared", "absolute", "smape"],
-    typer.Option(case_sensitive=False, help="How an error is scored."),
 ]
 LevelOption = Annotated[
     float,

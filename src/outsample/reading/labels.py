@@ -85,5 +85,5 @@ def names_of(table: InputTable, columns: Sequence[Column], what: str) -> tuple[l
             place = table.place(column)(column.texts.index(""))
             raise InputError(f"No {what} is named in {place}. Fill it in.")
     codes = as_they_come(coded(np.zeros(len(table.rows)), *(c.codes for c in columns)))
-    labels = [column.labels for column in columns]
+    labels = [column.texts for column in columns]
     return [" / ".join(own[i] for own in labels) for i in first_rows(codes).tolist()], codes

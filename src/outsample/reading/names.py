@@ -56,7 +56,7 @@ _METHODS = """naive snaive drift zero median ets ses holt theta ar arma arima sa
     combination consensus survey budget plan prognose"""
 _ERROR = "error errors err resid residual residuals fehler"
 _LOSS = "loss losses se ae ape mse mae rmse mape smape mase sq squared abs crps qlike"
-_SPREAD = "sd std stdev stddev stderr sigma variance width"
+_SPREAD = "sd std stdev stddev stderr sigma variance width percentile quantile"
 _LABEL = """id code no nr number store shop branch outlet site item product dept region customer
     location country station"""
 _STEP = re.compile(

@@ -6,7 +6,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import compress
 from typing import Any
 
@@ -26,7 +26,8 @@ from outsample.reading.numbers import Cell, decimal_mark, is_missing, parse_numb
 from outsample.reading.raw_rows import Format, RawRows, read_raw_rows
 from outsample.reading.source import Source, named, quoted
 
-_WHOLE = re.compile(r"[-+]?[0-9]{1,15}(\.0+)?")
+_WHOLE = re.compile(r"[-+]?\d{1,15}(\.0+)?")
+_plain = partial(unicodedata.normalize, "NFKC")
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,20 +72,18 @@ class Column:
             counts[as_text(cell)] += count
         usual, odd = dict[str, str](), {}
         for text, count in counts.most_common() if 2 * len(counts) <= len(self.rows) else ():
-            key = unicodedata.normalize("NFKC", text).casefold().rstrip(".")
+            key = _plain(text).casefold().rstrip(".")
             if 5 * count < counts[usual.setdefault(key, text)]:
                 odd[text] = usual[key]
         return odd
 
     @cached_property
     def texts(self) -> list[str]:
-        cleaned = {cell: self.misspelt.get(text := as_text(cell), text) for cell in set(self.cells)}
-        return [cleaned[cell] for cell in self.cells]
-
-    @property
-    def labels(self) -> list[str]:
         """The cells as names: shop 7 stays 7 if a spreadsheet has made it 7.0."""
-        return [text.partition(".")[0] for text in self.texts] if self.is_whole else self.texts
+        cleaned = {cell: self.misspelt.get(text := as_text(cell), text) for cell in set(self.cells)}
+        if self.is_whole:
+            cleaned = {cell: _plain(text).partition(".")[0] for cell, text in cleaned.items()}
+        return [cleaned[cell] for cell in self.cells]
 
     @cached_property
     def codes(self) -> Indices:

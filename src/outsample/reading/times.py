@@ -80,14 +80,18 @@ def _counts_rows(table: InputTable, column: Column) -> bool:
 
 def _holds_years(column: Column) -> bool:
     """Whether it has every year of a span: under a name with that word, or in order, repeating."""
-    if not column.is_whole or column.key in VALUE_NAMES:
+    is_named = bool(words(column.header) & {"fy", "year", "yr"})
+    if not (column.is_whole or is_named) or column.key in VALUE_NAMES:
         return False
-    years = column.whole_numbers
-    if not (years.min() >= 1800 and years.max() <= 2100 and np.ptp(years) + 1 == column.distinct):
+    # A spreadsheet may have written 1,995.
+    found = [re.fullmatch(r"([12])\W?([890]\d\d)", text) for text in dict.fromkeys(column.texts)]
+    years = [int(match[1] + match[2]) for match in found if match]
+    if not (1 < len(years) == len(found) == np.ptp(years) + 1 and 1800 <= years[0] <= 2100):
         return False
-    in_order = np.isin(np.diff(years), (0, 1, -np.ptp(years))).all()
-    is_named = bool(words(column.header) & {"fy", "year", "yr"}) and column.distinct > 1
-    return is_named or bool(in_order and 3 < column.distinct <= years.size / 2)
+    in_order = np.isin(np.diff(column.codes), (0, 1, 1 - len(years))).all() and years == sorted(
+        years
+    )
+    return is_named or bool(in_order and 3 < len(years) <= len(column.rows) / 2)
 
 
 def is_time_name(column: Column) -> bool:

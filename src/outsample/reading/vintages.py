@@ -42,7 +42,7 @@ def of_one_vintage(table: InputTable, column: Column, periods: Indices, values: 
     order = (column.codes if is_text else parse_times(table, column)).astype(np.float64)
     known, which = np.ones(order.size, dtype=bool), f"the {wanted} vintage"
     if wanted.lower() not in ("latest", "first"):
-        names = [label.removesuffix("T00:00:00") for label in dict.fromkeys(column.labels)]
+        names = [text.removesuffix("T00:00:00") for text in dict.fromkeys(column.texts)]
         known = order <= order[column.codes == find_name(wanted, names, "--vintage", "vintage")][0]
         which = f"the latest vintage up to {wanted}"
     if agreement(periods, values) not in (None, 1):

@@ -18,7 +18,7 @@ from outsample.reading.labels import names_of
 from outsample.reading.names import ACTUAL_NAMES, MODEL, says_actual, says_label, words
 from outsample.reading.series import panel_of
 from outsample.reading.source import Source, named, quoted
-from outsample.reading.table import InputTable, read_table
+from outsample.reading.table import Column, InputTable, read_table
 from outsample.reading.timeline import Panel, Series, refuse_faults
 
 _FOR_THE_FIRST = r"--(sheet|separator|header-row|date-column|layout|series|column)\b"
@@ -39,8 +39,9 @@ def _placed(message: str, name: str) -> str:
     message = message.replace("--column", "--actual")
     if re.search(_FOR_THE_FIRST, message):
         cause = re.split(r"(?<=\.) (?=[A-Z])", message)[0]
-        message = f"{cause} Keep a row for each series and date there, or add a column 'vintage'."
-    return f"In {name}: {message}"
+        cure = "Remove one, or add a column 'vintage'." if "duplicate" in cause else "Correct that."
+        message = f"{cause} {cure}"
+    return message if name in message else f"In {name}: {message}"
 
 
 @dataclass(frozen=True)
@@ -57,16 +58,18 @@ class Actuals:
         """
         known = set(map(_loose, (*(one.name for one in self.panel), *self.panel.skipped)))
         theirs = list(map(_role, self.panel.ids))
+
+        def agrees(ids: tuple[Column, ...]) -> bool:
+            ours = [_role(column.header) for column in ids]
+            return all(theirs.index(role) == i for i, role in enumerate(ours) if role in theirs)
+
         constant = [c for c in keys.free if c.kind is Kind.TEXT and c.distinct == 1]
         pool = keys.ids or keys.labels[:4] + (constant[:2] if len(known) > 1 else [])
         for count in range(len(pool), len(keys.ids) - 1 if keys.ids else 0, -1):
-            matches = {
-                ids: len(known & set(map(_loose, names_of(keys.table, ids, "series")[0])))
-                for ids in permutations(pool, count)
-                if all(_role(c.header) in theirs[i : i + 1] or _role(c.header) not in theirs
-                       for i, c in enumerate(ids))
-            }  # fmt: skip
-            best = [ids for ids, found in matches.items() if found == max(matches.values()) > 0]
+            orders = filter(agrees, permutations(pool, count))
+            found = {ids: names_of(keys.table, ids, "series")[0] for ids in orders}
+            matches = {ids: len(known.intersection(map(_loose, own))) for ids, own in found.items()}
+            best = [ids for ids, size in matches.items() if size == max(matches.values()) > 0]
             if len(best) > 1 and set(best[0]) == set(best[1]) and not keys.ids:
                 raise InputError(
                     f"{named([c.name for c in best[0]])} match the series in {self.name} in any "
@@ -147,9 +150,9 @@ def _keyed_alike(table: InputTable, second: InputTable, panel: Panel) -> InputTa
     for column in second.columns if panel.ids or len(panel) == 1 else ():
         is_key = column.key in own and (column.kind is Kind.TEXT or says_label(column.header))
         if is_key and column.distinct == 1 and not MODEL.fullmatch(column.key):
-            kept = np.array(table.find(column.header, "--actuals").labels) == column.labels[0]
+            kept = np.array(table.find(column.header, "--actuals").texts) == column.texts[0]
             if kept.any() and not kept.all():
-                table.source.notify(f"Kept the forecasts of {quoted(column.labels[0])} alone.")
+                table.source.notify(f"Kept the forecasts of {quoted(column.texts[0])} alone.")
                 table = table.only(kept)
     return table
 

@@ -5,11 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from outsample.errors import InputError
 from outsample.numerics.arrays import Array
 from outsample.reading.cells import name_key
 from outsample.reading.forecasts.tidy import Interval, Quantile
-from outsample.reading.names import says_forecast, says_point_forecast
+from outsample.reading.names import LEVEL_NAMES, says_forecast, says_point_forecast
 from outsample.reading.numbers import is_missing, to_number
 from outsample.reading.source import DecimalMark
 from outsample.reading.table import Column
@@ -70,10 +69,9 @@ def _bounds(values: dict[str, Array]) -> dict[str, Part]:
         if (partners or (share or 0) >= 0.5 or stem in stems) if sure else any(holds):
             # In lower_5 and upper_95 the numbers are levels; in lo-90 and hi-90, the coverage.
             is_level = partners and share not in partners.values()
-            tail = share and (
-                share if is_level else 0.5 + (share if side == "upper" else -share) / 2
-            )
-            found[name] = Part(stem, round(tail, 6) if tail else side)
+            if share and not is_level:
+                share = (1 + share if side == "upper" else 1 - share) / 2
+            found[name] = Part(stem, round(share, 6) if share else side)
     return found
 
 
@@ -85,20 +83,17 @@ def _quantiles(values: dict[str, Array]) -> dict[str, Part]:
             digits, mark, sign = match["level"], match["mark"], match["sign"]
             stem = name_key(name[: match.start()] + name[match.end() :])
             is_share = 0 < float(digits) < 1 and sign != "%"
-            level = float(digits) / (
-                1 if is_share else 1000 if re.fullmatch(r"\d{3}", digits) else 100
-            )
+            scale = 1 if is_share else 1000 if re.fullmatch(r"\d{3}", digits) else 100
             is_round = is_share or (len(digits) > 1 and float(digits) % 2.5 == 0)
             is_marked = sign or mark not in (None, "p") or not (stem or mark)
             sure = bool(is_round and is_marked and match.end() == len(name)) or len(mark or "") > 1
             if is_share or mark or sign:
-                families.setdefault(stem, []).append((round(level, 6), sure, name))
+                families.setdefault(stem, []).append((round(float(digits) / scale, 6), sure, name))
     found = {}
     for stem, family in families.items():
         levels, _, names = zip(*sorted(family), strict=True)
-        in_order = (
-            levels[0] < 0.5 < levels[-1] and np.mean(values[names[0]] > values[names[-1]]) < 0.05
-        )
+        crossed = np.mean(values[names[0]] > values[names[-1]])
+        in_order = levels[0] < 0.5 < levels[-1] and crossed < 0.05
         for level, sure, name in family:
             is_model = says_forecast(name) and "." in name and stem not in map(name_key, values)
             if sure or (in_order and not is_model):
@@ -122,10 +117,14 @@ def find_bands(values: dict[str, Array]) -> tuple[dict[str, Part], list[str]]:
     bands = _bounds(values)
     bands |= _quantiles({name: own for name, own in values.items() if name not in bands})
     points = [name for name in values if name not in bands]
-    medians = [
-        n for n, part in bands.items() if part.level == 0.5 and not owner(part.model, points)
-    ]
+    medians = [n for n, (stem, level) in bands.items() if level == 0.5 and not owner(stem, points)]
     return bands, [name for name in values if name not in bands or name in medians]
+
+
+def holds_levels(column: Column) -> bool:
+    """Whether it is named as the levels of quantiles, and some rows are points or medians."""
+    texts = set(column.texts) if column.key in LEVEL_NAMES else set()
+    return any(is_missing(text) or re.fullmatch(r"0?[.,]50*|50", text) for text in texts)
 
 
 def by_level(column: Column | None, values: dict[Part, Array]) -> dict[Part, Array]:
@@ -133,14 +132,11 @@ def by_level(column: Column | None, values: dict[Part, Array]) -> dict[Part, Arr
     if column is None:
         return values
     texts = list(dict.fromkeys(column.texts))
-    levels = np.array(
-        [to_number(text.replace(",", "."), DecimalMark.POINT) for text in texts], float
-    )
+    numbers = [to_number(text.replace(",", "."), DecimalMark.POINT) for text in texts]
+    levels = np.array(numbers, dtype=np.float64)
     levels = (levels / (100 if (levels > 1).any() and column.key != "outputtypeid" else 1)).round(6)
     is_point = np.array(list(map(is_missing, texts)))
-    rows = {None: is_point if is_point.any() else (levels == 0.5) | (len(texts) == 1)}
-    if not rows[None].any():
-        raise InputError(f"No row has a point forecast. Add rows with 0.5 in {column.title}.")
+    rows = {None: is_point if is_point.any() else levels == 0.5}
     rows |= {level: levels == level for level in levels.tolist() if 0 < level < 1}
     return {
         Part(part.model, part.level or level): np.where(own[column.codes], x, np.nan)

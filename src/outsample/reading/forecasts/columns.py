@@ -53,8 +53,9 @@ def _same_for_a_date(keys: Keys, values: Values, among: Sequence[str]) -> list[s
 def _other_vintages(keys: Keys, values: Values, actual: str) -> list[str]:
     """Columns such as tv_2 beside tv_1, if no origin or model changes their value for a date."""
     stem = re.split(r"[\W\d_]", actual)[0]
-    alike = [name for name in values if name != actual and re.match(rf"{stem}[\W\d_]", name)]
-    return _same_for_a_date(keys, values, [name for name in alike if not names.says_forecast(name)])
+    release = rf"(?i){stem}[\W_]*(v?\d[\d.]*|first|initial|second|third|revised|final|latest)"
+    alike = [name for name in values if name != actual and re.fullmatch(release, name)]
+    return _same_for_a_date(keys, values, alike)
 
 
 def without_vintages(keys: Keys, values: Values, actual: str, wanted: list[str]) -> Values:
@@ -143,7 +144,7 @@ def _far(values: Values, actual: Array) -> list[str]:
         if (both := ~np.isnan(column + actual)).sum() >= FEWEST_ROWS:
             own, y = column[both], actual[both]
             misses[name] = np.median(np.abs(own - y))
-            if misses[name] > np.median(np.abs(y)) / 2:
+            if misses[name] > np.median(np.abs(y)) / 2 > 0:  # mostly zeros give no scale
                 (low, high), (least, most) = np.quantile([own, y], [0.1, 0.9], axis=1).T
                 apart += [name] if high < least or low > most else []
     if len(apart) == len(values) and not any(follows(own, actual) for own in values.values()):
@@ -153,13 +154,15 @@ def _far(values: Values, actual: Array) -> list[str]:
 
 def _errors(values: Values, actual: Array) -> list[str]:
     """By proof, or by name. A model may be named after its loss, but then follows the data."""
-    found = [
-        name for name in values if names.says_error(name) and not follows(values[name], actual)
-    ]
+
+    def is_score(name: str, of: str) -> bool:
+        return _says_score(name) and (of in name or not names.says_forecast(name))
+
+    found = [n for n in values if names.says_error(n) and not follows(values[n], actual)]
     pairs, is_level = errors_of(values, actual), not _looks_like_scores(actual)
     for name, other in pairs.items():
         signs = [
-            (_says_score(a), names.says_forecast(b), is_level and follows(values[b], actual))
+            (is_score(a, b), names.says_forecast(b), is_level and follows(values[b], actual))
             for a, b in ((name, other), (other, name))
         ]
         if other not in found and (pairs.get(other) != name or signs[0] > signs[1]):
@@ -171,13 +174,15 @@ def _errors(values: Values, actual: Array) -> list[str]:
             )
     sizes = [name for name in values if names.says_loss(name) or names.says_spread(name)]
     alone = [n for n in sizes if len(names.words(n)) == 1 and not follows(values[n], actual)]
+    alone += [n for n in sizes if re.sub(r"[\W_](sd|std|se|sigma)$", "", n) in values.keys() - {n}]
     far = _far(values, actual) if sizes and len(values) > 1 else []
     return [*found, *alone, *(name for name in far if name in sizes)]
 
 
 def _point_forecasts(source: Source, values: Values, actual: Array, name: str) -> list[str]:
     """Without other variables, copies and errors. Stops at a column that may be anything."""
-    every = named(list(values))
+    hint = f" If some are among {named(list(values))}, name them with --forecasts. {_INPUT}."
+    hint = hint if values else ""
 
     def without(columns: Sequence[str], what: str) -> Values:
         if ignored := [name for name in values if name in columns]:
@@ -190,12 +195,7 @@ def _point_forecasts(source: Source, values: Values, actual: Array, name: str) -
     if not (values := values and without(_errors(values, actual), "errors or their size")):
         raise InputError(
             f"{source.name} has actual values but no point forecast. Add a column for each, or let "
-            "`outsample evaluate` make them."
-            + (
-                f" If some are among {every}, name them with --forecasts. {_INPUT}."
-                if every
-                else ""
-            )
+            f"`outsample evaluate` make them.{hint}"
         )
     if len(far := _far(values, actual)) == len(values):
         raise InputError(
@@ -222,13 +222,13 @@ def forecast_columns(
     chosen = [*wanted] or _point_forecasts(source, {n: values[n] for n in points}, actual, name)
     parts = {Part(name): values[name] for name in chosen}
     medians = {bands[name].model: name for name in points if name in bands}
-    scored = []
+    left_out, scored = [name_key(name) for name in points if name not in chosen], []
     for column, (stem, level) in bands.items():
-        model = (
-            medians.get(stem) or owner(stem, points) or (chosen[0] if len(chosen) == 1 else stem)
-        )
-        if model in chosen or not (wanted or model in points):
-            parts.setdefault(Part(model or "interval", level), values[column])
+        model = medians.get(stem) or owner(stem, points)
+        if model is None and not (stem and any(stem in other for other in left_out)):
+            model = chosen[0] if len(points if wanted else chosen) == 1 else stem or "interval"
+        if model and name_key(model) not in left_out:
+            parts.setdefault(Part(model, level), values[column])
             scored += [column] if column not in chosen else []
     if scored:
         source.notify(f"Took {named(scored)} for bounds or quantiles; --forecasts overrides this.")

@@ -9,6 +9,7 @@ import numpy as np
 from outsample.errors import InputError
 from outsample.numerics.arrays import Array
 from outsample.reading.calendars import DAY, Indices, Mask, Times, distance
+from outsample.reading.cells import Kind
 from outsample.reading.forecasts.bands import Part
 from outsample.reading.forecasts.columns import forecast_columns
 from outsample.reading.forecasts.keys import Keys
@@ -67,7 +68,8 @@ class Entries:
 
 def _duplicate(keys: Keys, one: int, other: int, time: str) -> str:
     first, second = keys.table.numbers[[one, other]]
-    differing = [column.name for column in keys.free if column.cells[one] != column.cells[other]]
+    labels = [column for column in keys.free if column.is_whole or column.kind is not Kind.NUMBER]
+    differing = [column.name for column in labels if column.cells[one] != column.cells[other]]
     flags = {"--id-column": None, "--model-column": None, "--horizon-column": keys.horizon}
     flags["--origin-column"] = keys.origin
     cure = f"if one of {named(differing)} tells them apart," if differing else "add a column, and"
@@ -87,7 +89,9 @@ def _rounds(keys: Keys, rows: Entries, models: Indices, within: Indices) -> Indi
     entry = coded(rows.series, rows.times, rows.cutoffs)
     for column in keys.timing:
         if coded(entry, within, column.codes[rows.rows]).max() > coded(entry, within).max():
-            entry = coded(entry, column.codes[rows.rows])
+            is_number = column.kind is Kind.NUMBER
+            own = keys.table.values([column])[0] if is_number else column.codes
+            entry = coded(entry, own[rows.rows])
 
     def shared(codes: Indices) -> int:
         is_sound = repeated(coded(codes, within)).sum() <= repeated(coded(entry, within)).sum()
@@ -158,9 +162,8 @@ def gather(keys: Keys, rows: Entries, wanted: list[str]) -> Entries:
     codes, firsts, numbers = coded(entry, within), first_rows(entry), keys.table.numbers[rows.rows]
     twins = rows.rows[first_rows(codes)][codes]
     for series, i in rows.first_of_each_series(repeated(codes)):
-        keys.faults.setdefault(
-            series, _duplicate(keys, twins[i], rows.rows[i], *time_labels(rows.times[[i]]))
-        )
+        (time,) = time_labels(rows.times[[i]])
+        keys.faults.setdefault(series, _duplicate(keys, twins[i], rows.rows[i], time))
     if not (keys.models or keys.level):
         return rows.only(firsts)
 

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import cached_property
+from unicodedata import normalize
 
 import numpy as np
 
@@ -25,7 +26,8 @@ _SECONDS |= {"quarter": 3 * MONTH, "year": 12 * MONTH}
 
 def numbers_ahead(column: Column) -> Array | None:
     """The numbers in cells such as 3, 0.5, h3, t+3 or 3 days, if all cells are like that."""
-    matches = [_AHEAD.fullmatch(text.lower()) for text in dict.fromkeys(column.texts)]
+    texts = (normalize("NFKC", text).lower() for text in dict.fromkeys(column.texts))
+    matches = [_AHEAD.fullmatch(text) for text in texts]
     parts = [match.groups("0") for match in matches if match]
     numbers = [float(n.replace(",", ".")) + int(h) / 24 + int(m) / 1440 for n, _, h, m in parts]
     return np.array(numbers)[column.codes] if len(parts) == len(matches) else None

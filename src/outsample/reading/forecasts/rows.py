@@ -11,7 +11,7 @@ from outsample.reading.cells import name_key
 from outsample.reading.clock_changes import on_one_clock
 from outsample.reading.forecasts import columns, schedule, timing
 from outsample.reading.forecasts.actuals import Actuals
-from outsample.reading.forecasts.bands import by_level, find_bands
+from outsample.reading.forecasts.bands import by_level, find_bands, holds_levels
 from outsample.reading.forecasts.entries import Entries
 from outsample.reading.forecasts.keys import Keys, gather_labels, settle_labels
 from outsample.reading.forecasts.periods import History, look_up, periods_of
@@ -19,7 +19,7 @@ from outsample.reading.frequency import Indices, Times
 from outsample.reading.groups import coded, first_rows, members
 from outsample.reading.labels import given_ids
 from outsample.reading.limits import check_forecasts
-from outsample.reading.names import LEVEL_NAMES, says_actual
+from outsample.reading.names import says_actual
 from outsample.reading.roles import value_columns
 from outsample.reading.source import Input, named, quoted
 from outsample.reading.table import Column, InputTable, split_names
@@ -43,8 +43,7 @@ def _find_keys(table: InputTable, reserved: Sequence[Column], actuals: Actuals |
     if source.model_column and source.model_column.lower() != "none":
         keys.models = table.find_all(source.model_column, "--model-column")
     keys.take(*reserved, *keys.ids, *keys.models, origin, keys.horizon)
-    levels = [c for c in keys.free if c.key in LEVEL_NAMES and c.distinct < len(table.rows)]
-    keys.level = levels[0] if levels else None
+    keys.level = next((column for column in keys.free if holds_levels(column)), None)
     keys.take(keys.level)
     timing.find_timing(keys, origin)
     if keys.origin and keys.times is None and not keys.horizon and _has_step_columns(keys):

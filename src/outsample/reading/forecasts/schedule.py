@@ -35,9 +35,8 @@ def _stride(groups: Indices, origins: Indices, ahead: Indices, actual: Array) ->
     """The fewest periods from one origin to the next that give each period one actual value."""
     span = int(np.ptp(ahead)) + 1
     for periods in range(1, min(span, 400)):
-        if (
-            share := agreement(coded(groups, origins * periods + ahead), actual)
-        ) is None or share > 0.9:
+        share = agreement(coded(groups, origins * periods + ahead), actual)
+        if share is None or share > 0.9:
             return periods
     return span
 
@@ -108,10 +107,9 @@ def _unfolded(entries: Entries, said: dict[str, tuple[str, int]]) -> Entries:
             values.setdefault(part, np.full(len(ahead) * size, np.nan))[at : at + size] = own
     tiled, steps = entries.only(np.tile(np.arange(size), len(ahead))), np.repeat(ahead, size)
     times = tiled.later(tiled.times, steps)
-    tiled = replace(tiled, cutoffs=tiled.times, steps=steps, reason="from the columns' names")
-    return replace(
-        tiled, times=times, actual=look_up(tiled.history, tiled.series, times), values=values
-    )
+    tiled = replace(tiled, cutoffs=tiled.times, times=times, steps=steps, values=values)
+    actual = look_up(tiled.history, tiled.series, times)
+    return replace(tiled, actual=actual, reason="from the columns' names")
 
 
 def _miss(entries: Entries) -> float:
@@ -127,7 +125,8 @@ def with_steps_in_names(keys: Keys, entries: Entries) -> Entries:
     """
     source, names = keys.source, list(entries.forecasts)
     is_told = source.horizon_column == "names"
-    is_origin = any(ORIGIN.fullmatch(c.key) or c.name == source.origin_column for c in keys.dates)
+    is_origin = any(ORIGIN.fullmatch(column.key) for column in keys.dates)
+    is_origin = source.origin_column.lower() != "none" if source.origin_column else is_origin
     said = {} if keys.timing else step_columns(names, any_number=is_told or is_origin)
     if is_told and not said:
         raise InputError(
@@ -138,7 +137,7 @@ def with_steps_in_names(keys: Keys, entries: Entries) -> Entries:
         return entries
     if said and not source.has_scores:
         if is_told or (is_origin and step_columns(names) and not source.date_column):
-            source.notify(f"Took the dates for origins, and {named(list(said))} for steps ahead.")
+            source.notify(f"Took the dates for origins, and scored the steps {named(list(said))}.")
             return _unfolded(entries, said)
         doubt = (
             f"{named(list(said))} may be steps ahead of their row's date. If so, pass "
