@@ -3,7 +3,6 @@
 Run, where `snakemake stanek2023 --config scale=paper` has run: python benchmarks/m4_study.py
 """
 
-import argparse
 import sys
 from pathlib import Path
 
@@ -21,11 +20,13 @@ from outsample.studies.stanek2023.m4_tests import (
     selection_gain,
 )
 
+ENGINES = "ets_like_r", "arima_like_r"
+
 
 def read_frequency(frequency: str) -> tuple[pd.DataFrame, dict[str, float]]:
     """The estimates, and the CPU seconds of each rule's jobs, but for those of empty shards."""
-    frames, seconds = [], dict.fromkeys(("ets", "arima", "ets+arima"), 0.0)
-    folder = DERIVED / "paper/stanek2023/estimates/m4" / frequency / "ets+arima"
+    frames, seconds = [], dict.fromkeys((*ENGINES, "+".join(ENGINES)), 0.0)
+    folder = DERIVED / "paper/stanek2023/estimates/m4" / frequency / "+".join(ENGINES)
     for frame, header in map(storage.load, folder.glob("*.parquet")):
         if len(frame):
             frames.append(frame)
@@ -80,37 +81,6 @@ def print_coverage(subsets: int = 1000) -> None:
         print(f"| {size:,} | {' | '.join(f'{share:.1%}' for share in worst)} |")
 
 
-def print_agreement(reference: Path) -> None:
-    both = read_frequency("weekly")[0].merge(pd.read_csv(reference), on=["id", "horizon"])
-    names = {
-        "CV": ("ets_cv", "cv"),
-        "ACV": ("ets_acv", "acv"),
-        "Incurred": ("ets_incurred", "test_loss"),
-    }
-    print("\n| Horizon | Loss | Mean, ours / R | Median gap | Within 1% | Within 5% |")
-    print("|--:|---" + "|--:" * 4 + "|")
-    for horizon, part in both.groupby("horizon"):
-        for name, (ours, theirs) in names.items():
-            gaps = (part[ours] / part[theirs] - 1).abs()
-            print(
-                f"| {horizon} | {name} | {part[ours].mean():.3f} / {part[theirs].mean():.3f} "
-                f"| {gaps.median():.2%} | {(gaps < 0.01).mean():.0%} | {(gaps < 0.05).mean():.0%} |"
-            )
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "--reference",
-        type=Path,
-        help="a CSV file of R's weekly ETS results (id, horizon, cv, acv, test_loss) to compare",
-    )
-    reference = parser.parse_args().reference
+if __name__ == "__main__":
     print_costs()
     print_coverage()
-    if reference:
-        print_agreement(reference)
-
-
-if __name__ == "__main__":
-    main()
