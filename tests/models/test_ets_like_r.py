@@ -1,5 +1,9 @@
 """``AutoETS(like_r=True)`` gives R's numbers, however its windows are batched."""
 
+import os
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 
@@ -110,3 +114,11 @@ def test_a_perfect_fit_is_continued():
     fit = AutoETS(like_r=True).fit(np.arange(1.0, 11))
     np.testing.assert_allclose(fit.forecast(2), [11, 12])
     assert fit.aic == -np.inf
+
+
+def test_the_search_is_the_same_without_the_compiler():
+    _, y = SERIES["seven values"]
+    code = f"import outsample; print(outsample.AutoETS(like_r=True).fit({y.tolist()}).aic)"
+    environment = {**os.environ, "NUMBA_DISABLE_JIT": "1"}
+    printed = subprocess.check_output([sys.executable, "-c", code], env=environment)
+    assert float(printed) == pytest.approx(R_FITS["seven values"][1])

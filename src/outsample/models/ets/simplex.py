@@ -21,7 +21,7 @@ INVALID = 1e35
 TRIAL, _CENTROID, _REFLECTION, EXTRA_ROWS = range(1, 5)
 #: What a search remembers beside its rows and their values.
 SEARCH = np.dtype(
-    [(name, np.int64) for name in ("size", "stage", "vertex", "best", "worst", "evaluations")]
+    [(name, np.int64) for name in ("dimension", "stage", "vertex", "best", "worst", "evaluations")]
     + [(name, np.float64) for name in ("tolerance", "extent", "reflected")]
 )
 
@@ -55,14 +55,14 @@ def begin(search: Any, rows: Array, start: Array) -> None:
         _copy(rows, i + 1, 0)
         rows[i + 1, i] += step
     _copy(rows, size + TRIAL, 0)
-    search.size, search.stage, search.vertex = size, _START, 0
+    search.dimension, search.stage, search.vertex = size, _START, 0
     search.best, search.evaluations, search.extent = 0, 0, 10 * size * step
 
 
 @compiled(**INLINED)
 def _reflect(search: Any, rows: Array, values: Array) -> bool:
     """Start a round by reflecting the worst vertex, unless the values have converged."""
-    size, best, worst = search.size, search.best, search.best
+    size, best, worst = search.dimension, search.best, search.best
     least = most = values[best]
     for vertex in range(size + 1):
         value = values[vertex]
@@ -82,8 +82,8 @@ def _reflect(search: Any, rows: Array, values: Array) -> bool:
 def _shrink(search: Any, rows: Array) -> bool:
     """Move the vertices halfway to the best; say whether that is the smallest simplex so far."""
     extent = 0.0
-    for vertex in range(search.size + 1):
-        for i in range(search.size):
+    for vertex in range(search.dimension + 1):
+        for i in range(search.dimension):
             centre = rows[search.best, i]
             rows[vertex, i] = 0.5 * (rows[vertex, i] - centre) + centre
             extent += abs(rows[vertex, i] - centre)
@@ -95,14 +95,14 @@ def _shrink(search: Any, rows: Array) -> bool:
 def _next_vertex(search: Any, rows: Array, vertex: int) -> bool:
     """Try the first vertex from this one on whose value is unknown, if there is one."""
     search.stage, search.vertex = _VERTEX, vertex + (vertex == search.best)
-    _copy(rows, search.size + TRIAL, search.vertex)
-    return bool(search.vertex <= search.size)
+    _copy(rows, search.dimension + TRIAL, search.vertex)
+    return bool(search.vertex <= search.dimension)
 
 
 @compiled(**INLINED)
 def proceed(search: Any, rows: Array, values: Array, value: float) -> bool:
     """Take the trial's ``value``, and propose the next trial; or end, at vertex ``search.best``."""
-    stage, size, worst = search.stage, search.size, search.worst
+    stage, size, worst = search.stage, search.dimension, search.worst
     trial, centroid, reflection = size + TRIAL, size + _CENTROID, size + _REFLECTION
     search.evaluations += 1
     if stage == _REFLECTED:
