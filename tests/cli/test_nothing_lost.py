@@ -2,6 +2,7 @@
 
 import json
 import os
+import socket
 import subprocess
 import sys
 import time
@@ -49,6 +50,25 @@ def test_an_unwritable_place_is_refused_before_the_file_is_read(run, folder):
     (folder / "plot.png").symlink_to("data.csv/inside.png")
     outcome = run("combine", "absent.csv", "--plot", "plot.png")
     assert outcome.err.startswith("error: --plot plot.png cannot be written")
+
+
+@posix_only
+def test_what_is_no_file_is_not_replaced(run, folder):
+    with socket.socket(socket.AF_UNIX) as own:
+        own.bind("special")
+    (folder / "plot.png").symlink_to("special")
+    assert "is a folder or a device" in run("combine", "data.csv", "--plot", "plot.png").err
+    assert (folder / "special").is_socket()
+
+
+def test_a_failed_save_loses_no_result(run, monkeypatch):
+    def fail(*_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr("pathlib.Path.write_bytes", fail)
+    outcome = run("combine", "data.csv", "--column", "a", "--plot", "plot.png", "--json")
+    assert (outcome.status, json.loads(outcome.out)["nobs"]) == (1, 60)
+    assert "No space left" in outcome.err
 
 
 def test_the_check_leaves_no_file(run, folder):

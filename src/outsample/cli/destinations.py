@@ -36,6 +36,9 @@ def check_destinations(paths: Mapping[str, Path], inputs: Sequence[str]) -> None
         if flags.setdefault(real, flag) != flag:
             raise InputError(f"{flags[real]} and {flag} both name {path}. Give each its own file.")
         try:
+            if real.exists() and not (real.is_file() or real.is_fifo()):
+                # Saving would put a file in the place of a device.
+                raise InputError(f"{flag} {path} is a folder or a device. Give the name of a file.")
             _try_writing(real)
         except FileNotFoundError:
             raise InputError(
