@@ -120,7 +120,7 @@ STUDY = Study(
             "small as M3's.",
             "new_data_exhibits:table_short_series",
             needs=("short_series",),
-            title="Few series, or short series?",
+            title="Small panels and short series",
         ),
     ),
     readings=(
