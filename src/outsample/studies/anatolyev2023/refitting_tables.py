@@ -95,16 +95,16 @@ def _headline(refits: pd.DataFrame, trends: pd.DataFrame) -> Claim:
             f"With {long} years, refitting yearly adds {added['Refitted', 'Yearly']:z.1f}%, and "
             f"never refitting {added['Refitted', 'Never']:z.1f}%."
         )
-    moved = slopes(refits).loc[1:]
+    shortest = refits[refits["years"] == short]
+    moved = slopes(shortest).loc[1:]
     caveats.append(
         "The paper's measure rests on where its half years begin: one to five months later, "
-        f"dCAW's is between {moved.min():z.0f}% and {moved.max():z.0f}% a year."
+        f"it is between {moved.min():z.0f}% and {moved.max():z.0f}% a year for dCAW with "
+        f"{short} years."
     )
     mean = mean_of(trends, trends["trend"])
     rise = rise_effect(mean.value).with_error(mean.std_error)
-    return re_estimation(
-        rise, refits[refits["years"] == short], " ".join(caveats), obstacle(trends)
-    )
+    return re_estimation(rise, shortest, " ".join(caveats), obstacle(trends))
 
 
 def table_refitting(refits: pd.DataFrame, shards: list[dict[str, Array]]) -> Table:

@@ -1,7 +1,6 @@
 """The headline claims under the choices of one specification."""
 
 import math
-from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -14,6 +13,7 @@ from outsample.studies.anatolyev2023.choices import ModelChoices, RefittingChoic
 from outsample.studies.anatolyev2023.design import CRISIS, MONTHS, first_month
 from outsample.studies.anatolyev2023.scoring import mean_losses
 
+_PAPER = ModelChoices()
 _CRISIS = first_month(CRISIS[0])
 #: Each sample's first month, and the first after it.
 _SAMPLES = {
@@ -41,9 +41,8 @@ def models(choices: ModelChoices, shards: list[dict[str, Array]]) -> dict[str, A
     if runs.empty:
         return specification_result([], "no test period of this sample")
     claims = [headlines.regularisation(runs)]
-    paper = ModelChoices()
-    only_tuning = choices != paper == replace(choices, validation_months=paper.validation_months)
-    if not only_tuning:
+    changed = {name for name, value in vars(choices).items() if value != getattr(_PAPER, name)}
+    if changed != {"validation_months"}:  # which moves rCAW alone
         claims += [headlines.parsimony(runs), headlines.short_windows(runs)]
     return specification_result(claims, size_of(runs))
 
