@@ -18,7 +18,7 @@ quick:
   design: {sizes: [10, 6, 4, 2], asset_sets: 1, test_periods: [2, 3, 7, 8, 12, 13]}
   new_data: {sizes: [2, 3, 4], period_step: 5}
   refitting: {years: [2]}
-  later_covariances: {sizes: [2, 4], asset_sets: 1, period_step: 4}
+  later_covariances: {sizes: [2, 3], asset_sets: 1, period_step: 5}
   grid_design: {sizes: [10, 6, 2], asset_sets: 1}
 smoke:
   design: {sizes: [3, 2], test_periods: [2, 7]}

@@ -73,15 +73,10 @@ STUDY = Study(
             needs=("regressions", "localised", "local", "cluster_counts", "series"),
             differences=(
                 Cause(
-                    "Our ETS is not R's, and forecasts the yearly series better: on 4,000 of them "
-                    "its MASE is about 5% below that of R's ets.",
-                    cells="^ETS, Yearly",
-                ),
-                Cause(
-                    "ETS and ARIMA run on our engines, whose optimisers are not R's. On all series "
-                    "there is no sampling error to absorb a gap.",
-                    cells="^(ETS|auto.arima), ",
-                    any_scale=True,
+                    "Our ARIMA follows R's search, but may choose another model for a series "
+                    "where two are all but tied. On all series no sampling error absorbs that.",
+                    cells=[("auto.arima", "Weekly")],
+                    gap=(-0.0015, 0.0015),
                 ),
             ),
         ),
