@@ -3,11 +3,13 @@
 import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from pydantic_core import to_jsonable_python
 
-from outsample.pipeline.study_config import differences, study_settings
+from outsample.pipeline.study_config import study_settings
+from outsample.reporting.published import published_folder
 
 
 @dataclass(frozen=True)
@@ -32,13 +34,35 @@ def _holders(settings: Any, name: str) -> tuple[Any, ...]:
     return tuple(holders)
 
 
+def flattened(value: Any, name: str = "") -> dict[str, Any]:
+    """Nested settings by their dotted names."""
+    if not isinstance(value, dict):
+        return {name: value}
+    parts = (flattened(part, f"{name}.{key}" if name else key) for key, part in value.items())
+    return {dotted: leaf for part in parts for dotted, leaf in part.items()}
+
+
+def flat_settings(study: str, scale: str) -> dict[str, Any]:
+    """What the study's YAML file gives at ``scale``, by dotted names."""
+    return flattened(to_jsonable_python(study_settings(study, scale)))
+
+
+def specification_file(study: str) -> Path:
+    """The record of the paper's settings, by which an edit to the YAML file is noticed too."""
+    return published_folder(study) / "settings.json"
+
+
 def departures(study: str, scale: str, settings: Any) -> list[Departure]:
-    """Each of ``settings`` that is not as the study's file has it at ``scale``."""
-    usual, paper = (to_jsonable_python(study_settings(study, s)) for s in (scale, "paper"))
-    reduced = {name for name, _, _ in differences(paper, usual)}
+    """Each of ``settings`` that is not the paper's, nor what ``scale`` has in its place."""
+    usual, paper = flat_settings(study, scale), flat_settings(study, "paper")
+    record = specification_file(study)
+    recorded = json.loads(record.read_bytes())["settings"] if record.is_file() else {}
     found = []
-    for name, old, new in differences(usual, to_jsonable_python(settings)):
-        whose = f"{scale} scale" if name in reduced else "the paper"
-        text = f"{name}: {json.dumps(new)} ({whose} has {json.dumps(old)})"
-        found.append(Departure(text, _holders(settings, name)))
+    for name, value in flattened(to_jsonable_python(settings)).items():
+        whose, expected = "the paper", recorded.get(name, paper.get(name))
+        if usual.get(name) != paper.get(name):
+            whose, expected = f"{scale} scale", usual.get(name)
+        if value != expected:
+            text = f"{name}: {json.dumps(value)} ({whose} has {json.dumps(expected)})"
+            found.append(Departure(text, _holders(settings, name)))
     return found

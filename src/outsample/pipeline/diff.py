@@ -8,8 +8,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from outsample.pipeline.departures import flattened
 from outsample.pipeline.stored_run import Place, StoredStudy
-from outsample.pipeline.study_config import differences
 from outsample.reporting.published import Printed
 from outsample.reporting.summary import Summary
 
@@ -81,14 +81,16 @@ def _same(a: str, b: str) -> bool:
 
 
 def _changes(a: Mapping[str, Any], b: Mapping[str, Any]) -> list[Change]:
-    def text(value: Any) -> str:
-        return ABSENT if value is None else value if isinstance(value, str) else json.dumps(value)
+    def text(side: Mapping[str, Any], name: str) -> str:
+        value = side.get(name, ABSENT)
+        return value if isinstance(value, str) else json.dumps(value)
 
-    return [Change(name, text(old), text(new)) for name, old, new in differences({**a}, {**b})]
+    names = (name for name in {**a, **b} if a.get(name) != b.get(name))
+    return [Change(name, text(a, name), text(b, name)) for name in names]
 
 
 def _settings(entry: Mapping[str, Any]) -> dict[str, Any]:
-    return {"scale": entry["scale"], "seed": entry["seed"], **entry["settings"]}
+    return {"scale": entry["scale"], "seed": entry["seed"], **flattened(entry["settings"])}
 
 
 def _data(a: Mapping[str, Any], b: Mapping[str, Any]) -> list[Change]:
@@ -105,7 +107,7 @@ def _data(a: Mapping[str, Any], b: Mapping[str, Any]) -> list[Change]:
 def _code(a: Mapping[str, Any], b: Mapping[str, Any]) -> list[Change]:
     """The commits, software and hashes of functions, as far as both runs have recorded them."""
     facts = [
-        {"commit": ", ".join(e["commits"]), "system": e.get("system"), **e.get("versions", {})}
+        {"commit": ", ".join(e["commits"]), "system": e.get("system", ABSENT), **e.get("versions", {})}
         | e.get("code", {})
         for e in (a, b)
     ]

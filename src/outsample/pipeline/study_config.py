@@ -41,15 +41,6 @@ def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any
     return result
 
 
-def differences(old: Any, new: Any, name: str = "") -> Iterator[tuple[str, Any, Any]]:
-    """The dotted name and both values of each entry in which two nested dicts differ."""
-    if isinstance(old, dict) and isinstance(new, dict):
-        for key in old | new:
-            yield from differences(old.get(key), new.get(key), f"{name}.{key}" if name else key)
-    elif old != new:
-        yield name, old, new
-
-
 def _has_truth(value: Any) -> bool:
     return isinstance(value, bool) or (isinstance(value, list) and any(map(_has_truth, value)))
 
