@@ -22,7 +22,8 @@ def test_help_lists_the_commands_and_imports_nothing_heavy():
 def test_each_command_has_help(run, name):
     outcome = run(name, "--help")
     assert outcome.status == 0
-    assert ("--date-order" in outcome.out) == (name not in ("reproduce", "list"))
+    on_studies = ("reproduce", "list", "diff", "trace", "new-study")
+    assert ("--date-order" in outcome.out) == (name not in on_studies)
 
 
 def test_a_failure_is_one_line_on_standard_error(run, tmp_path):
