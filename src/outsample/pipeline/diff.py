@@ -107,7 +107,11 @@ def _data(a: Mapping[str, Any], b: Mapping[str, Any]) -> list[Change]:
 def _code(a: Mapping[str, Any], b: Mapping[str, Any]) -> list[Change]:
     """The commits, software and hashes of functions, as far as both runs have recorded them."""
     facts = [
-        {"commit": ", ".join(e["commits"]), "system": e.get("system", ABSENT), **e.get("versions", {})}
+        {
+            "commit": ", ".join(e["commits"]),
+            "system": e.get("system", ABSENT),
+            **e.get("versions", {}),
+        }
         | e.get("code", {})
         for e in (a, b)
     ]
