@@ -59,10 +59,9 @@ def _by_period(areas: pd.DataFrame) -> pd.DataFrame:
 
 
 def _sample(areas: pd.DataFrame) -> str:
-    return (
-        f"inflation of {areas['area'].nunique()} areas in {areas['last'].nunique()} periods, "
-        f"{areas['first'].min()}-{areas['last'].max()}"
-    )
+    count = areas["area"].nunique()
+    whose = "one area" if count == 1 else f"{count} areas"
+    return f"inflation of {whose}, {areas['first'].min()}-{areas['last'].max()}"
 
 
 def table_areas(areas: pd.DataFrame, new_data: pd.DataFrame) -> Table:
