@@ -41,6 +41,12 @@ def losses(table):
     return {name: np.mean((table.actual - own) ** 2) for name, own in table.forecasts.items()}
 
 
+def tidy(table):
+    keys = {"series": np.array(table.series_names)[table.series], "origin": table.cutoffs}
+    keys |= {"target": table.times, "step": table.steps, "actual": table.actual}
+    return pd.DataFrame(keys | table.forecasts)
+
+
 def assert_reads_as(table, frame, horizon=1):
     assert losses(table) == pytest.approx(
         {m: ((frame.actual - frame[m]) ** 2).mean() for m in "ab"}
@@ -312,7 +318,7 @@ def test_errors_and_losses(read):
             (SCORES[["a", "b"]] ** 2).mean().tolist()
         )
     table = read(SCORES[["a", "b"]].abs(), input="losses")
-    assert_allclose(table.to_frame().query("model == 'b'").loss, SCORES.b.abs())
+    assert_allclose(table.forecasts["b"], SCORES.b.abs())
 
 
 CENTRED = PLAIN.assign(actual=SCORES.b, a=SCORES.a, b=SCORES.b - SCORES.a)
@@ -353,11 +359,11 @@ def test_the_flags_settle_them(read):
 
 @pytest.mark.parametrize("frame", [PLAIN, FOLD, long(SHOPS), TIMING["in days"]])
 def test_a_frame_reads_as_its_file(read, frame):
-    expected = read(frame).to_frame()
-    assert list(expected) == ["series", "origin", "target", "step", "model", "actual", "forecast"]
+    expected = tidy(read(frame))
+    assert list(expected) == ["series", "origin", "target", "step", "actual", "a", "b"]
     for data in (frame, frame.set_index("date"), pl.from_pandas(frame).lazy(), dict(frame)):
         table = read_forecasts(Source(data, notify=lambda note: None))
-        pd.testing.assert_frame_equal(table.to_frame(), expected)
+        pd.testing.assert_frame_equal(tidy(table), expected)
 
 
 def test_the_library_is_told_of_keywords():

@@ -1,4 +1,4 @@
-"""The layout with a row for each series, as in the M4 competition's files."""
+"""Tables with periods in the header: a row a series, as in M4's files, or a row a year."""
 
 import re
 from bisect import bisect_right
@@ -10,16 +10,19 @@ import numpy as np
 
 from outsample.errors import InputError
 from outsample.reading.cells import Kind, name_key, period_label
-from outsample.reading.dates import dates_from_numbers, is_date, parse_dates
+from outsample.reading.dates import MONTHS, dates_from_numbers, is_date, parse_dates
+from outsample.reading.frames import TypedRows
 from outsample.reading.frequency import Times
 from outsample.reading.labels import find_labels, given_ids
-from outsample.reading.names import ID_NAMES, TIME_NAMES, says_label
+from outsample.reading.names import ID_NAMES, TIME_NAMES, find_name, says_label
 from outsample.reading.numbers import decimal_mark, parse_numbers
 from outsample.reading.source import Layout, named, quoted
-from outsample.reading.table import Column, InputTable, find_name
+from outsample.reading.table import Column, InputTable
 from outsample.reading.timeline import Panel, Series, Timeline
 
 _NUMBERED = re.compile(r"[vfdt]?(\d{1,9})")
+_QUARTER = re.compile(r"(?:q|qtr|quarter)([1-4])")
+_YEAR = re.compile(r"[12]\d{3}")
 _M4_NAME = re.compile(r"[YQMWDH]\d+")
 # The competition's own periods, which take weekly and daily series as not seasonal.
 _M4_FREQUENCIES = {
@@ -79,7 +82,7 @@ def runs_along_rows(table: InputTable, *, dated: bool = False) -> bool:
     if table.header is None:
         return len(columns) > 8 and not dated
     if dated:
-        periods = [c for c in periods if is_date(c.header) or re.fullmatch(r"[12]\d{3}", _key(c))]
+        periods = [c for c in periods if is_date(c.header) or _YEAR.fullmatch(_key(c))]
     descriptions = sum(column.kind is Kind.TEXT for column in columns[1:12])
     return len(periods) >= max(4, 0.7 * (len(columns) - descriptions))
 
@@ -150,3 +153,50 @@ def series_along_rows(table: InputTable, column: str | None) -> Panel:
     for i in _chosen_rows(table, names, column):
         panel.add(names[i], partial(read, i))
     return panel
+
+
+def turned_round(table: InputTable) -> InputTable:
+    """A row of actual values and a row for each forecast, as budgets have them, turned round."""
+    panel = series_along_rows(table.having(skip_gaps=True, fill_gaps=False), None).whole()
+    if not (times := np.unique(np.concatenate([series.times for series in panel]))).size:
+        raise InputError(f"{table.source.name} has no values under its periods.")
+    values = np.full((len(panel), times.size), np.nan)
+    for own, series in zip(values, panel, strict=True):
+        own[times.searchsorted(series.times)] = series.values
+    source = replace(table.source, layout=None, id_column=None, series=None, date_column="period")
+    header, rows = ("period", *(series.name for series in panel)), TypedRows([times, *values])
+    return InputTable(source, header, rows, np.full(times.size, table.numbers[0]))
+
+
+def _seasons(table: InputTable) -> dict[int, Column]:
+    """Each column by its first month, if there is just one for every month or every quarter."""
+    months = [(MONTHS[c.key], c) for c in table.columns if c.key in MONTHS]
+    quarters = [(3 * int(q[1]) - 2, c) for c in table.columns if (q := _QUARTER.fullmatch(c.key))]
+    for found, count in ((months, 12), (quarters, 4)):
+        if len(found) == len(dict(found)) == count:
+            return dict(found)
+    return {}
+
+
+def unfold_years(table: InputTable) -> InputTable:
+    """A row a year and a column a month or quarter, as one series; any other table as it is."""
+    source = table.source
+    if source.layout or table.header is None or len(table.all_columns) > 30:
+        return table
+    seasons = _seasons(table)
+    years = table.columns[0]
+    if not seasons or not all(map(_YEAR.fullmatch, years.texts)):
+        return table
+    source.notify("Read the rows as the years of one series; --layout columns reads each column.")
+    others = [c for c in table.columns[1:] if c not in seasons.values() and c.kind != Kind.MISSING]
+    if others:
+        source.notify(f"Ignored {named([column.name for column in others])}.")
+    rows = [
+        (f"{year}-{month:02}-01", seasons[month].cells[i])
+        for i, year in enumerate(years.texts)
+        for month in sorted(seasons)
+    ]
+    numbers = np.repeat(table.numbers, len(seasons))
+    return replace(
+        table.having(date_column=None), header=("date", "value"), rows=rows, numbers=numbers
+    )

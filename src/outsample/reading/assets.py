@@ -13,9 +13,8 @@ from outsample.numerics.arrays import Array
 from outsample.reading.cells import name_key
 from outsample.reading.limits import MAX_ASSETS, check_count
 from outsample.reading.matrix import Matrix, read_matrix
-from outsample.reading.names import words
+from outsample.reading.names import split_names, words
 from outsample.reading.source import Source, named, quoted
-from outsample.reading.table import split_names
 from outsample.reading.timeline import Observations
 
 Model = Literal["caw", "bekk"]
@@ -103,7 +102,8 @@ def _guess_model(table: Matrix, source: Source, order: Order) -> Model:
 
 
 def _log_returns(table: Matrix, source: Source) -> Array:
-    for row, column in np.argwhere(table.values <= 0)[:1].tolist():
+    if (table.values <= 0).any():
+        row, column = np.argwhere(table.values <= 0)[0]
         raise InputError(
             f"--prices needs positive values, but {quoted(table.columns[column])} is "
             f"{table.values[row, column]:g} in {table.describe(row)}. If these are returns, leave "

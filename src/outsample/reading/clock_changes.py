@@ -4,8 +4,17 @@ from collections.abc import Callable
 
 import numpy as np
 
-from outsample.reading.calendars import DAY, HOUR, Indices, Mask, Times, clock, weekdays
-from outsample.reading.frequency import time_labels, usual
+from outsample.reading.frequency import (
+    DAY,
+    HOUR,
+    Indices,
+    Mask,
+    Times,
+    clock,
+    time_labels,
+    usual,
+    weekdays,
+)
 from outsample.reading.groups import coded, repeated
 
 _HOUR = np.timedelta64(HOUR, "s")

@@ -11,8 +11,7 @@ import numpy as np
 
 from outsample.errors import InputError
 from outsample.numerics.arrays import Array
-from outsample.reading.calendars import in_seconds, weekdays
-from outsample.reading.frequency import Times, spacing
+from outsample.reading.frequency import Times, in_seconds, spacing, weekdays
 from outsample.reading.source import DateOrder, Source, quoted
 
 # English, German, French, Spanish and Dutch.

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from outsample.errors import InputError
-from outsample.reading.calendars import clock, in_seconds
 from outsample.reading.cells import Row
 from outsample.reading.dates import runs_through_nights
+from outsample.reading.frequency import clock, in_seconds
 from outsample.reading.limits import check_size
 from outsample.reading.numbers import Cell
 from outsample.reading.source import Source

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from outsample.numerics.arrays import Array
-from outsample.reading.calendars import Indices, Mask
+from outsample.reading.frequency import Indices, Mask
 
 
 def coded(first: NDArray[Any], *others: NDArray[Any] | None) -> Indices:

@@ -9,7 +9,7 @@ from outsample.reading.body import at_one_frequency, first_table_end
 from outsample.reading.cells import Kind, Row, as_text, kind_of, name_key, period_label, usual_kind
 from outsample.reading.names import ID_NAMES, TIME_NAMES, VALUE_NAMES
 from outsample.reading.raw_rows import RawRows
-from outsample.reading.source import Source, quoted, row_list
+from outsample.reading.source import Source, listed, quoted
 
 _ROWS_SEARCHED, _COLUMNS_SEARCHED = 120, 20
 _KNOWN_NAMES = frozenset((*TIME_NAMES, *ID_NAMES, *VALUE_NAMES, "title"))
@@ -122,10 +122,6 @@ def _is_subheading(row: Row, header: Row, *, dated: bool) -> bool:
     return not any(kind_of(cell) in _DATA for cell in row)
 
 
-def _own_or_left(left: str, own: str) -> str:
-    return own or left
-
-
 def _joined(header: Row, others: Sequence[Row]) -> Row:
     """A header whose names repeat, with those of the nearest other rows that tell them apart."""
     width = max(map(len, (header, *others)))
@@ -133,7 +129,7 @@ def _joined(header: Row, others: Sequence[Row]) -> Row:
     def spread(row: Row) -> list[str]:
         """A merged cell's text stands only in its first column."""
         texts = [as_text(cell) for cell in row[1:]] + [""] * (width - len(row))
-        return list(accumulate(texts, _own_or_left))
+        return list(accumulate(texts, lambda left, own: own or left))
 
     levels = [spread(row) for row in (header, *others) if len(row) > 1]
     for count in range(1, len(levels) + 1):
@@ -182,8 +178,9 @@ def split_header(grid: RawRows, source: Source) -> tuple[Row | None, list[int]]:
     def leave_out(positions: Sequence[int], what: str) -> None:
         if positions:
             first = next(cell for cell in rows[positions[0]] if cell != "")
-            numbers = [grid.numbers[i] for i in positions]
-            source.notify(f"Skipped {row_list(numbers)} ({quoted(first)}) as {what}.")
+            unit = "rows" if len(positions) > 1 else "row"
+            numbers = listed([grid.numbers[i] for i in positions])
+            source.notify(f"Skipped {unit} {numbers} ({quoted(first)}) as {what}.")
 
     if source.header_row is None:
         at = _find_header(rows)

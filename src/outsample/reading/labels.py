@@ -7,8 +7,8 @@ from itertools import combinations
 import numpy as np
 
 from outsample.errors import InputError
-from outsample.reading.calendars import Indices
 from outsample.reading.cells import Kind
+from outsample.reading.frequency import Indices
 from outsample.reading.groups import as_they_come, coded, first_rows
 from outsample.reading.names import ID_NAMES, VALUE_NAMES, says_forecast, says_label
 from outsample.reading.numbers import is_missing
@@ -63,8 +63,9 @@ def find_labels(free: Sequence[Column], keys: Indices) -> list[Column]:
     texts = [column for column in candidates if column.kind is Kind.TEXT]
     if clashes(candidates) > before / 10 or clashes(texts) <= before / 100:
         candidates = texts
-    fewest = clashes(candidates)
-    for count in range(1, _MOST_JOINED + 1) if fewest < before else ():
+    if (fewest := clashes(candidates)) == before:
+        return []
+    for count in range(1, _MOST_JOINED + 1):
         if enough := [set_ for set_ in combinations(candidates, count) if clashes(set_) == fewest]:
             best = min(enough, key=groups)
             rivals = [set_ for set_ in enough if groups(set_) == groups(best) < groups(set_ + best)]

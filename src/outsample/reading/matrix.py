@@ -28,7 +28,7 @@ class Matrix(Observations):
     values: Array
 
 
-def side_by_side(panel: Sequence[Series], source: Source) -> Matrix:
+def _side_by_side(panel: Sequence[Series], source: Source) -> Matrix:
     """The periods that all the series have. ``rows`` are those of the first."""
     times = reduce(np.intersect1d, (series.times for series in panel))
     kept = [np.isin(series.times, times) for series in panel]
@@ -93,7 +93,7 @@ def _chosen(panel: Panel, source: Source, choose: Chooser, needed: int) -> Matri
     )
     refuse_faults({name: panel.skipped[name] for name in names if name in panel.skipped}, 0)
     _require_overlap({name: by_name[name].times for name in names}, needed)
-    return side_by_side([by_name[name] for name in names], source)
+    return _side_by_side([by_name[name] for name in names], source)
 
 
 def _closing(columns: list[Column], source: Source) -> list[Column]:
@@ -119,7 +119,7 @@ def _from_columns(table: InputTable, choose: Chooser, needed: int) -> Matrix:
         values = table.values(columns, faults)
         names = [column.name for column in columns]
         chosen = [names.index(name) for name in choose(dict(zip(names, values, strict=True)))]
-        for own in filter(None, (faults[i] for i in chosen)):
+        if own := next((faults[i] for i in chosen if faults[i]), None):
             raise InputError(own[min(own)])
         (rows,) = groups.values()
         _require_overlap({names[i]: rows[~np.isnan(values[i][rows])] for i in chosen}, needed)

@@ -7,9 +7,8 @@ import numpy as np
 
 from outsample.errors import InputError
 from outsample.reading import limits
-from outsample.reading.calendars import DAY, HOUR, Even, Monthly
 from outsample.reading.cells import Row
-from outsample.reading.frequency import spacing
+from outsample.reading.frequency import DAY, HOUR, Even, Monthly, spacing
 from outsample.reading.source import Source, quoted
 
 NAMES = ("unique_id", "ds", "y")

@@ -1,8 +1,12 @@
-"""The conventional names of columns, by role."""
+"""Names: the conventional ones of columns, by role, and those that a user gives with a flag."""
 
+import difflib
 import re
+from collections.abc import Sequence
 
-from outsample.reading.cells import name_key
+from outsample.errors import InputError
+from outsample.reading.cells import as_text, name_key
+from outsample.reading.source import named, quoted
 
 # Whole names, as `name_key` gives them. In the tuples the likeliest comes first.
 DATE_NAMES = ("ds", "date", "observationdate", "datetime", "timestamp", "datum", "fecha", "dates")
@@ -120,3 +124,45 @@ def says_spread(name: str) -> bool:
 def says_label(name: str) -> bool:
     """``unique_id``, ``Store``, ``item_no``."""
     return name_key(name) in ID_NAMES or (_has(name, _LABEL) and words(name) <= set(_LABEL.split()))
+
+
+def split_names(names: str | Sequence[str], known: Sequence[str]) -> list[str]:
+    """The names in ``A,B``. A comma that belongs to a ``known`` name parts nothing."""
+    if not isinstance(names, str):
+        return [str(name) for name in names]
+    if name_key(names) in {name_key(name) for name in known if "," in name}:
+        return [names]
+    whole = [re.escape(name) for name in sorted(known, key=len, reverse=True) if "," in name]
+    parts = re.findall(rf" *({'|'.join([*whole, '[^,]+'])}) *(?:,|$)", names)
+    return [part.strip() for part in parts] or [names]
+
+
+def match_name(name: str, names: Sequence[str], flag: str) -> int | None:
+    """The position of ``name`` among ``names``: as typed, or else in any case and spacing."""
+    for form in (as_text, lambda text: as_text(text).casefold(), name_key):
+        matches = [i for i, other in enumerate(names) if form(other) == form(name) != ""]
+        if len(matches) > 1:
+            raise InputError(
+                f"{flag} {quoted(name)} could mean any of {named([names[i] for i in matches])}. "
+                "Give the exact name, or rename one."
+            )
+        if matches:
+            return matches[0]
+    return None
+
+
+def unknown_name(name: str, names: Sequence[str], flag: str, what: str) -> InputError:
+    """The error for a name that is not among ``names``."""
+    close = [other for other in names if name.casefold() in other.casefold().split()]
+    close = close or difflib.get_close_matches(name, names[:5000], n=1)
+    hint = f" Did you mean {' or '.join(map(quoted, close[:3]))}?" if close else ""
+    return InputError(
+        f"{flag}: there is no {what} {quoted(name)}.{hint} There are: {named(names)}."
+    )
+
+
+def find_name(name: str, names: Sequence[str], flag: str, what: str) -> int:
+    """The position among ``names`` of the ``what`` that the user means by ``flag name``."""
+    if (i := match_name(name, names, flag)) is None:
+        raise unknown_name(name, names, flag, what)
+    return i

@@ -12,9 +12,17 @@ from outsample.reading.clock_changes import on_one_clock
 from outsample.reading.frequency import Indices, Mask, Times
 from outsample.reading.groups import coded, members, repeated
 from outsample.reading.labels import find_labels, given_ids, named_ids, names_of
-from outsample.reading.names import CUTOFF, FOLD, HORIZON, ORIGIN, VALUE_NAMES, says_label
+from outsample.reading.names import (
+    CUTOFF,
+    FOLD,
+    HORIZON,
+    ORIGIN,
+    VALUE_NAMES,
+    find_name,
+    says_label,
+)
 from outsample.reading.source import named
-from outsample.reading.table import Column, InputTable, find_name
+from outsample.reading.table import Column, InputTable
 from outsample.reading.timeline import Timeline
 from outsample.reading.times import find_times, is_index, is_part_of, is_time_name
 from outsample.reading.vintages import of_one_vintage, preferred, vintage_columns

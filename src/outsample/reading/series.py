@@ -7,7 +7,7 @@ import numpy as np
 
 from outsample.errors import InputError
 from outsample.numerics.arrays import Array
-from outsample.reading.along_rows import runs_along_rows, series_along_rows
+from outsample.reading.along_rows import runs_along_rows, series_along_rows, unfold_years
 from outsample.reading.cells import Kind, name_key
 from outsample.reading.frequency import Indices, Mask
 from outsample.reading.names import ACTUAL_NAMES, VALUE_NAMES
@@ -15,7 +15,6 @@ from outsample.reading.roles import Roles, assign_roles, wanted_series
 from outsample.reading.source import Source, briefly, named, quoted
 from outsample.reading.table import Column, InputTable, read_table
 from outsample.reading.timeline import Panel, Series, refuse_faults
-from outsample.reading.years import unfold_years
 
 __all__ = ["Panel", "Series", "read_panel", "read_series"]
 

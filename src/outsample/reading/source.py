@@ -154,8 +154,3 @@ def listed(items: Sequence[object], *, most: int = 8) -> str:
 def named(names: Sequence[object]) -> str:
     """The first few names, each in quotes."""
     return listed([quoted(name) for name in names])
-
-
-def row_list(rows: Sequence[int]) -> str:
-    """``row 4``, or ``rows 4, 9``."""
-    return f"row{'s' if len(rows) > 1 else ''} {listed(rows)}"

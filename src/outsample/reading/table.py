@@ -1,6 +1,5 @@
 """A user's file as named columns."""
 
-import difflib
 import re
 import unicodedata
 from collections import Counter
@@ -16,12 +15,12 @@ from numpy.typing import NDArray
 from outsample.errors import InputError
 from outsample.numerics.arrays import Array
 from outsample.reading import limits
-from outsample.reading.calendars import Indices, Mask
 from outsample.reading.cells import Kind, Row, as_text, kind_of, name_key, usual_kind
 from outsample.reading.frames import TypedRows
+from outsample.reading.frequency import Indices, Mask
 from outsample.reading.groups import as_they_come, coded
 from outsample.reading.header import missing_marks, split_header
-from outsample.reading.names import DATE_NAMES, TIME_NAMES
+from outsample.reading.names import DATE_NAMES, TIME_NAMES, match_name, split_names, unknown_name
 from outsample.reading.numbers import Cell, decimal_mark, is_missing, parse_numbers
 from outsample.reading.raw_rows import Format, RawRows, read_raw_rows
 from outsample.reading.source import Source, named, quoted
@@ -70,8 +69,10 @@ class Column:
         counts = Counter[str]()
         for cell, count in Counter(self.cells if self.kind is Kind.TEXT else ()).items():
             counts[as_text(cell)] += count
+        if 2 * len(counts) > len(self.rows):
+            return {}
         usual, odd = dict[str, str](), {}
-        for text, count in counts.most_common() if 2 * len(counts) <= len(self.rows) else ():
+        for text, count in counts.most_common():
             key = _plain(text).casefold().rstrip(".")
             if 5 * count < counts[usual.setdefault(key, text)]:
                 odd[text] = usual[key]
@@ -161,11 +162,11 @@ class InputTable:
     def find(self, name: str, flag: str) -> Column:
         """The column that the user means by ``name``: its header, loosely, or its position."""
         columns = self.all_columns
-        if (i := _match_name(name, [column.name for column in columns], flag)) is not None:
+        if (i := match_name(name, [column.name for column in columns], flag)) is not None:
             return columns[i]
         if name.isdecimal() and len(name) < 9 and 1 <= int(name) <= len(columns):
             return columns[int(name) - 1]
-        raise _unknown_name(name, [column.name for column in self.columns], flag, "column")
+        raise unknown_name(name, [column.name for column in self.columns], flag, "column")
 
     def find_all(self, names: str | Sequence[str], flag: str) -> list[Column]:
         """The columns that the user means by a list of names, or by names with commas between."""
@@ -204,48 +205,6 @@ class InputTable:
             parse_numbers(cells, mark, self.place(c), self.source, faults[i] if faults else None)
             for i, (c, cells) in enumerate(zip(columns, given, strict=True))
         ]
-
-
-def split_names(names: str | Sequence[str], known: Sequence[str]) -> list[str]:
-    """The names in ``A,B``. A comma that belongs to a ``known`` name parts nothing."""
-    if not isinstance(names, str):
-        return [str(name) for name in names]
-    if name_key(names) in {name_key(name) for name in known if "," in name}:
-        return [names]
-    whole = [re.escape(name) for name in sorted(known, key=len, reverse=True) if "," in name]
-    parts = re.findall(rf" *({'|'.join([*whole, '[^,]+'])}) *(?:,|$)", names)
-    return [part.strip() for part in parts] or [names]
-
-
-def _match_name(name: str, names: Sequence[str], flag: str) -> int | None:
-    """The position of ``name`` among ``names``: as typed, or else in any case and spacing."""
-    for form in (as_text, lambda text: as_text(text).casefold(), name_key):
-        matches = [i for i, other in enumerate(names) if form(other) == form(name) != ""]
-        if len(matches) > 1:
-            raise InputError(
-                f"{flag} {quoted(name)} could mean any of {named([names[i] for i in matches])}. "
-                "Give the exact name, or rename one."
-            )
-        if matches:
-            return matches[0]
-    return None
-
-
-def _unknown_name(name: str, names: Sequence[str], flag: str, what: str) -> InputError:
-    """The error for a name that is not among ``names``."""
-    close = [other for other in names if name.casefold() in other.casefold().split()]
-    close = close or difflib.get_close_matches(name, names[:5000], n=1)
-    hint = f" Did you mean {' or '.join(map(quoted, close[:3]))}?" if close else ""
-    return InputError(
-        f"{flag}: there is no {what} {quoted(name)}.{hint} There are: {named(names)}."
-    )
-
-
-def find_name(name: str, names: Sequence[str], flag: str, what: str) -> int:
-    """The position among ``names`` of the ``what`` that the user means by ``flag name``."""
-    if (i := _match_name(name, names, flag)) is None:
-        raise _unknown_name(name, names, flag, what)
-    return i
 
 
 def _has_row_names(header: Sequence[str], rows: Sequence[Row]) -> bool:
@@ -299,7 +258,7 @@ def read_table(source: Source) -> InputTable:
     else:
         names = tuple(map(as_text, grid.names))
         table = InputTable(source, names, grid.rows, np.array(grid.numbers), grid.format)
-    for column in table.all_columns if len(table.all_columns) <= 50 else ():
-        if odd := column.misspelt:
+    for column in table.all_columns:
+        if len(table.all_columns) <= 50 and (odd := column.misspelt):
             source.notify(f"Took {named(list(odd))} for {named(list(odd.values()))}.")
     return table

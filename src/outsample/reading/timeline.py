@@ -8,12 +8,11 @@ import numpy as np
 
 from outsample.errors import InputError
 from outsample.numerics.arrays import Array
-from outsample.reading.calendars import OpeningHours
-from outsample.reading.filling import filled_in
 from outsample.reading.frequency import (
     WORKING_DAYS,
     Indices,
     Mask,
+    OpeningHours,
     Spacing,
     Times,
     spacing,
@@ -95,7 +94,23 @@ def refuse_faults(skipped: dict[str, str], sound: int) -> None:
     """Stop if there are more faulty series than ``sound`` ones: the fault is then the table's."""
     if len(skipped) > sound:
         first, *others = skipped.values()
-        raise InputError(first + f" {len(others):,} more series have faults." * bool(others))
+        raise InputError(f"{first} {len(others):,} more series have faults." if others else first)
+
+
+def _filled_in(values: Array, season: int) -> Array:
+    """Each NaN as the value before it, plus the mean change into its season so far.
+
+    Only the past is used, so that no forecast sees the future. A stand-in stays within the range
+    seen so far. The first value must be present.
+    """
+    result, changes = values.copy(), np.diff(values, prepend=np.nan)
+    lowest, highest = np.fmin.accumulate(values), np.fmax.accumulate(values)
+    by_season = np.append(changes, np.full(-values.size % season, np.nan)).reshape(-1, season)
+    counts = np.maximum(np.cumsum(~np.isnan(by_season), axis=0), 1)
+    usual_change = (np.nancumsum(by_season, axis=0) / counts).ravel() * (season > 1)
+    for t in np.flatnonzero(np.isnan(values)).tolist():
+        result[t] = min(max(result[t - 1] + usual_change[t], lowest[t]), highest[t])
+    return result
 
 
 @dataclass(frozen=True)
@@ -128,7 +143,7 @@ class Timeline:
             return "Fill in what is missing, or pass --skip-gaps to join up the rest."
         return "Pass --fill-gaps to keep the seasons in place, or --skip-gaps to join up the rest."
 
-    def in_order(self, positions: Indices, subject: str) -> Indices:
+    def _in_order(self, positions: Indices, subject: str) -> Indices:
         """The positions from the oldest to the newest. A repeated date is refused."""
         if self.times is None:
             return positions
@@ -137,7 +152,8 @@ class Timeline:
             return positions
         order = np.argsort(times, kind="stable")
         ordered = positions[order]
-        for i in np.flatnonzero(times[order][1:] == times[order][:-1])[:1]:
+        if (twice := times[order][1:] == times[order][:-1]).any():
+            i = twice.argmax()
             raise InputError(
                 f"{subject} has a duplicate date: {self._at(ordered[i + 1])} repeats {self.unit} "
                 f"{self.numbers[ordered[i]]}. Remove one; or pass --id-column if they belong to "
@@ -149,7 +165,7 @@ class Timeline:
             self.source.notify(f"The {self.unit}s are not in order of time, and were sorted.")
         return ordered
 
-    def trimmed(self, positions: Indices, blank: Mask, subject: str) -> slice:
+    def _trimmed(self, positions: Indices, blank: Mask, subject: str) -> slice:
         """The span from the first to the last position that is not ``blank``."""
         filled = np.flatnonzero(~blank)
         if not filled.size:
@@ -158,10 +174,8 @@ class Timeline:
         for ends, where in ((positions[:start], "start"), (positions[stop:], "end")):
             if ends.size:
                 span = self._at(ends[0]) + (f" to {self._at(ends[-1])}" if ends.size > 1 else "")
-                self.source.notify(
-                    f"{subject}: trimmed {ends.size:,} {self.unit}{'s' * (ends.size > 1)} with "
-                    f"blanks at the {where}, {span}."
-                )
+                trimmed = f"trimmed {ends.size:,} {self.unit}{'s' if ends.size > 1 else ''}"
+                self.source.notify(f"{subject}: {trimmed} with blanks at the {where}, {span}.")
         return slice(start, stop)
 
     def checked_spacing(self, positions: Indices, subject: str) -> Spacing:
@@ -199,8 +213,8 @@ class Timeline:
 
     def span(self, positions: Indices, blank: Mask, subject: str) -> tuple[Indices, Spacing]:
         """The positions in order, from the first to the last not ``blank``, and their spacing."""
-        ordered = self.in_order(positions, subject)
-        positions = ordered[self.trimmed(ordered, np.isin(ordered, positions[blank]), subject)]
+        ordered = self._in_order(positions, subject)
+        positions = ordered[self._trimmed(ordered, np.isin(ordered, positions[blank]), subject)]
         return positions, self.checked_spacing(positions, subject)
 
     def without_gaps(
@@ -258,7 +272,7 @@ class Timeline:
             f"{subject}: filled {missing:,} of {total:,} periods from the values before them, the "
             f"first at {time_labels(times[filled][:1])[0]}."
         )
-        values = filled_in(values, series.season)
+        values = _filled_in(values, series.season)
         return replace(series, values=values, times=times, rows=series.rows[before], filled=filled)
 
     def times_at(self, positions: Indices) -> Times:

@@ -6,10 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from outsample.numerics.arrays import Array
-from outsample.reading.calendars import DAY, HOUR, clock, in_seconds, weekdays
 from outsample.reading.cells import Kind
 from outsample.reading.dates import dates_from_numbers, from_weeks, not_a_date, parse_dates
-from outsample.reading.frequency import Times, spacing
+from outsample.reading.frequency import DAY, HOUR, Times, clock, in_seconds, spacing, weekdays
 from outsample.reading.names import DATE_NAMES, TARGET, TIME_NAMES, VALUE_NAMES, words
 from outsample.reading.numbers import is_number, to_number
 from outsample.reading.source import DecimalMark, quoted
@@ -88,10 +87,9 @@ def _holds_years(column: Column) -> bool:
     years = [int(match[1] + match[2]) for match in found if match]
     if not (1 < len(years) == len(found) == np.ptp(years) + 1 and 1800 <= years[0] <= 2100):
         return False
-    in_order = np.isin(np.diff(column.codes), (0, 1, 1 - len(years))).all() and years == sorted(
-        years
-    )
-    return is_named or bool(in_order and 3 < len(years) <= len(column.rows) / 2)
+    in_turn = np.isin(np.diff(column.codes), (0, 1, 1 - len(years))).all()
+    repeats = 3 < len(years) <= len(column.rows) / 2
+    return is_named or bool(in_turn and years == sorted(years) and repeats)
 
 
 def is_time_name(column: Column) -> bool:
@@ -203,9 +201,12 @@ def find_times(table: InputTable, free: Sequence[Column]) -> tuple[Times | None,
     parts = {part: c for c in free[::-1] if c.kind is not Kind.MISSING and (part := _part(c))}
     is_dated = column is not None and (column.kind is Kind.DATE or given is not None)
     found = None if is_dated else _from_parts(table, parts)
-    if found is None and column is None:
+    if found:
+        times, used = found
+    elif column:
+        times, used = parse_times(table, column), [column]
+    else:
         return _by_position(table, free)
-    times, used = found or (parse_times(table, column), [column])  # type: ignore[arg-type, list-item]
     if times.dtype.kind == "M" and parts.get("hour") not in used and not clock(times).any():
         within = _time_of_day(parts) if np.unique(times).size < times.size else None
         if within:
@@ -215,7 +216,8 @@ def find_times(table: InputTable, free: Sequence[Column]) -> tuple[Times | None,
 
 def is_index(table: InputTable, column: Column) -> bool:
     """Whether the column is a row index that a program wrote out, or a part of the date."""
-    if is_time_name(column) or column.key == "id" or (_part(column) and _is_small(column)):
+    is_part = _part(column) and column.key not in ("min", "hours") and column.is_whole
+    if is_time_name(column) or column.key == "id" or (is_part and _counts(column, 366) is not None):
         return True
     unnamed = table.header is not None and bool(_INDEX_NAME.fullmatch(column.key))
     leads = column in table.columns[:2] or bool(column.header)
@@ -232,9 +234,3 @@ def is_part_of(times: Times | None, column: Column) -> bool:
     month, day = months.astype(np.intp) % 12, (days - months).astype(np.intp)
     parts = (month, month // 3, day, weekdays(times), clock(times) // HOUR)
     return any((column.whole_numbers == part + first).all() for part in parts for first in (0, 1))
-
-
-def _is_small(column: Column) -> bool:
-    return (
-        column.is_whole and _counts(column, 366) is not None and column.key not in ("min", "hours")
-    )

@@ -6,11 +6,11 @@ import numpy as np
 
 from outsample.errors import InputError
 from outsample.numerics.arrays import Array
-from outsample.reading.calendars import Indices, Mask
 from outsample.reading.cells import Kind
+from outsample.reading.frequency import Indices, Mask
 from outsample.reading.groups import agreement
-from outsample.reading.names import VINTAGE
-from outsample.reading.table import Column, InputTable, find_name
+from outsample.reading.names import VINTAGE, find_name
+from outsample.reading.table import Column, InputTable
 from outsample.reading.times import parse_times
 
 

@@ -6,10 +6,9 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import Any
 
-from outsample.errors import InputError
-from outsample.reading.cells import name_key
 from outsample.reading.frames import as_cell
 from outsample.reading.limits import check_size
+from outsample.reading.names import find_name
 from outsample.reading.numbers import Cell, is_number
 from outsample.reading.source import Source, named, quoted
 
@@ -40,14 +39,8 @@ def _holds_numbers(sheet: Any) -> bool:
 
 def _choose_sheet(sheets: Sequence[Any], source: Source) -> Any:
     if source.sheet is not None:
-        for same in (str, name_key):
-            for sheet in sheets:
-                if same(sheet.title) == same(source.sheet):
-                    return sheet
-        raise InputError(
-            f"{source.name} has no sheet {quoted(source.sheet)}. Its sheets are "
-            f"{named([sheet.title for sheet in sheets])}."
-        )
+        titles = [sheet.title for sheet in sheets]
+        return sheets[find_name(str(source.sheet), titles, "--sheet", "sheet")]
     if len(sheets) == 1:
         return sheets[0]
     filled = [sheet for sheet in sheets if sheet.sheet_state == "visible" and _holds_numbers(sheet)]

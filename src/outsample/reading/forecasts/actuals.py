@@ -8,11 +8,10 @@ import numpy as np
 
 from outsample.errors import InputError
 from outsample.numerics.arrays import Array
-from outsample.reading.calendars import Monthly, Times
 from outsample.reading.cells import Kind, name_key
 from outsample.reading.forecasts.keys import Keys
 from outsample.reading.forecasts.periods import History, comparable
-from outsample.reading.frequency import spacing
+from outsample.reading.frequency import Monthly, Times, spacing
 from outsample.reading.groups import coded, members, repeated
 from outsample.reading.labels import names_of
 from outsample.reading.names import ACTUAL_NAMES, MODEL, says_actual, says_label, words
@@ -147,7 +146,9 @@ def _keyed_alike(table: InputTable, second: InputTable, panel: Panel) -> InputTa
     own = {column.key: column for column in table.columns}
     if panel.ids and not table.source.id_column and all(name_key(n) in own for n in panel.ids):
         table = table.having(id_column=",".join(own[name_key(n)].name for n in panel.ids))
-    for column in second.columns if panel.ids or len(panel) == 1 else ():
+    if not panel.ids and len(panel) != 1:
+        return table
+    for column in second.columns:
         is_key = column.key in own and (column.kind is Kind.TEXT or says_label(column.header))
         if is_key and column.distinct == 1 and not MODEL.fullmatch(column.key):
             kept = np.array(table.find(column.header, "--actuals").texts) == column.texts[0]

@@ -42,7 +42,9 @@ def _looks_like_scores(values: Array) -> bool:
 
 def _same_for_a_date(keys: Keys, values: Values, among: Sequence[str]) -> list[str]:
     """The columns that repeat themselves where several models or origins forecast one date."""
-    for model in (None, *keys.labels) if keys.times is not None and keys.known and among else ():
+    if keys.times is None or not keys.known or not among:
+        return []
+    for model in (None, *keys.labels):
         codes = keys.codes([c for c in (*keys.ids, *keys.labels) if c is not model], dated=True)
         same = [name for name in among if agreement(codes, values[name]) == 1]
         if same := [name for name in same if np.unique(values[name]).size > 3]:

@@ -8,18 +8,16 @@ import numpy as np
 
 from outsample.errors import InputError
 from outsample.numerics.arrays import Array
-from outsample.reading.calendars import DAY, Indices, Mask, Times, distance
 from outsample.reading.cells import Kind
 from outsample.reading.forecasts.bands import Part
 from outsample.reading.forecasts.columns import forecast_columns
 from outsample.reading.forecasts.keys import Keys
 from outsample.reading.forecasts.periods import History, Periods
-from outsample.reading.frequency import time_labels
+from outsample.reading.frequency import DAY, Indices, Mask, Times, distance, time_labels
 from outsample.reading.groups import agreement, as_they_come, coded, first_rows, members, repeated
 from outsample.reading.labels import names_of
-from outsample.reading.names import says_point_forecast
+from outsample.reading.names import find_name, says_point_forecast
 from outsample.reading.source import named
-from outsample.reading.table import find_name
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -145,8 +143,8 @@ def _by_model(
             if name in varying or name not in columns:
                 part = Part(model if len(varying) == 1 else f"{model} {name}", level)
                 values[part] = _spread(entry, x, own)
-    for part, x in rows.values.items() if not picked else ():
-        if part.model in shared:
+    for part, x in rows.values.items():
+        if part.model in shared and not picked:
             values.setdefault(part, _spread(entry, x, np.arange(entry.size)))
     return {part: x for part, x in values.items() if part.level is None or not np.isnan(x).all()}
 

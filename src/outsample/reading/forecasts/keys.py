@@ -7,9 +7,9 @@ import numpy as np
 
 from outsample.errors import InputError
 from outsample.numerics.arrays import Array
-from outsample.reading.calendars import Indices, Times
 from outsample.reading.cells import Kind
 from outsample.reading.forecasts.proofs import counter_kind
+from outsample.reading.frequency import Indices, Times
 from outsample.reading.groups import agreement, coded, repeated
 from outsample.reading.labels import find_labels, named_ids, names_of
 from outsample.reading.names import FOLD, MODEL, ORIGIN, ROUND, says_label
@@ -96,9 +96,9 @@ def _has_own_days(keys: Keys, column: Column) -> bool:
 def gather_labels(keys: Keys) -> None:
     """The columns that are named as series or models, and then any that the rows still need."""
     keys.labels = [] if keys.ids else named_ids(keys.table, keys.free)
-    for column in keys.free if not keys.models else ():
+    for column in keys.free:
         is_label = column.kind is Kind.TEXT or (column.is_whole and keys.times is not None)
-        if MODEL.fullmatch(column.key) and is_label and keys.parts_rows(column):
+        if not keys.models and MODEL.fullmatch(column.key) and is_label and keys.parts_rows(column):
             keys.labels.append(column)
     keys.take(*keys.labels)
     if keys.times is not None or (keys.origin and keys.horizon):

@@ -8,8 +8,19 @@ from unicodedata import normalize
 import numpy as np
 
 from outsample.numerics.arrays import Array
-from outsample.reading.calendars import DAY, HOUR, MONTH, Calendar, Even, Monthly, distance
-from outsample.reading.frequency import Indices, Spacing, Times, spacing
+from outsample.reading.frequency import (
+    DAY,
+    HOUR,
+    MONTH,
+    Calendar,
+    Even,
+    Indices,
+    Monthly,
+    Spacing,
+    Times,
+    distance,
+    spacing,
+)
 from outsample.reading.groups import members
 from outsample.reading.names import words
 from outsample.reading.table import Column

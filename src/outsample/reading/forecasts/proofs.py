@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 
 from outsample.numerics.arrays import Array
-from outsample.reading.calendars import Indices
+from outsample.reading.frequency import Indices
 from outsample.reading.groups import members
 
 FEWEST_ROWS = 8

@@ -19,10 +19,10 @@ from outsample.reading.frequency import Indices, Times
 from outsample.reading.groups import coded, first_rows, members
 from outsample.reading.labels import given_ids
 from outsample.reading.limits import check_forecasts
-from outsample.reading.names import says_actual
+from outsample.reading.names import says_actual, split_names
 from outsample.reading.roles import value_columns
 from outsample.reading.source import Input, named, quoted
-from outsample.reading.table import Column, InputTable, split_names
+from outsample.reading.table import Column, InputTable
 from outsample.reading.vintages import of_one_vintage
 
 

@@ -8,12 +8,12 @@ import numpy as np
 
 from outsample.errors import InputError
 from outsample.numerics.arrays import Array
-from outsample.reading.calendars import Indices, Times
 from outsample.reading.forecasts.actuals import Actuals
 from outsample.reading.forecasts.bands import Part
 from outsample.reading.forecasts.entries import Entries
 from outsample.reading.forecasts.keys import Keys
 from outsample.reading.forecasts.periods import Periods, look_up, numbers_ahead, unit_ahead
+from outsample.reading.frequency import Indices, Times
 from outsample.reading.groups import agreement, coded, first_rows, running_count
 from outsample.reading.names import ORIGIN, step_in
 from outsample.reading.roles import note_empty_rows

@@ -6,11 +6,11 @@ from itertools import combinations
 import numpy as np
 
 from outsample.errors import InputError
-from outsample.reading.calendars import Indices, Mask
 from outsample.reading.cells import name_key
 from outsample.reading.forecasts.bands import Part
 from outsample.reading.forecasts.entries import Entries
 from outsample.reading.forecasts.keys import Keys
+from outsample.reading.frequency import Indices, Mask
 from outsample.reading.groups import members
 from outsample.reading.names import CUTOFF
 from outsample.reading.roles import marks_holidays, wanted_series
@@ -81,12 +81,8 @@ def _in_order(
 
 def scored(keys: Keys, entries: Entries) -> tuple[Entries, dict[str, str]]:
     """The entries to score, by series, cutoff and time; and the fault of each series left out."""
-    entries, table, source, faults = (
-        _from_step_one(keys, entries),
-        keys.table,
-        keys.source,
-        keys.faults,
-    )
+    table, source, faults = keys.table, keys.source, keys.faults
+    entries = _from_step_one(keys, entries)
     names = keys.series[0]
     wanted = wanted_series(table, names if keys.ids else None)
     refuse_faults({names[i]: faults[i] for i in wanted if i in faults}, len(wanted) - 1)

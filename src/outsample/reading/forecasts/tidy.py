@@ -1,18 +1,15 @@
 """The tidy table of forecasts."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from outsample.numerics.arrays import Array
 from outsample.reading.frequency import Indices, Times
+from outsample.reading.names import find_name
 from outsample.reading.source import Input
-from outsample.reading.table import find_name
 from outsample.reading.timeline import Observations
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 class Quantile(NamedTuple):
@@ -79,21 +76,3 @@ class Forecasts(Observations):
         """The forecast that the user means by ``name``, given with ``flag``, in any letter case."""
         names = list(self.forecasts)
         return names[find_name(name, names, flag, "forecast")]
-
-    def to_frame(self) -> "pd.DataFrame":
-        """A row for each series, origin, target and model."""
-        import pandas as pd
-
-        names = np.array(self.series_names)[self.series]
-        keys = {"series": names, "origin": self.cutoffs, "target": self.times, "step": self.steps}
-
-        def values(own: Array) -> dict[str, Array]:
-            if self.input == Input.FORECASTS:
-                return {"actual": self.actual, "forecast": own}
-            return {"error": -own} if self.input == Input.ERRORS else {"loss": own}
-
-        frames = [
-            pd.DataFrame({**keys, "model": model, **values(own)})
-            for model, own in self.forecasts.items()
-        ]
-        return pd.concat(frames).sort_index(kind="stable").reset_index(drop=True)

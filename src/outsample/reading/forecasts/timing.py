@@ -8,11 +8,11 @@ import numpy as np
 
 from outsample.errors import InputError
 from outsample.numerics.arrays import Array
-from outsample.reading.calendars import Times, distance
 from outsample.reading.cells import Kind
 from outsample.reading.forecasts.keys import Keys
 from outsample.reading.forecasts.periods import comparable, numbers_ahead
 from outsample.reading.forecasts.proofs import counter_kind, follows
+from outsample.reading.frequency import Times, distance
 from outsample.reading.groups import agreement, coded, first_rows, members, repeated
 from outsample.reading.names import CUTOFF, FOLD, HORIZON, ORIGIN, TARGET, says_forecast, words
 from outsample.reading.roles import origin_columns
@@ -175,7 +175,9 @@ def find_vintage(keys: Keys) -> None:
 
 def find_needed_dates(keys: Keys) -> None:
     """The month of an origin's year; and dates that part clashing rows, as windows' starts do."""
-    for column in keys.free if keys.dates and keys.source.origin_column != "none" else ():
+    if not keys.dates or keys.source.origin_column == "none":
+        return
+    for column in keys.free:
         if keys.origin and column.is_whole and ORIGIN.fullmatch(column.key):
             keys.rounds.append(column)
         elif column.kind is Kind.DATE and keys.parts_rows(column):
