@@ -53,6 +53,14 @@ def test_sparse_demand_is_near_any_small_forecast(read):
     assert_losses(read(pd.DataFrame({"y": demand, "u": 0, "v": 1})), u=5, v=5)
 
 
+@pytest.mark.parametrize("every", [20, 10, 2])
+def test_intermittent_demand_never_stops_at_a_far_forecast(read, notes, every):
+    demand = np.where(np.arange(60) % every == 0, 1 + np.arange(60) % 3, 0)
+    frame = pd.DataFrame({"y": demand, "u": 0, "v": 0.5, "v_mae": 1, "w": 9})
+    assert list(read(frame).forecasts) == ["u", "v", "v_mae", "w"]
+    assert "Scored 'w', though far" in notes[0]
+
+
 def test_a_copy_of_the_actual_values_is_no_forecast(read):
     assert_losses(read(case("actual-copy-wins")), forest_pred=26.57, net_pred=77.84)
 
@@ -101,11 +109,25 @@ def test_fixed_targets(read, notes, choices):
 @pytest.mark.parametrize("origin", ["origin_date", "release_date"])
 def test_forecasters_with_their_own_release_days(read, label, origin):
     frame = case("own-release-days").rename(columns={"institute": label, "origin_date": origin})
-    assert_losses(read(frame), east=0.3192, west=1.755)
+    choices = {"model_column": label} if (label, origin) == ("Haus", "origin_date") else {}
+    if choices:
+        with pytest.raises(InputError, match=r"model.column.'Haus'"):
+            read(frame)
+    assert_losses(read(frame, **choices), east=0.3192, west=1.755)
     earlier = frame.assign(**{origin: frame[origin].str.replace("-10-", "-04-")})
-    table = read(pd.concat([frame, earlier]))
+    table = read(pd.concat([frame, earlier]), **choices)
     assert_losses(table, east=0.3192, west=1.755)
     assert table.actual.size == 48
+
+
+def test_an_unnamed_label_with_its_own_days_is_not_made_the_model(read, notes):
+    frame = case("own-release-days").rename(columns={"institute": "stage"})
+    assert list(read(frame, model_column="none").forecasts) == ["naive", "forecast"]
+    table = read(frame.assign(flat=1.0))
+    assert_losses(table, forecast=(0.3192 + 1.755) / 2, flat=((frame.actual - 1) ** 2).mean())
+    assert any("'stage' forecast the same targets" in note for note in notes)
+    apart = frame.assign(actual=frame.actual + (frame.stage == "west"))
+    assert read(apart).series_names == ("east", "west")
 
 
 @pytest.mark.parametrize("key", ["window", "backtest", "window_start", "forecast_start"])

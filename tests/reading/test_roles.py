@@ -197,6 +197,28 @@ def test_forecasts_with_misleading_names_are_kept(read, names, digits):
     assert list(read(PLAIN.assign(**extras)).forecasts) == ["a", "b", *names]
 
 
+@pytest.mark.parametrize("name", ["a_mae", "CRPS b", "rolling_rmse", "pred_std", "interval_width"])
+def test_a_name_that_says_only_a_loss_is_left_out(read, name):
+    assert_reads_as(read(PLAIN.assign(**{name: WIDTH})), PLAIN)
+
+
+@pytest.mark.parametrize("name", ["lgbm_mae", "Huber loss", "net_std"])
+def test_a_poor_model_that_is_named_after_its_loss_is_scored(read, notes, name):
+    assert list(read(PLAIN.assign(**{name: WIDTH})).forecasts) == ["a", "b", name]
+    assert f"Scored '{name}', though far" in notes[0]
+
+
+def test_a_standardised_model_is_no_spread(read):
+    assert list(read(PLAIN.assign(a_std=PLAIN.a + WIDTH)).forecasts) == ["a", "b", "a_std"]
+
+
+def test_of_an_exact_pair_the_names_go_before_the_level(read, notes):
+    assert_reads_as(read(PLAIN.assign(u=ERROR)), PLAIN)
+    assert "'a', 'u' add up to the actual values" in notes[1]
+    assert "Took 'a'" in notes[1]
+    assert list(read(PLAIN.assign(forecast=ERROR)).forecasts) == ["b", "forecast"]
+
+
 def test_a_spread_and_an_error_among_small_values(read):
     small = PLAIN.assign(actual=ERROR, a=ERROR + WIDTH - 2.5).drop(columns="b")
     frame = small.assign(a_sd=WIDTH / 3, lgbm_mae=ERROR.shift(fill_value=0))

@@ -61,6 +61,8 @@ _METHODS = """naive snaive drift zero median ets ses holt theta ar arma arima sa
 _ERROR = "error errors err resid residual residuals fehler"
 _LOSS = "loss losses se ae ape mse mae rmse mape smape mase sq squared abs crps qlike"
 _SPREAD = "sd std stdev stddev stderr sigma variance width percentile quantile"
+_OF_A_SIZE = """absolute avg average ci cum cumulative cv dev diff fit interval log pct percent pi
+    pinball rel roll rolling running scaled score test total train val weighted y"""
 _LABEL = """id code no nr number store shop branch outlet site item product dept region customer
     location country station"""
 _STEP = re.compile(
@@ -116,9 +118,15 @@ def says_loss(name: str) -> bool:
     return _has(name, _LOSS)
 
 
-def says_spread(name: str) -> bool:
-    """``sd``, ``yhat_std``."""
-    return _has(name, _SPREAD)
+def says_size(name: str) -> bool:
+    """Such a name, or that of a spread: ``sd``, ``yhat_std``."""
+    return _has(name, f"{_LOSS} {_SPREAD}")
+
+
+def says_only_size(name: str, forecasts: Sequence[str]) -> bool:
+    """``rolling_mae``, or ``ets_mse`` if ets is among the forecasts; but not a model's own name."""
+    usual = f"{_LOSS} {_SPREAD} {_ERROR} {_FORECAST} {_OF_A_SIZE}".split()
+    return not words(name).difference(usual, *map(words, forecasts))
 
 
 def says_label(name: str) -> bool:

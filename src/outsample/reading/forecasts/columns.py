@@ -139,6 +139,10 @@ def _of_other_variables(values: Values, actual: str) -> list[str]:
     return found
 
 
+def _is_intermittent(actual: Array) -> bool:
+    return bool(np.mean(actual[~np.isnan(actual)] == 0) > 0.25)
+
+
 def _far(values: Values, actual: Array) -> list[str]:
     """The columns that lie apart from the actual values: much further than another, or all."""
     misses, apart = {}, []
@@ -146,39 +150,76 @@ def _far(values: Values, actual: Array) -> list[str]:
         if (both := ~np.isnan(column + actual)).sum() >= FEWEST_ROWS:
             own, y = column[both], actual[both]
             misses[name] = np.median(np.abs(own - y))
-            if misses[name] > np.median(np.abs(y)) / 2 > 0:  # mostly zeros give no scale
-                (low, high), (least, most) = np.quantile([own, y], [0.1, 0.9], axis=1).T
+            if misses[name] > np.median(np.abs(y)) / 2:
+                low, high = np.quantile(own, [0.1, 0.9])
+                least, most = np.quantile(y, [0, 1] if _is_intermittent(y) else [0.1, 0.9])
                 apart += [name] if high < least or low > most else []
     if len(apart) == len(values) and not any(follows(own, actual) for own in values.values()):
         return apart if np.nanmin(actual) > 0 else []
     return [name for name in apart if misses[name] > 5 * min(misses.values())]
 
 
-def _errors(values: Values, actual: Array) -> list[str]:
-    """By proof, or by name. A model may be named after its loss, but then follows the data."""
+def _error_of_two(pair: tuple[str, str], values: Values, actual: Array, notes: list[str]) -> str:
+    """If e is y − f, then f is y − e. The names tell which is which, or else the level of y."""
 
-    def is_score(name: str, of: str) -> bool:
-        return _says_score(name) and (of in name or not names.says_forecast(name))
+    def claim(error: str, forecast: str) -> tuple[bool, bool]:
+        is_named = _says_score(error) and (forecast in error or not names.says_forecast(error))
+        return is_named, names.says_forecast(forecast)
 
+    orders = (pair, pair[::-1])
+    if claim(*orders[0]) != claim(*orders[1]):
+        return max(orders, key=lambda order: claim(*order))[0]
+    doubt = f"{named(pair)} add up to the actual values, so one is a forecast and one its error."
+    for error, forecast in orders:
+        if follows(values[forecast], actual) and not _looks_like_scores(actual):
+            notes.append(f"{doubt} Took {quoted(forecast)}, which has their level, for the former.")
+            return error
+    raise InputError(f"{doubt} Name the forecasts with --forecasts.")
+
+
+def _errors(values: Values, actual: Array, notes: list[str]) -> list[str]:
+    """The columns that are named as errors and do not follow the data, or are proved to be."""
     found = [n for n in values if names.says_error(n) and not follows(values[n], actual)]
-    pairs, is_level = errors_of(values, actual), not _looks_like_scores(actual)
+    pairs = errors_of(values, actual)
     for name, other in pairs.items():
-        signs = [
-            (is_score(a, b), names.says_forecast(b), is_level and follows(values[b], actual))
-            for a, b in ((name, other), (other, name))
-        ]
-        if other not in found and (pairs.get(other) != name or signs[0] > signs[1]):
-            found.append(name)
-        elif signs[0] == signs[1] and not {name, other} & set(found):
-            raise InputError(
-                f"{named([name, other])} add up to the actual values, so one is a forecast and "
-                "the other its error. Name the forecasts with --forecasts."
-            )
-    sizes = [name for name in values if names.says_loss(name) or names.says_spread(name)]
-    alone = [n for n in sizes if len(names.words(n)) == 1 and not follows(values[n], actual)]
-    alone += [n for n in sizes if re.sub(r"[\W_](sd|std|se|sigma)$", "", n) in values.keys() - {n}]
-    far = _far(values, actual) if sizes and len(values) > 1 else []
-    return [*found, *alone, *(name for name in far if name in sizes)]
+        if name not in found and other not in found:
+            is_mutual = pairs.get(other) == name
+            found.append(_error_of_two((name, other), values, actual, notes) if is_mutual else name)
+    return found
+
+
+def _sizes(values: Values, actual: Array) -> list[str]:
+    """The columns that are named as a loss or a spread and nothing else: mse, ets_sd, ets_mae.
+
+    The last may be ets trained on that loss, so it stays unless it lies far from the data.
+    """
+    plain = [name for name in values if not names.says_size(name)]
+    sizes = [n for n in values if n not in plain and names.says_only_size(n, plain)]
+    found = [name for name in _far(values, actual) if name in sizes] if sizes and plain else []
+    for name in sizes:
+        is_spread = re.sub(r"[\W_](sd|std|se|sigma)$", "", name) in plain
+        is_sure = len(names.words(name)) == 1 or (is_spread and not (values[name] < 0).any())
+        found += [name] if is_sure and not follows(values[name], actual) else []
+    return found
+
+
+def _check_far(source: Source, values: Values, actual: Array) -> None:
+    """A far column may be no forecast. That stops the reading, unless its name speaks for it."""
+    if len(far := _far(values, actual)) == len(values):
+        raise InputError(
+            f"The values in {named(far)} are all far from the actual ones. {_INPUT}; if they are "
+            "forecasts, name them with --forecasts."
+        )
+    unnamed = [name for name in far if not (names.says_forecast(name) or names.says_size(name))]
+    if unnamed and not _is_intermittent(actual):
+        near = ",".join(name for name in values if name not in unnamed)
+        raise InputError(
+            f"The values in {named(unnamed)} are far from the actual ones, so they may be no "
+            "forecasts. Name the forecasts with --forecasts"
+            + (f" {near!r}, adding any that is one." if len(near) < 80 else ".")
+        )
+    if far:
+        source.notify(f"Scored {named(far)}, though far from the data; --forecasts picks others.")
 
 
 def _point_forecasts(source: Source, values: Values, actual: Array, name: str) -> list[str]:
@@ -194,23 +235,17 @@ def _point_forecasts(source: Source, values: Values, actual: Array, name: str) -
     values = without(_of_other_variables(values, name), "other actual values or their forecasts")
     copies = [n for n, own in values.items() if is_copy(own, actual) and not names.step_in(n)]
     values = without(copies, "a copy of the actual values")
-    if not (values := values and without(_errors(values, actual), "errors or their size")):
+    notes: list[str] = []
+    errors = [*_errors(values, actual, notes), *_sizes(values, actual)] if values else []
+    values = without(errors, "errors or their size")
+    for note in notes:
+        source.notify(note)
+    if not values:
         raise InputError(
             f"{source.name} has actual values but no point forecast. Add a column for each, or let "
             f"`outsample evaluate` make them.{hint}"
         )
-    if len(far := _far(values, actual)) == len(values):
-        raise InputError(
-            f"The values in {named(far)} are all far from the actual ones. {_INPUT}; if they are "
-            "forecasts, name them with --forecasts."
-        )
-    if far := [name for name in far if not names.says_forecast(name)]:
-        near = ",".join(name for name in values if name not in far)
-        raise InputError(
-            f"The values in {named(far)} are far from the actual ones, so they may be no "
-            "forecasts. Name the forecasts with --forecasts"
-            + (f" {near!r}, adding any that is one." if len(near) < 80 else ".")
-        )
+    _check_far(source, values, actual)
     return list(values)
 
 

@@ -124,6 +124,17 @@ def _numbered_label(keys: Keys, label: Column, *, several: bool) -> None:
         )
 
 
+def _doubt_forecasters(keys: Keys, label: Column, *, several: bool) -> None:
+    """Labels that never share an origin may be forecasters, or the rounds of one."""
+    doubt = (
+        f"The labels in {label.title} forecast the same targets from different days. If they are "
+        f"forecasters, pass --model-column {label.name!r}; if not, --model-column none."
+    )
+    if not (several or keys.models or keys.source.model_column):
+        raise InputError(doubt)
+    keys.source.notify(doubt)
+
+
 def settle_labels(keys: Keys, actual: Array | None, *, several: bool) -> None:
     """Series have actual values of their own, while models and rounds share them.
 
@@ -132,20 +143,21 @@ def settle_labels(keys: Keys, actual: Array | None, *, several: bool) -> None:
     every, given, unsettled = keys.known, len(keys.ids), []
     for label in keys.labels:
         others = keys.codes([column for column in every if column is not label], dated=True)
-        if not repeated(others).any():  # then the label goes with the origins
+        if has_own_days := not repeated(others).any():
             others = keys.codes([c for c in every if c not in (label, *keys.timing)], dated=True)
         share = None if actual is None or keys.times is None else agreement(others, actual)
         is_round = any(name.fullmatch(label.key) for name in (ROUND, ORIGIN, FOLD))
+        may_be_model = not several if share is None else share > 0.99
         if MODEL.fullmatch(label.key):
             (keys.models if share is None or share >= 0.5 else keys.ids).append(label)
         elif is_round and keys.timing and (share is None or share > 0.99):
             keys.rounds.append(label)
-        elif says_label(label.name) and (several or share is None):
+        elif not may_be_model or (says_label(label.name) and (several or share is None)):
             keys.ids.append(label)
-        elif (share is None and not several) or (share or 0) > 0.99:
-            unsettled.append((label, share))
+        elif has_own_days and keys.origin:
+            _doubt_forecasters(keys, label, several=several)
         else:
-            keys.ids.append(label)
+            unsettled.append((label, share))
     keys.labels = []
     for label, share in unsettled:
         may_time = not keys.timing and keys.source.horizon_column is None

@@ -53,8 +53,7 @@ def _last_place(values: Array) -> float:
 def errors_of(values: dict[str, Array], actual: Array) -> dict[str, str]:
     """Each column that is another's error (plain, absolute, squared or relative), with that other.
 
-    It must be so in every row tried, up to rounding. If e is y − f, then f is y − e, so both are
-    found.
+    It must be so in every row tried, up to rounding. A forecast is its plain error's error too.
     """
     rows = np.flatnonzero(~np.isnan(actual))
     rows = rows[:: rows.size // _ROWS_PROBED + 1]
