@@ -109,10 +109,7 @@ def test_fixed_targets(read, notes, choices):
 @pytest.mark.parametrize("origin", ["origin_date", "release_date"])
 def test_forecasters_with_their_own_release_days(read, label, origin):
     frame = case("own-release-days").rename(columns={"institute": label, "origin_date": origin})
-    choices = {"model_column": label} if (label, origin) == ("Haus", "origin_date") else {}
-    if choices:
-        with pytest.raises(InputError, match=r"model.column.'Haus'"):
-            read(frame)
+    choices = {"model_column": label} if label == "Haus" else {}
     assert_losses(read(frame, **choices), east=0.3192, west=1.755)
     earlier = frame.assign(**{origin: frame[origin].str.replace("-10-", "-04-")})
     table = read(pd.concat([frame, earlier]), **choices)
@@ -122,6 +119,8 @@ def test_forecasters_with_their_own_release_days(read, label, origin):
 
 def test_an_unnamed_label_with_its_own_days_is_not_made_the_model(read, notes):
     frame = case("own-release-days").rename(columns={"institute": "stage"})
+    with pytest.raises(InputError, match=r"model.column.'stage'"):
+        read(frame)
     assert list(read(frame, model_column="none").forecasts) == ["naive", "forecast"]
     table = read(frame.assign(flat=1.0))
     assert_losses(table, forecast=(0.3192 + 1.755) / 2, flat=((frame.actual - 1) ** 2).mean())

@@ -122,6 +122,10 @@ def _is_subheading(row: Row, header: Row, *, dated: bool) -> bool:
     return not any(kind_of(cell) in _DATA for cell in row)
 
 
+def _own_or_left(left: str, own: str) -> str:
+    return own or left
+
+
 def _joined(header: Row, others: Sequence[Row]) -> Row:
     """A header whose names repeat, with those of the nearest other rows that tell them apart."""
     width = max(map(len, (header, *others)))
@@ -129,7 +133,7 @@ def _joined(header: Row, others: Sequence[Row]) -> Row:
     def spread(row: Row) -> list[str]:
         """A merged cell's text stands only in its first column."""
         texts = [as_text(cell) for cell in row[1:]] + [""] * (width - len(row))
-        return list(accumulate(texts, lambda left, own: own or left))
+        return list(accumulate(texts, _own_or_left))
 
     levels = [spread(row) for row in (header, *others) if len(row) > 1]
     for count in range(1, len(levels) + 1):
