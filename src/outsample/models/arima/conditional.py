@@ -51,11 +51,11 @@ def _five_terms(beta: Array, first: int, order: int) -> tuple[Lanes, ...]:
 
 @inlined
 def usual_squares(
-    w: Array, mean: Lanes, beta: Array, orders: Orders, year: Array, long: bool, seasonal: bool
+    w: Array, mean: Lanes, beta: Array, orders: Orders, year: Array, lags: int, seasonal: bool
 ) -> Lanes:
     """The same for p, q ≤ 5 and P, Q ≤ 1, in one pass that keeps the lags in registers.
 
-    Lags beyond 2 count only if ``long``, and the seasonal ones only if ``seasonal``.
+    The loop is compiled for each case: 2, 3 or 5 regular ``lags``, and ``seasonal`` or not.
     """
     p, q, seasonal_p, seasonal_q, _, season = orders
     a1, a2, a3, a4, a5 = _five_terms(beta, 0, p)
@@ -63,23 +63,26 @@ def usual_squares(
     seasonal_ar = _term(beta, p + q, seasonal_p, 0)
     seasonal_ma = _term(beta, p + q + seasonal_p, seasonal_q, 0)
     mean, lag, phase = mean - seasonal_ar * mean, season * seasonal_p, 0
-    v1 = v2 = v3 = v4 = v5 = e1 = e2 = e3 = e4 = e5 = squares = repeat(0.0)
+    # s1, s2, … gather what the past contributes to the next residuals, but for the two latest.
+    s1 = s2 = s3 = s4 = s5 = e1 = e2 = squares = repeat(0.0)
     for t in range(season if seasonal else 0):
         put(year, t, repeat(0.0))
     for t in range(lag, lag + p):
         v = element(w, t) - mean - seasonal_ar * element(w, t - lag)
-        v1, v2, v3, v4, v5 = v, v1, v2, v3, v4
+        s1, s2, s3, s4, s5 = s2 - a1 * v, s3 - a2 * v, s4 - a3 * v, s5 - a4 * v, -a5 * v
     for t in range(lag + p, w.size):
-        e = v = element(w, t) - mean
+        v = element(w, t) - mean
         if seasonal:
-            e = v = v - seasonal_ar * element(w, t - lag)
-        if long:
-            e = e - a5 * v5 - a4 * v4 - a3 * v3 - a2 * v2 - a1 * v1 - m5 * e5 - m4 * e4 - m3 * e3
+            v = v - seasonal_ar * element(w, t - lag)
+        e = v + s1 - m2 * e2 - m1 * e1  # The newest residual is needed last.
+        if lags == 2:
+            s1, s2 = s2 - a1 * v, -a2 * v
+        elif lags == 3:
+            s1, s2, s3 = s2 - a1 * v - m3 * e2, s3 - a2 * v, -a3 * v
         else:
-            e = e - a2 * v2 - a1 * v1
-        e = e - m2 * e2 - m1 * e1  # The newest residual is needed last.
-        v1, v2, v3, v4, v5 = v, v1, v2, v3, v4
-        e1, e2, e3, e4, e5 = e, e1, e2, e3, e4
+            s1, s2, s3 = s2 - a1 * v - m3 * e2, s3 - a2 * v - m4 * e2, s4 - a3 * v - m5 * e2
+            s4, s5 = s5 - a4 * v, -a5 * v
+        e1, e2 = e, e1
         if seasonal:
             e = e - seasonal_ma * get(year, phase)
             put(year, phase, e)
@@ -88,19 +91,21 @@ def usual_squares(
     return squares
 
 
-@ordered_kernel
+@inlined
 def conditional_criterion(series: Series, orders: Orders, work: Work) -> Lanes:
     """Half the logarithm of the mean squared residual, at the parameters ``work.beta``."""
     p, q, seasonal_p, seasonal_q, constant, season = orders
     w, beta, x = series.values[series.differencing.size - 1 :], work.beta, work.rows[0]
     mean = _term(beta, p + q + seasonal_p + seasonal_q, constant, 0) * series.regressor[-1]
-    count, long = w.size - p - season * seasonal_p, max(p, q) > 2
+    count, lags, seasonal = w.size - p - season * seasonal_p, max(p, q), seasonal_p + seasonal_q > 0
     if count <= 0:
         squares = repeat(0.0)
-    elif max(p, q) > 5 or max(seasonal_p, seasonal_q) > 1:
+    elif lags > 5 or max(seasonal_p, seasonal_q) > 1:
         squares = any_squares(w, mean, beta, orders, x)
-    elif seasonal_p + seasonal_q:
-        squares = usual_squares(w, mean, beta, orders, x, long, True)
+    elif lags > 3:
+        squares = usual_squares(w, mean, beta, orders, x, 5, seasonal)
+    elif lags > 2:
+        squares = usual_squares(w, mean, beta, orders, x, 3, seasonal)
     else:
-        squares = usual_squares(w, mean, beta, orders, x, long, False)
+        squares = usual_squares(w, mean, beta, orders, x, 2, seasonal)
     return 0.5 * logarithm(squares * (1.0 / count))

@@ -90,3 +90,14 @@ def difference(
             return z, d, seasonal_d, spread, noise
         for t in range(z.size - 1, lag - 1, -1):
             z[t] -= z[t - lag]
+
+
+@compiled()
+def integrate(differences: Array, y: Array, polynomial: Array) -> Array:
+    """The values after ``y`` that have these ``differences``, taken with ``polynomial``."""
+    later = np.empty(differences.size)
+    for t in range(later.size):
+        later[t] = differences[t]
+        for j in range(1, polynomial.size):
+            later[t] -= polynomial[j] * (later[t - j] if j <= t else y[t - j])
+    return later

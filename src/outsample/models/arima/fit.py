@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
+from outsample.models.arima.differencing import integrate
 from outsample.models.arima.likelihood import predict
 from outsample.models.arima.problem import Orders
 from outsample.models.arima.search import penalty
@@ -104,13 +105,10 @@ class ARIMAFit:
 
     def forecast(self, horizon: int) -> Array:
         """Forecasts for the 1st to the ``horizon``-th period after the window."""
-        horizon, lost = as_count(horizon, "horizon"), self.model.lost
-        forecasts = self._predict(self._differences, horizon, prior=self._like_r)[2]
-        path = np.concatenate((self._y[self._y.size - lost :], forecasts))
-        weights = self._polynomial[:0:-1]
-        for h in range(horizon):
-            path[lost + h] -= weights.dot(path[h : lost + h])
-        return path[lost:]
+        forecasts = self._predict(
+            self._differences, as_count(horizon, "horizon"), prior=self._like_r
+        )[2]
+        return integrate(forecasts, self._y, self._polynomial)
 
     def one_step(self, later: ArrayLike) -> Array:
         """Forecast each of the values after the window from those before it."""

@@ -103,7 +103,7 @@ class AutoARIMA:
             log_sigma = math.log(sigma) if sigma else -math.inf
         else:
             scale = 1.0 if self.like_r else spread or abs(w[0])
-            data = for_filter(z / scale, polynomial, prior=self.like_r)
+            data = for_filter(z if self.like_r else z / scale, polynomial, prior=self.like_r)
             options = fixed, self.approximate, self.like_r
             orders, beta, criterion = choose(*data, orders, series.size, *options)
             if math.isnan(criterion):
