@@ -12,7 +12,7 @@ from statsmodels.tsa.stattools import kpss
 from outsample.models.arima.conditional import conditional_criterion
 from outsample.models.arima.decomposition import seasonal_strength
 from outsample.models.arima.differencing import kpss_statistic
-from outsample.models.arima.estimation import invert
+from outsample.models.arima.estimation import has_variances, invert
 from outsample.models.arima.fit import differencing
 from outsample.models.arima.kernels import WIDTH, get, logarithm, put
 from outsample.models.arima.likelihood import exact_criterion, predict
@@ -127,6 +127,24 @@ def test_the_logarithm_of_lanes_is_right_to_rounding_error():
     x = np.exp(np.random.default_rng(0).normal(size=(100, 8 * WIDTH)) * np.c_[1:101]).ravel()
     assert_allclose(take_logarithms(x.copy()), np.log(x), rtol=4e-16, atol=4e-16)
     assert np.isnan(take_logarithms(np.resize([0.0, -1.0, np.inf, np.nan], WIDTH))).all()
+
+
+def test_a_negative_variance_is_found_where_the_dense_hessian_has_one():
+    orders, rng, verdicts = (1, 2, 0, 0, 1, 1), np.random.default_rng(0), []
+    w, steps = rng.normal(size=30), 1e-3 * np.eye(4)
+    series, work = centre(w, np.ones(1), 0.0, 1.0, np.inf), workspace(w.size, orders)
+
+    def f(x):
+        return np.log(np.mean(plain_conditional_residuals(w, x, orders) ** 2))
+
+    for x in rng.uniform(-0.5, 0.5, (20, 4)):
+        hessian = [
+            [f(x + a + b) - f(x + a - b) - f(x - a + b) + f(x - a - b) for a in steps]
+            for b in steps
+        ]
+        verdicts.append((np.diag(np.linalg.inv(hessian)) > 0).all())
+        assert has_variances(series, orders, False, work, x, 1.0) == verdicts[-1]
+    assert 0 < sum(verdicts) < len(verdicts)
 
 
 def test_inverts_with_pivoting_and_sees_a_singular_matrix():
