@@ -150,6 +150,12 @@ def test_constants_and_lines_are_fitted_exactly(level, slope, length, season):
     assert np.isfinite(fit.aic)
 
 
+@pytest.mark.parametrize("order", [(2, 0, 0), (2, 1, 2), (7, 1, 0)])
+@pytest.mark.parametrize("y", [np.arange(61.0), (-1.0) ** np.arange(61)], ids=["line", "zigzag"])
+def test_a_fixed_model_reaches_a_unit_root(y, order):
+    assert AutoARIMA(order=order).fit(y[:60]).forecast(1) == pytest.approx(y[60], abs=0.01)
+
+
 def test_an_exact_seasonal_pattern_continues():
     y = np.tile([1.0, 5, 2, 3], 9)
     fit = AutoARIMA(4).fit(y[:30])

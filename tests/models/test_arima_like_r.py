@@ -34,7 +34,7 @@ R_FITS = {
         "ARIMA(2,1,0) with drift", 151.028348, 324.978534, 413.241396, 418.812483, 437.691148,
     ),
     "stationary": (
-        "ARIMA(1,0,1) with non-zero mean", 181.122603, 290.165095, 279.856225, 287.00505, 290.486585,
+        "ARIMA(1,0,1) with non-zero mean", 181.122603, 290.1651, 279.85623, 287.00505, 290.48659,
     ),
     "fast growth": (
         "ARIMA(1,1,0) with drift", 371.615109, 289.498949, 17303.2321, 17595.9022, 19049.0685,
@@ -56,7 +56,7 @@ R_FITS = {
     ),
     "seven values": ("ARIMA(0,0,0) with non-zero mean", 40.2958631, *[286.357143] * 4),
     "three values": (
-        "ARIMA(1,0,0) with non-zero mean", 20.2771168, 56.2337187, 56.2336892, 56.2322953, 56.233719,
+        "ARIMA(1,0,0) with non-zero mean", 20.277117, 56.233719, 56.233689, 56.232295, 56.233719,
     ),
     "one value": ("ARIMA(0,0,0) with non-zero mean", -np.inf, 5, 5, 5, 5),
     "constant": ("ARIMA(0,0,0) with non-zero mean", -np.inf, 3.3, 3.3, 3.3, 3.3),

@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from outsample.models.arima.kernels import WIDTH, copy, fill, ordered_kernel, put, repeat, unit
+from outsample.models.arima.likelihood import exact_criterion
 from outsample.models.arima.optimiser import DIFFERENCE, evaluate, minimise, slope
 from outsample.models.arima.polynomials import (
     AR,
@@ -18,12 +19,14 @@ from outsample.models.arima.polynomials import (
     reflect_roots,
     roots_beyond,
 )
-from outsample.models.arima.problem import Orders, Series, Work
+from outsample.models.arima.problem import Orders, Series, Work, terms
 from outsample.numerics.arrays import Array
 from outsample.numerics.jit import compiled
 
 # A model with a root this close to the unit circle is not a candidate.
 MIN_ROOT = 1.01
+MAX_RESTARTS = 5
+LEAST_GAIN = 1e-6  # In log-likelihood per observation.
 EPSILON = 2.0**-52
 
 
@@ -77,21 +80,21 @@ def has_variances(
     It is the central difference of the gradient, with the constant in the data's unit, of which
     ``scale`` make one of ``x``.
     """
-    k, terms = x.size, x.size - orders[4]
+    k, arma = x.size, terms(orders)
     matrices, moved, still = np.empty((2, k, k)), work.vectors[5][:k], work.vectors[0]
     hessian, inverse = matrices[0], matrices[1]
     fill(matrices.reshape(-1), 0.0)
     for i in range(k):
         # Two ARMA terms have the same four points in either order.
-        start = i if i < terms else 0
+        start = i if i < arma else 0
         for sign in (1.0, -1.0):
             copy(moved, x)
-            moved[i] += sign * DIFFERENCE / (1.0 if i < terms else scale)
+            moved[i] += sign * DIFFERENCE / (1.0 if i < arma else scale)
             for first in range(2 * start, 2 * k, WIDTH):
                 evaluate(series, orders, exact, work, moved, still, first)
             for j in range(start, k):
-                entry = sign * slope(work.criteria, j) / (1.0 if j < terms else scale)
-                if i == j or max(i, j) == terms:
+                entry = sign * slope(work.criteria, j) / (1.0 if j < arma else scale)
+                if i == j or max(i, j) == arma:
                     entry /= 2.0
                 hessian[i, j] += entry
                 hessian[j, i] += entry
@@ -127,13 +130,16 @@ def make_invertible(x: Array, orders: Orders, work: Work) -> None:
 
 @compiled()
 def maximise_likelihood(
-    series: Series, orders: Orders, work: Work, x: Array, scale: float, check: bool
+    series: Series, orders: Orders, work: Work, x: Array, warm: bool, scale: float, check: bool
 ) -> float:
     """Move ``x`` towards the maximum of the exact likelihood, and return the exact criterion.
 
-    That is NaN if the AR part starts non-stationary or the optimiser fails; with ``check``, also
-    if the result has a root that is too close or a negative variance.
+    The start is ``x`` if ``warm``, and otherwise white noise. The criterion is NaN if the AR part
+    starts non-stationary or the optimiser fails; with ``check``, also if `roots_are_clear` or
+    `has_variances` rejects the result.
     """
+    if not warm:
+        fill(x, 0.0)
     free = work.vectors[6][: x.size]
     copy(free, x)
     for which in (AR, AR + 2):
@@ -157,3 +163,47 @@ def maximise_likelihood(
     ):
         return math.nan
     return value
+
+
+@ordered_kernel
+def make_stationary(x: Array, orders: Orders, work: Work) -> None:
+    """Shrink φ and Φ until no root of either, as a polynomial in its own lag, is within 1.01."""
+    for which in (AR, AR + 2):
+        first, order, stride = factor(orders, which)
+        while not roots_beyond(x, orders, which, MIN_ROOT ** (1.0 / stride), work.beta):
+            for j in range(order):
+                x[first + j] /= MIN_ROOT ** (j + 1.0)
+
+
+@compiled()
+def fit_fixed(series: Series, orders: Orders, work: Work, x: Array, like_r: bool) -> float:
+    """Fit one model from its conditional estimates, and return the exact criterion.
+
+    Unless ``like_r``, white noise is a second start. And since the optimiser stalls next to a unit
+    root, where artanh is flat, it is sent off again from further inside for as long as that gains.
+    """
+    fill(x, 0.0)
+    value, settled = minimise(series, orders, False, work, x)
+    if like_r:
+        if math.isnan(value):
+            return value
+        return maximise_likelihood(series, orders, work, x, settled, 1.0, False)
+    trial, best = np.empty(x.size), math.inf
+    copy(trial, x)
+    for _ in range(2):
+        previous = math.inf
+        for _ in range(MAX_RESTARTS):
+            make_stationary(trial, orders, work)
+            maximise_likelihood(series, orders, work, trial, True, 1.0, False)
+            for j in range(x.size):  # Even a failure leaves the best point that it reached.
+                put(work.beta, j, repeat(trial[j]))
+            put(work.criteria, 0, exact_criterion(series, orders, work))
+            value = work.criteria[0]
+            if value < best:
+                best = value
+                copy(x, trial)
+            if not value < previous - LEAST_GAIN:
+                break
+            previous = value
+        fill(trial, 0.0)
+    return best if best < math.inf else math.nan

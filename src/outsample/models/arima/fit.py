@@ -25,9 +25,9 @@ def differencing(d: int, seasonal_d: int, season: int) -> Array:
 
 def for_filter(differences: Array, polynomial: Array, *, prior: bool) -> tuple[Array, Array]:
     """All the ``differences`` and their ``polynomial`` with R's prior; else the complete ones."""
-    return (
-        (differences, polynomial) if prior else (differences[polynomial.size - 1 :], polynomial[:1])
-    )
+    if prior:
+        return differences, polynomial
+    return differences[polynomial.size - 1 :], polynomial[:1]
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,10 +42,10 @@ class ARIMAFit:
     model: Specification
     loglikelihood: float
     _y: Array = field(repr=False)
-    _differences: Array = field(repr=False)
+    _differences: Array = field(repr=False)  # As `difference` returns them.
     _orders: Orders = field(repr=False)
     _beta: Array = field(repr=False)
-    _estimated: int = field(repr=False)
+    _estimated: int = field(repr=False)  # The coefficients that the AIC counts.
     _like_r: bool = field(repr=False)
 
     @property
@@ -96,18 +96,15 @@ class ARIMAFit:
         if missing := self._y.size - residuals.size:
             # These residuals are about a thousandth of the level. The cap keeps them from dwarfing
             # the true ones where the level is huge beside the noise.
-            first, cap = (
-                self._residuals(self._differences[:missing], prior=True),
-                abs(residuals).max(),
-            )
+            first = self._residuals(self._differences[:missing], prior=True)
+            cap = np.abs(residuals).max()
             residuals = np.concatenate((first.clip(-cap, cap), residuals))
         return self._y - residuals
 
     def forecast(self, horizon: int) -> Array:
         """Forecasts for the 1st to the ``horizon``-th period after the window."""
-        forecasts = self._predict(
-            self._differences, as_count(horizon, "horizon"), prior=self._like_r
-        )[2]
+        horizon = as_count(horizon, "horizon")
+        forecasts = self._predict(self._differences, horizon, prior=self._like_r)[2]
         return integrate(forecasts, self._y, self._polynomial)
 
     def one_step(self, later: ArrayLike) -> Array:

@@ -95,12 +95,8 @@ class AutoARIMA:
         w, fixed = z[polynomial.size - 1 :], self.order is not None
         # Differences that are all equal, to the model's mean or to zero, leave nothing to estimate.
         if spread == 0 and (orders[4] or abs(w[0]) <= noise):
-            beta = np.zeros(sum(orders[:4]) + 1)
-            beta[-1] = orders[4] * (w[0] + np.mean(w - w[0]))
-            # R does not count this constant, and lets the likelihood be infinite.
-            estimated = 0 if self.like_r and not fixed else sum(orders[:5])
-            sigma = math.sqrt(np.mean((w - beta[-1]) ** 2)) if self.like_r else noise
-            log_sigma = math.log(sigma) if sigma else -math.inf
+            beta, log_sigma = self._fit_flat(w, orders, noise)
+            estimated = 0 if self.like_r and not fixed else sum(orders[:5])  # R counts none here.
         else:
             scale = 1.0 if self.like_r else spread or abs(w[0])
             data = for_filter(z if self.like_r else z / scale, polynomial, prior=self.like_r)
@@ -108,8 +104,8 @@ class AutoARIMA:
             orders, beta, criterion = choose(*data, orders, series.size, *options)
             if math.isnan(criterion):
                 raise FitError(
-                    "The likelihood of this ARIMA model could not be maximised. "
-                    "Difference once more, use lower orders, or leave out like_r=True."
+                    "The likelihood of this ARIMA model could not be maximised. Difference once "
+                    f"more, or {'leave out like_r=True' if self.like_r else 'use lower orders'}."
                 )
             beta[-1] *= scale
             estimated, log_sigma = sum(orders[:5]), criterion + math.log(scale)
@@ -119,6 +115,13 @@ class AutoARIMA:
         )
         loglikelihood = -0.5 * w.size * (2.0 * log_sigma + 1.0 + math.log(math.tau))
         return ARIMAFit(model, loglikelihood, series, z, orders, beta, estimated, self.like_r)
+
+    def _fit_flat(self, w: Array, orders: Orders, noise: float) -> tuple[Array, float]:
+        """The parameters and log σ. By default σ is the ``noise``, so that the AIC is finite."""
+        beta = np.zeros(sum(orders[:4]) + 1)
+        beta[-1] = orders[4] * (w[0] + np.mean(w - w[0]))
+        sigma = math.sqrt(np.mean((w - beta[-1]) ** 2)) if self.like_r else noise
+        return beta, math.log(sigma) if sigma else -math.inf
 
     def _difference(self, y: Array) -> tuple[Array, int, int, float, float]:
         if self.order is None:

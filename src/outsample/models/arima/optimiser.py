@@ -125,7 +125,7 @@ def minimise(
 
         # The first lanes of the line search have room for some differences around the full step.
         point, first, ready, known = 2 * k, 2 * k - 2 * k % WIDTH, 0, 2 * k - 2 * k % WIDTH
-        while promised < 0.0:
+        while -math.inf < promised < 0.0:
             hidden = True
             for j in range(k):
                 hidden &= 10.0 + x[j] == 10.0 + (x[j] + step[j])

@@ -51,12 +51,19 @@ class Work(NamedTuple):
 
 
 @compiled()
+def terms(orders: Orders) -> int:
+    """The number of AR and MA coefficients."""
+    return orders[0] + orders[1] + orders[2] + orders[3]
+
+
+@compiled()
 def workspace(length: int, largest: Orders) -> Work:
     """Room for models up to the ``largest`` orders, on ``length`` values."""
     p, q, seasonal_p, seasonal_q, _, season = largest
-    size = p + q + seasonal_p + seasonal_q + 1
+    size = terms(largest) + 1
     padded = (size + WIDTH - 1) // WIDTH * WIDTH
-    entries = (length + 2 * (p + q + season * (seasonal_p + seasonal_q + 1)) + 4) | 1
+    # An odd number of entries keeps the rows from competing for the same lines of the cache.
+    entries = (length + 2 * (p + q + season * (seasonal_p + seasonal_q)) + 4) | 1
     small = aligned((8 + size) * padded)
     fill(small, 0.0)
     return Work(

@@ -5,10 +5,15 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from outsample.models.arima.estimation import has_variances, maximise_likelihood, roots_are_clear
+from outsample.models.arima.estimation import (
+    fit_fixed,
+    has_variances,
+    maximise_likelihood,
+    roots_are_clear,
+)
 from outsample.models.arima.kernels import copy, fill, total
 from outsample.models.arima.optimiser import minimise
-from outsample.models.arima.problem import Orders, Series, Work, centre, workspace
+from outsample.models.arima.problem import Orders, Series, Work, centre, terms, workspace
 from outsample.numerics.arrays import Array
 from outsample.numerics.jit import compiled
 
@@ -73,9 +78,19 @@ def next_candidate(
 
 @compiled()
 def _orders(row: Models, season: int) -> tuple[Orders, int]:
-    return (row[0], row[1], row[2], row[3], row[4], season), row[0] + row[1] + row[2] + row[
-        3
-    ] + row[4]
+    """The orders of a candidate, and its number of coefficients."""
+    orders = row[0], row[1], row[2], row[3], row[4], season
+    return orders, terms(orders) + row[4]
+
+
+@compiled()
+def _least(scores: Array) -> int:
+    """The position of the first least score that is not NaN, or −1."""
+    best = -1
+    for i in range(scores.size):
+        if not math.isnan(scores[i]) and (best < 0 or scores[i] < scores[best]):
+            best = i
+    return best
 
 
 @compiled()
@@ -109,11 +124,10 @@ def stepwise(
         fill(x, 0.0)
         value, settled[count] = minimise(series, orders, False, work, x)
         if not approximate and math.isfinite(value):
-            fill(x[: 0 if settled[count] else k], 0.0)
-            value = maximise_likelihood(series, orders, work, x, scale, True)
+            value = maximise_likelihood(series, orders, work, x, settled[count], scale, True)
         score = 2.0 * n * value + penalty(k, n, length > 3, like_r)
         valid = math.isfinite(score) and roots_are_clear(x, orders, work)
-        # The Hessian costs as much as the fit, and matters only for a model that would lead.
+        # The Hessian costs as much as the fit, so it waits until a model would lead.
         if valid and approximate and (count == 0 or score < scores[best]):
             valid = has_variances(series, orders, False, work, x, scale)
         scores[count], values[count] = score if valid else math.inf, value
@@ -123,46 +137,23 @@ def stepwise(
         count += 1
 
     # Fit by exact likelihood, from the best score down, until a model passes the checks.
-    while best >= 0:
+    leader = best
+    while True:
+        best = _least(scores[:count])
+        if best < 0:
+            return largest, math.nan
         orders, k = _orders(tried[best], season)
         series, x, value = both[orders[4]], fits[best][:k], values[best]
         if approximate and math.isfinite(value):
-            fill(x[: 0 if settled[best] else k], 0.0)
-            value = maximise_likelihood(series, orders, work, x, scale, True)
+            unchecked = best != leader and scores[best] < math.inf
+            if unchecked and not has_variances(series, orders, False, work, x, scale):
+                scores[best] = math.inf  # R comes back to the rejected ones in the end.
+                continue
+            value = maximise_likelihood(series, orders, work, x, settled[best], scale, True)
         if math.isfinite(value + penalty(k, n, length > 3, like_r)):
             copy(out[:k], x)
             return orders, value
-        scores[best], best = math.nan, -1
-        while best < 0:
-            for i in range(count):
-                if scores[i] <= math.inf and (best < 0 or scores[i] < scores[best]):
-                    best = i
-            if best < 0 or scores[best] == math.inf:
-                break
-            orders, k = _orders(tried[best], season)
-            if approximate and not has_variances(
-                both[orders[4]], orders, False, work, fits[best][:k], scale
-            ):
-                scores[best], best = math.inf, -1
-    return largest, math.nan
-
-
-@compiled()
-def fit_fixed(series: Series, orders: Orders, work: Work, x: Array, like_r: bool) -> float:
-    """Fit one model from its conditional estimates; unless ``like_r``, from white noise too."""
-    other, unchecked = np.empty(x.size), False
-    fill(x, 0.0)
-    value, settled = minimise(series, orders, False, work, x)
-    if math.isfinite(value):
-        fill(x[: 0 if settled else x.size], 0.0)
-        value = maximise_likelihood(series, orders, work, x, 1.0, unchecked)
-    if not like_r:
-        fill(other, 0.0)
-        second = maximise_likelihood(series, orders, work, other, 1.0, unchecked)
-        if second < value or math.isnan(value):
-            copy(x, other)
-            return second
-    return value
+        scores[best] = math.nan
 
 
 @compiled()
@@ -191,14 +182,14 @@ def choose(
         centre(differences, differencing, mean, unit, cutoff),
     )
     work, orders, value = workspace(differences.size, largest), largest, math.nan
-    x = np.empty(largest[0] + largest[1] + largest[2] + largest[3] + 1)
+    x = np.empty(terms(largest) + 1)
     if not fixed:
         scale = unit / max(lost, 1)  # R checks the Hessian with the drift of one period.
         orders, value = stepwise(both, largest, work, x, scale, length, approximate, like_r)
         if math.isnan(value):  # White noise, if no candidate is left.
             orders = (0, 0, 0, 0, largest[4], largest[5])
-    terms = orders[0] + orders[1] + orders[2] + orders[3]
+    k = terms(orders)
     if math.isnan(value):
-        value = fit_fixed(both[orders[4]], orders, work, x[: terms + orders[4]], like_r)
-    x[terms] = mean + unit * x[terms] if orders[4] else 0.0
-    return orders, x[: terms + 1], value
+        value = fit_fixed(both[orders[4]], orders, work, x[: k + orders[4]], like_r)
+    x[k] = mean + unit * x[k] if orders[4] else 0.0
+    return orders, x[: k + 1], value
