@@ -197,7 +197,7 @@ def test_forecasts_with_misleading_names_are_kept(read, names, digits):
     assert list(read(PLAIN.assign(**extras)).forecasts) == ["a", "b", *names]
 
 
-@pytest.mark.parametrize("name", ["a_mae", "CRPS b", "rolling_rmse", "pred_std", "interval_width"])
+@pytest.mark.parametrize("name", ["a_mae", "CRPS b", "cv_rmse_12m", "pred_std", "interval_width"])
 def test_a_name_that_says_only_a_loss_is_left_out(read, name):
     assert_reads_as(read(PLAIN.assign(**{name: WIDTH})), PLAIN)
 
@@ -210,6 +210,8 @@ def test_a_poor_model_that_is_named_after_its_loss_is_scored(read, notes, name):
 
 def test_a_standardised_model_is_no_spread(read):
     assert list(read(PLAIN.assign(a_std=PLAIN.a + WIDTH)).forecasts) == ["a", "b", "a_std"]
+    sparse = pd.DataFrame({"y": (np.arange(48) % 10 == 0) * 5, "a": WIDTH / 5, "a_std": WIDTH / 6})
+    assert list(read(sparse.assign(a_sd=WIDTH / 4)).forecasts) == ["a", "a_std"]
 
 
 def test_of_an_exact_pair_the_names_go_before_the_level(read, notes):

@@ -62,7 +62,8 @@ _ERROR = "error errors err resid residual residuals fehler"
 _LOSS = "loss losses se ae ape mse mae rmse mape smape mase sq squared abs crps qlike"
 _SPREAD = "sd std stdev stddev stderr sigma variance width percentile quantile"
 _OF_A_SIZE = """absolute avg average ci cum cumulative cv dev diff fit interval log pct percent pi
-    pinball rel roll rolling running scaled score test total train val weighted y"""
+    pinball rel roll rolling running scaled score test total train val weighted
+    h d w m q y day days week weeks month months"""
 _LABEL = """id code no nr number store shop branch outlet site item product dept region customer
     location country station"""
 _STEP = re.compile(

@@ -197,9 +197,11 @@ def _sizes(values: Values, actual: Array) -> list[str]:
     sizes = [n for n in values if n not in plain and names.says_only_size(n, plain)]
     found = [name for name in _far(values, actual) if name in sizes] if sizes and plain else []
     for name in sizes:
-        is_spread = re.sub(r"[\W_](sd|std|se|sigma)$", "", name) in plain
-        is_sure = len(names.words(name)) == 1 or (is_spread and not (values[name] < 0).any())
-        found += [name] if is_sure and not follows(values[name], actual) else []
+        stem = re.sub(r"[\W_](sd|std|se|sigma)$", "", name)
+        is_standardised = stem in plain and "std" in name and follows(values[name], values[stem])
+        is_spread = stem in plain and not is_standardised
+        if (is_spread or len(names.words(name)) == 1) and not follows(values[name], actual):
+            found.append(name)
     return found
 
 
