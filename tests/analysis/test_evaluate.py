@@ -63,12 +63,12 @@ def test_filled_values_are_never_scored():
     assert row["estimate"] == pytest.approx(expected, rel=0.03)
 
 
-def test_losses_that_grow_are_left_to_the_conventional_estimate():
+def test_losses_that_shift_are_left_to_the_conventional_estimate():
     calm = evaluate(NOISE[0], TWO).to_dict()
     assert (calm["estimator"], calm["warnings"]) == ("optimal", [])
-    growing = evaluate(NOISE[0] * np.where(np.arange(120) < 90, 1, 4), TWO).to_dict()
-    assert growing["estimator"] == "conventional"
-    assert growing["models"][0]["estimate"] == pytest.approx(growing["models"][0]["conventional"])
+    shifted = evaluate(NOISE[0] * np.where(np.arange(120) < 90, 4, 1), TWO).to_dict()
+    assert shifted["estimator"] == "conventional"
+    assert shifted["models"][0]["estimate"] == pytest.approx(shifted["models"][0]["conventional"])
 
 
 def test_a_model_that_misses_a_trend_is_found_worse():

@@ -34,7 +34,7 @@ def check_plot_file(path: Path | None) -> Path | None:
 def save(content: bytes, path: Path, flag: str, what: str) -> None:
     """Write the file that ``flag`` asks for, whole or not at all, and say so."""
     try:
-        if path.is_fifo():
+        if path.exists() and not path.is_file():  # a pipe or a device must not be replaced
             path.write_bytes(content)
         else:
             with atomic_path(path.resolve()) as partial:
