@@ -47,8 +47,13 @@ _STAND_IN = {
     "pop": (5, 2),
 }
 _STAND_IN_CORE = {
-    **{name: ("real", name) for name in ("realgdp", "realdpi", "realcons", "realinv")},
-    **{name: ("nominal", name) for name in ("cpi", "m1", "tbilrate")},
+    "realgdp": ("real", "GDP"),
+    "realdpi": ("real", "Disposable income"),
+    "realcons": ("real", "Consumption"),
+    "realinv": ("real", "Investment"),
+    "cpi": ("nominal", "Consumer prices"),
+    "m1": ("nominal", "Money"),
+    "tbilrate": ("nominal", "Treasury bill rate"),
 }
 
 

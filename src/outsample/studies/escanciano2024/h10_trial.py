@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from outsample.datasets.fx_h10 import FLOATING, MANAGED
-from outsample.inference.small_sample import holm
+from outsample.inference.student import holm
 from outsample.reporting.exhibit import Cell, Effect, Table, Trial
 from outsample.studies.escanciano2024.labels import other_regressors, split_label
 from outsample.studies.escanciano2024.new_data import SCORE, score

@@ -89,19 +89,11 @@ def forecast(
     rows = []
     for series, horizon in itertools.product(frame.itertuples(), settings.horizons):
         errors = rolling_errors(series, horizon, settings, reading, step)
-        for method, own in zip(FORECASTS, errors, strict=True):
-            rows.append(
-                {
-                    **{
-                        field: getattr(series, field)
-                        for field in ("name", "label", "group", "core")
-                    },
-                    "horizon": horizon,
-                    "method": method,
-                    "msfe": np.mean(own**2),
-                    "errors": own,
-                }
-            )
+        case = {field: getattr(series, field) for field in ("name", "label", "group", "core")}
+        rows += [
+            case | {"horizon": horizon, "method": method, "msfe": np.mean(own**2), "errors": own}
+            for method, own in zip(FORECASTS, errors, strict=True)
+        ]
     return pd.DataFrame(rows)
 
 

@@ -52,10 +52,8 @@ def known_lags(
         rows = max(rows - models.presample, 1)
     shocks = {}
     for length in settings.lengths:
-        rng, shape = (
-            generator(seed, "kejriwal2023", "robustness", length),
-            (size.replications, length),
-        )
+        rng = generator(seed, "kejriwal2023", "robustness", length)
+        shape = size.replications, length
         shocks[length] = rng.standard_normal(shape)
         if choices.errors == "heavy-tailed":
             shocks[length] /= np.sqrt(
