@@ -14,7 +14,7 @@ from outsample.reporting.exhibit import key
 
 
 def _labels(arrays: Mapping[str, Any], axis: str, length: int) -> Any:
-    return arrays[axis] if np.shape(arrays.get(axis)) == (length,) else range(length)
+    return arrays[axis] if np.shape(arrays.get(axis, ())) == (length,) else range(length)
 
 
 def _long(arrays: Mapping[str, Any], names: Sequence[str], axes: Sequence[str]) -> pd.DataFrame:
