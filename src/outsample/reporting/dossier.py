@@ -91,8 +91,8 @@ class Dossier:
         data = sorted({name for e in self.smaller if e.record for name in e.record.data})
         among = f" They draw on {', '.join(data)}." if data else ""
         return (
-            f"{opening}: {len(self.smaller)} of its {len(study.exhibits)} exhibits are not at "
-            f"their full size.{among} The full-size snapshot found the paper "
+            f"{opening}: {len(self.smaller)} of its {len(study.exhibits)} exhibits do not have "
+            f"the size that the full-size snapshot records.{among} The snapshot found the paper "
             f"“{full.summary.verdict}” (headline claims: {full.summary.tally}), with "
             f"{material_differences(full.summary)}."
         )
