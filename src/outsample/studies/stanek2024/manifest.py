@@ -73,8 +73,8 @@ STUDY = Study(
             needs=("regressions", "localised", "local", "cluster_counts", "series"),
             differences=(
                 Cause(
-                    "Our ARIMA follows R's search, but may choose another model for a series "
-                    "where two are all but tied. On all series no sampling error absorbs that.",
+                    "Our ARIMA follows R's search, but now and then ends at another model. That "
+                    "is the likely cause; we have not run R itself on all these series.",
                     cells=[("auto.arima", "Weekly")],
                     gap=(-0.0015, 0.0015),
                 ),
