@@ -80,9 +80,7 @@ def _caveat(later: pd.DataFrame, against_pooled: dict[str, Effect]) -> str:
         for panel in panels.unique()
         if against_pooled[panel].verdict == "holds"
     ]
-    limit = (
-        "The thesis claims a gain on M4 only; for the part of short series, see table_short_series."
-    )
+    limit = "The thesis claims a gain on M4 only. Short series can undo it: see table_short_series."
     return " ".join([*wins, limit])
 
 
