@@ -178,6 +178,8 @@ def test_the_leader_is_tested_against_its_rivals_alone():
     own = [test for test in result.tests if leader in (test["first"], test["second"])]
     first = min(own, key=lambda test: test["pvalue"])
     assert first["adjusted_pvalue"] == pytest.approx(3 * first["pvalue"])
+    least = min(result.tests, key=lambda test: test["adm"]["pvalue"])
+    assert least["holm_pvalue"] == pytest.approx(6 * least["adm"]["pvalue"])
     for test in result.tests:
         assert (np.prod(test["interval"]) > 0) == (test["finding"] in ("better", "worse"))
         assert test["finding"] != ("better" if test["estimate"] > 0 else "worse")

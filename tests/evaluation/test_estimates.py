@@ -156,6 +156,20 @@ def test_standard_errors_match_the_spread_when_horizon_and_step_differ(horizon, 
         assert typical == pytest.approx(spread, rel=0.2)
 
 
+@pytest.mark.parametrize(("horizon", "step", "lags"), [(1, 1, 3), (3, 3, 3), (3, 1, 7), (4, 2, 9)])
+def test_the_conventional_standard_error_is_newey_and_wests_sum(horizon, step, lags):
+    """72 periods give ⌊0.75·72^(1/3)⌋ = 3 lags; overlapping forecasts add 2(horizon − 1)."""
+    scheme = Scheme(5, horizon, step, 72)
+    values = random_contrasts(scheme).values
+    window, position, period = (x[entries(scheme)[1] >= 5] for x in entries(scheme))
+    losses = values[window, position]
+    groups = position if horizon != step else np.zeros_like(position)
+    centred = losses - np.array([losses[groups == group].mean() for group in groups])
+    kernel = np.maximum(0, 1 - np.abs(period[:, None] - period) / (lags + 1))
+    conventional, _ = standard_errors(values, affine_weights(scheme, 0.5))
+    assert conventional == pytest.approx(np.sqrt(centred @ kernel @ centred) / len(losses))
+
+
 def test_constant_losses_give_that_loss_without_error():
     estimate = estimate_loss(Contrasts.from_matrix(np.full((12, 5), 3.0), window=8))
     assert (estimate.optimal, estimate.std_error) == pytest.approx((3.0, 0.0))

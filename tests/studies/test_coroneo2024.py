@@ -13,7 +13,7 @@ from outsample.reporting.exhibit import key
 from outsample.reporting.published import read_published
 from outsample.seeding import generator
 from outsample.studies.coroneo2024 import figures, tables
-from outsample.studies.coroneo2024.forecasts import forecast
+from outsample.studies.coroneo2024.forecasts import forecast, inflation
 from outsample.studies.coroneo2024.settings import Application, Figures, Simulation
 from outsample.studies.coroneo2024.simulation import draw_differentials, simulate
 from outsample.studies.coroneo2024.statistics import run_tests, summarise
@@ -58,6 +58,17 @@ def test_no_forecast_uses_prices_after_its_origin(us_prices):
     for name in ("AR(1)", "RA"):
         assert (before[name] == after[name])[origins < "2005Q1"].all()
         assert (before[name] != after[name])[origins == "2005Q1"].all()
+
+
+def test_the_forecasts_are_those_of_a_plain_rolling_window(us_prices):
+    rates = inflation(us_prices, APPLICATION.last_quarter)
+    rows = forecast(us_prices, APPLICATION).query("horizon == 3")
+    averages = rates.rolling(40).mean().shift(3)
+    assert rows["RA"].to_numpy() == pytest.approx(averages.to_numpy()[-44:])
+    known = rates.to_numpy()[-44:-3]
+    slope, intercept = np.polyfit(known[:-1], known[1:], 1)
+    expected = intercept * (1 + slope + slope**2) + slope**3 * known[-1]
+    assert rows["AR(1)"].iloc[-1] == pytest.approx(expected)
 
 
 def test_a_window_longer_than_the_data_is_refused(us_prices):
