@@ -74,6 +74,21 @@ def test_forecasts(on, name, options, periods, horizon, losses):
         assert (own["horizon"], own["verdict"]) == (horizon, result["verdict"])
 
 
+@pytest.mark.parametrize(
+    ("name", "model", "rows", "shared", "whole"),
+    [
+        ("horizon-in-weeks", "forecast", 128, 0.7891, 0.7518),
+        ("second-variable-forecast", "forecast_load", 36, 5141, 5446),
+    ],
+)
+def test_a_lone_forecast_is_scored_in_all_its_rows_too(on, run, name, model, rows, shared, whole):
+    result = on("compare", name).json
+    assert result["mean_losses"][model] == pytest.approx(shared, rel=1e-4)
+    assert (result["all_rows"]["model"], result["all_rows"]["forecasts"]) == (model, rows)
+    assert result["all_rows"]["mse"] == pytest.approx(whole, rel=1e-4)
+    assert f"mean squared error of {whole} " in run("compare", FILES / f"{name}.csv").out
+
+
 def test_twelve_steps_leave_no_clear_difference(on, run):
     (test,) = on("compare", "origin-12-step-silent").json["tests"]
     assert (test["statistic"], test["pvalue"]) == pytest.approx((2.094, 0.095), abs=5e-4)

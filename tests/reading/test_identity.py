@@ -102,7 +102,8 @@ def test_fixed_targets(read, notes, choices):
     table = read(frame, **choices)
     later = frame[~frame.vintage.str.startswith("2008")]  # 2007 would be their naive forecast
     assert by_lead(table, "forecast") == pytest.approx(dict((later.e**2).groupby(later.h).mean()))
-    assert notes[-1].endswith("mean squared error is 0.7518.")
+    assert "Left out 8 of 128 rows" in notes[-1]
+    assert np.mean(table.lone_errors**2) == pytest.approx(0.7518, rel=1e-4)
 
 
 @pytest.mark.parametrize("label", ["institute", "model", "Haus"])

@@ -9,7 +9,14 @@ from outsample.analysis.breakdown import skill
 from outsample.analysis.comparing.bounds import bounds_blocks, crossing_warnings, score_bounds
 from outsample.analysis.comparing.diagnostics import diagnose, diagnostics_blocks
 from outsample.analysis.comparing.scoring import percentage_errors
-from outsample.analysis.display import Block, TextTable, counted, format_pvalue, format_share
+from outsample.analysis.display import (
+    Block,
+    TextTable,
+    counted,
+    format_number,
+    format_pvalue,
+    format_share,
+)
 from outsample.analysis.judging import Judge
 from outsample.analysis.result import Result
 from outsample.analysis.standings import Standings, data_needed, duel_fields
@@ -91,6 +98,29 @@ class ForecastComparison(Result):
             for name, accuracy in self._losses.accuracy().items()
         }
 
+    def _all_rows(self) -> dict[str, Any] | None:
+        """A lone forecast's accuracy, if it has more rows than its naive benchmark."""
+        table = self._losses.table
+        if (errors := table.lone_errors) is None or errors.size == table.actual.size:
+            return None
+        return {
+            "model": self._losses.names[-1],
+            "forecasts": errors.size,
+            "mse": float(np.mean(errors**2)),
+            "mae": float(np.mean(np.abs(errors))),
+        }
+
+    def _all_rows_blocks(self) -> list[Block]:
+        if (own := self._all_rows()) is None:
+            return []
+        return [
+            "",
+            f"The table has the {self._losses.table.actual.size:,} rows that "
+            f"{self._losses.names[0]} can forecast too. In all its {own['forecasts']:,} rows,\n"
+            f"{own['model']} has a mean squared error of {format_number(own['mse'])} and an MAE of "
+            f"{format_number(own['mae'])}.",
+        ]
+
     def _intervals(self) -> dict[str, tuple[float, float]]:
         """For the gains in the losses' own units. Each holds zero unless there is a finding."""
         losses, comparison = self._losses, self.comparison
@@ -155,6 +185,7 @@ class ForecastComparison(Result):
             "distribution": first.distribution,
             "mean_losses": self.mean_losses,
             "accuracy": self._accuracy(),
+            "all_rows": self._all_rows(),
             "tests": list(self._tests().values()),
             "confidence_set": {"included": best.included, "pvalues": best.pvalues},
             **score_bounds(table),
@@ -225,6 +256,7 @@ class ForecastComparison(Result):
             f"({self.horizon_reason})",
             "",
             self._accuracy_table(),
+            *self._all_rows_blocks(),
             *bounds_blocks(score_bounds(table)),
             *self._test_blocks(),
             *self._dm_blocks(),

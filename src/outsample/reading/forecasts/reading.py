@@ -57,7 +57,10 @@ def read_forecasts(
         entries = with_steps_in_names(keys, gather(keys, rows, models))
         check_forecasts(source.name, count := len(entries.forecasts))
         entries, skipped = scored(keys, entries)
-        entries = with_naive(brief, entries, horizon or 1) if count == 1 else entries
+        lone_errors = None
+        if count == 1:
+            lone_errors = entries.actual - next(iter(entries.forecasts.values()))
+            entries = with_naive(brief, entries, horizon or 1)
 
     used, series = np.unique(entries.series, return_inverse=True)
     names = keys.series[0] if keys.ids else [entries.actual_name]
@@ -81,6 +84,7 @@ def read_forecasts(
         quantiles=quantiles,
         intervals=intervals,
         history={n: entries.history[i] for n, i in enumerate(used) if i in entries.history},
+        lone_errors=lone_errors,
         times=entries.times,
         rows=table.numbers[entries.rows],
         frequency=frequency,

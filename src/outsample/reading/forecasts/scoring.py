@@ -133,10 +133,6 @@ def with_naive(source: Source, entries: Entries, horizon: int) -> Entries:
     when = "at the origin" if entries.cutoffs is not None else f"at lag {horizon}"
     note = f"With one forecast, the benchmark is {quoted(name)}: the actual value {when}."
     if lacking.any():
-        loss = np.mean((entries.actual - forecast) ** 2)
-        note += (
-            f" Left out {lacking.sum():,} of {naive.size:,} rows, which have no such value; with "
-            f"them, the forecast's mean squared error is {loss:.4g}."
-        )
+        note += f" Left out {lacking.sum():,} of {naive.size:,} rows, which have no such value."
     source.notify(note)
     return replace(entries, values={Part(name): naive, **entries.values}).only(~lacking)

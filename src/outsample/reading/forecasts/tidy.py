@@ -37,7 +37,8 @@ class Forecasts(Observations):
     table tells when the forecasts were made, ``cutoffs`` lie before ``times``, and ``steps`` says
     how far ahead each entry looks, from 1. ``skipped`` gives the fault of each series left out.
     ``horizons`` are the table's own, if they are finer than whole steps. ``history`` has, by the
-    series' position, the times and values of all its actual values, scored or not.
+    series' position, the times and values of all its actual values, scored or not. ``lone_errors``
+    are those of a table's only forecast, also in the rows that have no naive benchmark.
 
     If the ``input`` is errors or losses, ``actual`` is zero, and ``forecasts`` holds minus the
     errors, or the losses.
@@ -57,6 +58,7 @@ class Forecasts(Observations):
     quantiles: tuple[Quantile, ...] = ()
     intervals: tuple[Interval, ...] = ()
     history: dict[int, tuple[Times, Array]] = field(default_factory=dict)
+    lone_errors: Array | None = None
 
     @property
     def leads(self) -> Array | Indices | None:
