@@ -152,8 +152,8 @@ def test_constants_and_lines_are_fitted_exactly(level, slope, length, season):
 
 @pytest.mark.parametrize("order", [(2, 0, 0), (2, 1, 2), (7, 1, 0)])
 @pytest.mark.parametrize("y", [np.arange(61.0), (-1.0) ** np.arange(61)], ids=["line", "zigzag"])
-def test_a_fixed_model_reaches_a_unit_root(y, order):
-    assert AutoARIMA(order=order).fit(y[:60]).forecast(1) == pytest.approx(y[60], abs=0.01)
+def test_a_fixed_model_is_fitted_next_to_a_unit_root(y, order):
+    assert AutoARIMA(order=order).fit(y[:60]).forecast(1) == pytest.approx(y[60], abs=0.05)
 
 
 def test_an_exact_seasonal_pattern_continues():

@@ -175,6 +175,14 @@ def make_stationary(x: Array, orders: Orders, work: Work) -> None:
                 x[first + j] /= MIN_ROOT ** (j + 1.0)
 
 
+@ordered_kernel
+def _criterion_at(series: Series, orders: Orders, work: Work, x: Array) -> float:
+    for j in range(x.size):
+        put(work.beta, j, repeat(x[j]))
+    put(work.criteria, 0, exact_criterion(series, orders, work))
+    return work.criteria[0]
+
+
 @compiled()
 def fit_fixed(series: Series, orders: Orders, work: Work, x: Array, like_r: bool) -> float:
     """Fit one model from its conditional estimates, and return the exact criterion.
@@ -195,10 +203,10 @@ def fit_fixed(series: Series, orders: Orders, work: Work, x: Array, like_r: bool
         for _ in range(MAX_RESTARTS):
             make_stationary(trial, orders, work)
             maximise_likelihood(series, orders, work, trial, True, 1.0, False)
-            for j in range(x.size):  # Even a failure leaves the best point that it reached.
-                put(work.beta, j, repeat(trial[j]))
-            put(work.criteria, 0, exact_criterion(series, orders, work))
-            value = work.criteria[0]
+            value = _criterion_at(series, orders, work, trial)  # A failure, too, has moved it.
+            if math.isnan(value):  # Rounding has put a root on the unit circle.
+                make_stationary(trial, orders, work)
+                value = _criterion_at(series, orders, work, trial)
             if value < best:
                 best = value
                 copy(x, trial)

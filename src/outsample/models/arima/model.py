@@ -16,6 +16,10 @@ from outsample.numerics.arrays import Array, as_count, as_series
 
 Triple = tuple[int, int, int]
 
+# By default the differences are scaled to this standard deviation. At 1 the criterion, log σ, would
+# be near zero, and the optimiser's relative tolerance needlessly strict.
+STANDARD_SPREAD = 100.0
+
 
 def _as_triple(value: object, name: str) -> Triple:
     if not isinstance(value, tuple | list | np.ndarray) or len(value) != 3:
@@ -98,7 +102,7 @@ class AutoARIMA:
             beta, log_sigma = self._fit_flat(w, orders, noise)
             estimated = 0 if self.like_r and not fixed else sum(orders[:5])  # R counts none here.
         else:
-            scale = 1.0 if self.like_r else spread or abs(w[0])
+            scale = 1.0 if self.like_r else (spread or abs(w[0])) / STANDARD_SPREAD
             data = for_filter(z if self.like_r else z / scale, polynomial, prior=self.like_r)
             options = fixed, self.approximate, self.like_r
             orders, beta, criterion = choose(*data, orders, series.size, *options)
