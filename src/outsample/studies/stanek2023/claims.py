@@ -129,13 +129,13 @@ def power_often_doubles(rates: pd.DataFrame, replications: int) -> Claim:
 def weight_claims(weights: pd.DataFrame) -> list[Claim]:
     tested = weights["period"].isin(weights.loc[~weights["in_sample"], "period"])
     totals = weights[tested & weights["in_sample"]].groupby("period")["optimal"].sum()
+    ends = dict.fromkeys(f"{total:.3f}" for total in (totals.min(), totals.max()))
     return [
         judge(
             "The in-sample contrasts of the test periods get negative weight, which cancels noise.",
             bool((totals < 0).all()),
             where="Section 3.2; Figures 2 and 3",
-            evidence=f"Their weights sum to between {totals.min():.3f} and {totals.max():.3f} a "
-            "period.",
+            evidence=f"In each period, the sum of their weights is {' to '.join(ends)}.",
         )
     ]
 
