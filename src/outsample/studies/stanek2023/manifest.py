@@ -8,22 +8,67 @@ _PRECISION = (
     "How closely the conventional (CV) and optimal (ACV) estimates foretell M4's test losses, {}."
 )
 _M4 = ("summary", "m4")
-_SUBSETS = Cause(
-    "We have only 400 of the monthly and 100 of the daily series. A few series carry most of the "
-    "squared error, so a small subset either misses them or is ruled by one. One crash, D2212, "
-    "rules the daily ΔMSE; R chooses the same ARIMA model as we do in 13 of its 15 windows.",
-    cells="^(Monthly|Daily|All)",
-    claims="100,000|monthly|daily",
-    substitutes=("m4_monthly", "m4_daily"),
+_ROUNDED = Cause(
+    "Probably the data: our quarterly training values are rounded to about four decimals.",
+    cells=["Quarterly"],
+    gap=(-0.8, 0.6),
+    substitutes=("m4_quarterly",),
 )
-_ENGINES = Cause(
-    "The series are the paper's, but our ETS and ARIMA are not R's. They choose other models for "
-    "some series, and a few series rule a mean of squared errors, the more so in a small class. "
-    "This is shown for weekly ETS, where R's losses give the printed rows exactly, and inferred "
-    "for the rest. The quarterly substitute's values are also rounded.",
-    cells="^(Yearly|Quarterly|Weekly|Hourly)",
+_ONE_WINDOW = (
+    "In one window of the series Y21451, ARIMA's search turns on the last bit of the data, and "
+    "ours ends at another model than R's. "
+    + search_note(
+        "With R 8.20's fits to the 12 series that weigh most in its class, that class's MSEs and "
+        "the yearly totals are the printed ones."
+    )
 )
-_M4_CAUSES = (_ENGINES, _SUBSETS)
+_PRECISION_CAUSES = (
+    _ROUNDED,
+    Cause(
+        _ONE_WINDOW,
+        cells=[("Yearly / F / T", "autoARIMA"), ("Yearly / F / T / s.e.", "autoARIMA")],
+        gap=(-2.3, 7),
+    ),
+    Cause(
+        "Probably rounding in single windows, which can send a search to another model. "
+        + search_note(
+            "For ARIMA's totals it is one window of Y21451. For ETS, R 8.20 gives our forecasts in "
+            "all 480 windows of the 40 trending and seasonal series that weigh most."
+        ),
+        cells=["Yearly"],
+        gap=(-0.01, 0.08),
+    ),
+    Cause(
+        "R itself misses the printed number here. "
+        + search_note("R 8.20 gives our losses on all 359 weekly series, to four digits."),
+        cells=[("Weekly", "ETS")],
+        gap=(-0.06, 0.16),
+    ),
+    Cause(
+        "On a few long series, ARIMA's search turns on rounding errors. "
+        + search_note(
+            "Changing the last bit of the data moves these numbers as much. With R 8.20's fits to "
+            "W28, W34 and W260, the MSEs are within 0.04 of the printed ones."
+        ),
+        cells=[("Weekly", "autoARIMA")],
+        gap=(-0.75, 0.65),
+    ),
+    Cause(
+        "Probably rounding in R, which with a season of 24 can make it refuse a sound model. That "
+        "is not shown for these numbers, as R takes many minutes for one series.",
+        cells=[("Hourly", "autoARIMA")],
+        gap=(-1.5, 1.2),
+    ),
+)
+_SELECTION_CAUSES = (
+    _ROUNDED,
+    Cause(
+        "Probably the few fits that differ from the author's, as in Table 2: one other choice of "
+        "model moves the mean of a few hundred series.",
+        cells=["Weekly", "Hourly"],
+        gap=(-0.02, 2.2),
+    ),
+)
 
 STUDY = Study(
     id="stanek2023",
@@ -102,14 +147,14 @@ STUDY = Study(
             _PRECISION.format("one step ahead"),
             "m4_tables:table2",
             _M4,
-            differences=_M4_CAUSES,
+            differences=_PRECISION_CAUSES,
         ),
         Exhibit(
             "table3",
             "Choosing between ETS and ARIMA on M4 by AIC, CV and ACV.",
             "m4_tables:table3",
             _M4,
-            differences=_M4_CAUSES,
+            differences=_SELECTION_CAUSES,
         ),
         Exhibit(
             "table4",
@@ -122,14 +167,14 @@ STUDY = Study(
             _PRECISION.format("up to 3 steps ahead"),
             "m4_tables:table5",
             _M4,
-            differences=_M4_CAUSES,
+            differences=_PRECISION_CAUSES,
         ),
         Exhibit(
             "table6",
             _PRECISION.format("up to 6 steps ahead"),
             "m4_tables:table6",
             _M4,
-            differences=_M4_CAUSES,
+            differences=_PRECISION_CAUSES,
         ),
         Exhibit(
             "table_engines",
