@@ -10,7 +10,7 @@ import pytest
 from outsample.pipeline.causes import names_cell, names_claim
 from outsample.pipeline.gather import record_path
 from outsample.pipeline.published_effects import published_effects
-from outsample.reporting.audit import verdict
+from outsample.reporting.audit import audit_claims, verdict
 from outsample.reporting.audit_files import read_rows
 from outsample.reporting.exhibit import key
 from outsample.reporting.materiality import MATERIAL
@@ -82,3 +82,21 @@ def test_each_cause_names_something_in_its_exhibit(smoke, study):
             assert any(names_cell(cause, *place) for place in places) or any(
                 names_claim(cause, claim) for claim in found[exhibit.name].claims
             ), (exhibit.name, cause.text)
+
+
+@each_study
+def test_each_claim_says_where_the_paper_makes_it_and_why_it_is_open(smoke, study):
+    claims = [c for record in records(smoke, study).values() for c in audit_claims(record)]
+    assert not [claim.statement for claim in claims if not claim.where]
+    undecided = (claim for claim in claims if claim.verdict not in ("holds", "fails"))
+    assert not [claim.statement for claim in undecided if not claim.reason]
+    keys = [claim.key for claim in claims if claim.headline]
+    assert all(keys) and len(set(keys)) == len(keys)
+
+
+@each_study
+def test_our_exhibits_have_titles_and_their_causes_go_by_keys(study):
+    exhibits = load_study(study).exhibits
+    assert not [exhibit.name for exhibit in exhibits if not (exhibit.in_paper or exhibit.title)]
+    for cause in (cause for exhibit in exhibits for cause in exhibit.causes):
+        assert not isinstance(cause.cells, str) and not isinstance(cause.claims, str), cause.text
