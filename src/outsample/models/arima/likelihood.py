@@ -3,7 +3,7 @@
 The AR polynomial is applied to the differences first. What remains has a banded covariance matrix,
 whose Cholesky factor gives the filter's errors and variances. That matrix differs from its own
 shift along the diagonal by gg′/g₀ − a·hh′ − b·uu′ for three short vectors, of which u comes from
-the prior. The Schur algorithm (Kailath and Sayed 1995) updates these in place of the matrix, so a
+the prior. The Schur algorithm updates these in place of the matrix, so a
 period costs O(q + s·Q), where the usual filter costs the square of the number of states.
 """
 
