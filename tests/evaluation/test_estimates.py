@@ -3,9 +3,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import minimize_scalar
+from scipy.signal import lfilter
 
 from outsample import Contrasts, InputError, Mean, backtest, estimate_loss
-from outsample.evaluation.correlation import estimate_rho
+from outsample.evaluation.correlation import estimate_rho, window_correlation
 from outsample.evaluation.estimates import fitted_weights
 from outsample.evaluation.scheme import Scheme
 from outsample.evaluation.standard_errors import newey_west_lags, standard_errors
@@ -141,6 +142,9 @@ def test_exact_estimator_solves_the_constrained_problem():
     np.testing.assert_allclose(estimate.weights[scheme.observed()], expected, atol=1e-12)
     assert estimate.std_error**2 == pytest.approx(expected @ covariance @ expected)
     assert estimate.std_error < estimate.conventional_std_error
+    losses = random_contrasts(scheme).values[scheme.observed()]
+    assert estimate.optimal == pytest.approx(expected @ losses)
+    assert estimate.conventional == pytest.approx(losses[entries(scheme)[1] >= 5].mean())
 
 
 @pytest.mark.parametrize(("horizon", "step"), [(3, 1), (1, 2)])
@@ -168,6 +172,16 @@ def test_the_conventional_standard_error_is_newey_and_wests_sum(horizon, step, l
     kernel = np.maximum(0, 1 - np.abs(period[:, None] - period) / (lags + 1))
     conventional, _ = standard_errors(values, affine_weights(scheme, 0.5))
     assert conventional == pytest.approx(np.sqrt(centred @ kernel @ centred) / len(losses))
+
+
+@pytest.mark.parametrize("step", [1, 3])
+def test_the_window_correlation_is_that_of_successive_windows_within_its_limit(step):
+    scheme = Scheme(60, step, step, 60 * step)
+    periods = np.random.default_rng(0).normal(size=(scheme.length, scheme.windows + 30))
+    losses = lfilter([1], [1, -0.6], periods)[:, 30:]
+    values = Contrasts.from_matrix(losses, window=60, horizon=step, step=step).values
+    assert window_correlation(values, scheme, 0.99) == pytest.approx(0.6, abs=0.1)
+    assert window_correlation(values, scheme, 0.3) == pytest.approx(0.3, abs=1e-3)
 
 
 def test_constant_losses_give_that_loss_without_error():

@@ -93,3 +93,14 @@ def test_with_a_horizon_the_set_keeps_its_level(nobs, horizon):
 def test_too_many_models_are_refused_at_once():
     with pytest.raises(InputError, match="at most 3,000"):
         model_confidence_set(np.ones((6, 3001)), horizon=1)
+
+
+def test_the_summary_gives_the_confidence_and_each_models_place():
+    losses = np.random.default_rng(0).normal(size=(100, 1)) + np.array([0.0, 5.0])
+    losses += np.random.default_rng(1).normal(size=(100, 2))
+    found = model_confidence_set(pd.DataFrame(losses, columns=["good", "bad"]), level=0.1)
+    assert found.summary().split("\n  ") == [
+        "90% model confidence set (100 observations)",
+        "good: included, p-value 1.000",
+        "bad: excluded, p-value 0.000",
+    ]

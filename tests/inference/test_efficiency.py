@@ -120,3 +120,11 @@ def test_an_undefined_test_says_why(result, cause):
 def test_bad_input_is_explained(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_only_dependent_errors_get_a_warning_and_perfect_forecasts_no_test():
+    assert bias_test(ACTUAL, ACTUAL - NOISE).warnings == ()
+    assert len(bias_test(ACTUAL, ACTUAL - NOISE.cumsum()).warnings) == 1
+    for result in (bias_test(ACTUAL, ACTUAL - 1), mz_test(ACTUAL, 2 * ACTUAL)):
+        assert np.isnan(result.pvalue)
+        assert result.undefined in str(result)

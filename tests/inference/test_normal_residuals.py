@@ -50,3 +50,12 @@ def test_each_test_finds_its_fault(name, residuals):
 def test_degenerate_residuals_are_refused(residuals):
     with pytest.raises(InputError):
         residual_tests(residuals)
+
+
+@pytest.mark.parametrize("scale", [0.96, 1.05])
+def test_the_variance_test_is_two_sided(scale):
+    test = residual_tests(scale * NOISE)["variance"]
+    squares = stats.chi2(NOISE.size - 1)
+    assert test.statistic == pytest.approx((NOISE.size - 1) * np.var(scale * NOISE, ddof=1))
+    tails = squares.cdf(test.statistic), squares.sf(test.statistic)
+    assert test.pvalue == pytest.approx(2 * min(tails))

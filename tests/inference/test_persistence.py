@@ -10,6 +10,7 @@ from outsample.inference.persistence import (
     dickey_fuller_pvalue,
     measure_persistence,
     memory_length,
+    outlasts,
 )
 
 
@@ -52,3 +53,10 @@ def test_a_deterministic_series_has_no_adf_statistic(x):
 @pytest.mark.parametrize("position", range(12))
 def test_a_lone_spike_is_not_persistent(position):
     assert measure_persistence(np.eye(12)[position]).memory == 1
+
+
+def test_dependence_outlasts_a_horizon_beyond_bartletts_error():
+    draws = lfilter(np.ones(3), [1], np.random.default_rng(0).normal(size=(300, 60)))
+    for x in (x for x in draws if memory_length(x) < 6):
+        r = acf(x, nlags=3)
+        assert outlasts(x, 3) == (r[3] > math.sqrt((1 + 2 * (r[1] ** 2 + r[2] ** 2)) / 60))

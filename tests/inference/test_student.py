@@ -82,3 +82,49 @@ def test_shared_shocks_are_seen_though_each_series_wanders():
     walks = noise(200, 31, 12).cumsum(axis=-1)
     assert np.mean([doubts.move_together(x[1:]) for x in walks]) < 0.1
     assert np.mean([doubts.move_together(x[1:] + x[0]) for x in walks]) > 0.95
+
+
+def test_pooling_keeps_a_weighted_mean():
+    periods, x, weights = np.array([3, 1, 2, 3, 2, 3]), noise(1, 6), np.arange(1.0, 7.0)
+    for labels in (periods, np.arange(6)):
+        pooled = by_period(x, labels, weights)
+        assert pooled.mean() == pytest.approx(np.average(x[0], weights=weights))
+
+
+def test_shared_shocks_are_judged_by_the_correlations_whatever_the_levels():
+    rng, found = np.random.default_rng(0), []
+    for series, periods in [(6, 20), (20, 6)] * 100:
+        panel = rng.normal(size=(series, periods)) + 0.4 * rng.normal(size=periods)
+        pairs = np.corrcoef(panel)[np.triu_indices(series, 1)]
+        found.append(doubts.move_together(panel + 10 * rng.normal(size=(series, 1))))
+        assert found[-1] == (pairs.sum() > 2 * np.sqrt(np.square(pairs).sum()))
+    assert 0.1 < np.mean(found) < 0.9
+
+
+@pytest.mark.parametrize(
+    ("nobs", "pvalue", "warned"), [(31, 0.03, True), (31, 0.005, False), (32, 0.03, False)]
+)
+def test_only_a_narrow_result_in_a_short_sample_is_tentative(nobs, pvalue, warned):
+    gains = np.tile([1.0, -1.0, 0.5, -0.5], 8)[:nobs] + 0.1 * noise(nobs)
+    error = mean_over_time(gains, 1)
+    gains += stats.t.isf(pvalue / 2, error.df) * error.std_error - gains.mean()
+    duel = OverTime(["a", "b"], np.array([5 + gains, np.full(nobs, 5)]), 1).duels("a", 0.05)["b"]
+    assert (duel.finding, duel.pvalue, duel.undefined) == ("better", pytest.approx(pvalue), None)
+    assert duel.warnings == ((doubts.NARROW,) if warned else ())
+
+
+@pytest.mark.parametrize("benchmark", ["a", "b"])
+@pytest.mark.parametrize("wandering", [0, 1])
+def test_a_quiet_spell_is_suspected_of_the_winner_alone(benchmark, wandering):
+    x = noise(4, 200)
+    errors, losses = x[:2].copy(), 5 + 0.1 * x[2:] - [[0], [0.5]]
+    errors[wandering] = errors[wandering].cumsum()
+    (duel,) = OverTime(["a", "b"], losses, 1, (errors, 1)).duels(benchmark, 0.05).values()
+    assert duel.warnings == ((doubts.QUIET_SPELL,) if wandering else ())
+
+
+def test_across_series_no_difference_is_no_doubt_and_a_tie_says_so():
+    x = noise(2, 30)
+    duels = AcrossSeries(["a", "b", "c"], x[[0, 1, 0]]).duels("a", 0.05)
+    assert [duel.finding for duel in duels.values()] == ["no clear difference", "undefined"]
+    assert duels["c"].undefined == "the two forecasts have identical losses"

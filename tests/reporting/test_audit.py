@@ -66,6 +66,19 @@ def test_the_class_of_a_gap(printed, value, options, expected):
     assert severity(Printed.parse(printed), Cell("r", "c", value, **options)) == expected
 
 
+def test_a_last_digit_is_one_unit_off_and_a_word_for_a_number_is_material():
+    classes = [severity(Printed.parse("2.00"), Cell("r", "c", v)) for v in (2.0149, 2.0151, "AGA")]
+    assert classes == ["last digit", "minor", "material"]
+    assert severity(Printed.parse("AGA"), Cell("r", "c", 2.0)) == "material"
+
+
+def test_a_finding_names_its_place_and_its_error():
+    record = Record("", [], [], [Cell("r", "c", 2.01, std_error=0.02)], [], {}, {})
+    (found,) = audit_exhibit("study", "table1", record, {("r", "c"): Printed.parse("2.00")})
+    facts = (found.study, found.exhibit, found.row, found.column, found.published, found.std_error)
+    assert facts == ("study", "table1", "r", "c", "2.00", "0.02")
+
+
 @pytest.mark.parametrize("kind", MATERIAL)
 def test_what_passes_stops_passing_when_moved_by_a_material_amount(kind):
     rng = np.random.default_rng(0)
