@@ -112,7 +112,7 @@ def read_published(path: Path) -> dict[Place, Printed]:
 
 
 def _loosely(key: str) -> str:
-    return "".join(unicodedata.normalize("NFKC", key).translate(_TYPESET).casefold().split())
+    return "".join(unicodedata.normalize("NFKC", key).translate(_TYPESET).split())
 
 
 def check_keys(
