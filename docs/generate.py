@@ -1,4 +1,6 @@
-"""Fills in the generated parts of README.md and docs/. Run: make docs
+"""Fills in the generated parts of README.md and docs/, and records each paper's settings.
+
+Run: make docs
 
 A part stands between ``<!-- begin NAME -->`` and ``<!-- end -->``. With ``--check``, nothing is
 written, and the status is 1 if a page is out of date.
@@ -10,6 +12,7 @@ from pathlib import Path
 
 from outsample import paths
 from outsample.datasets.catalogue import catalogue
+from outsample.pipeline.departures import specification, specification_file
 from outsample.pipeline.provenance import read_provenance
 from outsample.pipeline.snapshot import read_scores, read_verdicts
 from outsample.reporting import scoreboard
@@ -101,11 +104,14 @@ def filled(page: Path) -> str:
 
 def main() -> None:
     pages = [paths.PROJECT / "README.md", *sorted((paths.PROJECT / "docs").rglob("*.md"))]
-    stale = [page for page in pages if filled(page) != page.read_text(encoding="utf-8")]
+    wanted = {page: filled(page) for page in pages}
+    wanted |= {specification_file(study): specification(study) for study in STUDY_IDS}
+    stale = [p for p, text in wanted.items() if not p.is_file() or p.read_text("utf-8") != text]
     if stale and "--check" in sys.argv:
-        sys.exit(f"Out of date: {', '.join(page.name for page in stale)}. Run: make docs")
-    for page in stale:
-        page.write_text(filled(page), encoding="utf-8")
+        names = ", ".join(path.relative_to(paths.PROJECT).as_posix() for path in stale)
+        sys.exit(f"Out of date: {names}. Run: make docs")
+    for path in stale:
+        path.write_text(wanted[path], encoding="utf-8")
 
 
 if __name__ == "__main__":

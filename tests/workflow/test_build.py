@@ -6,8 +6,10 @@ import os
 
 import pytest
 
+import outsample
 from outsample.datasets.catalogue import catalogue
 from outsample.paths import PUBLISHED
+from outsample.pipeline import storage
 from outsample.reporting.published import read_published
 from outsample.studies.manifest import STUDY_IDS, load_study
 
@@ -56,6 +58,25 @@ def test_stand_ins_are_declared_and_never_compared(smoke, reports):
     statuses = {name: d["status"] for s in studies.values() for name, d in s["data"].items()}
     installed = {name: dataset.sources[-1].status for name, (_, dataset) in catalogue().items()}
     assert statuses.items() <= installed.items()
+
+
+def test_every_intermediate_loads_as_a_labelled_table(smoke):
+    for path in (smoke[0].folder / "data/derived").rglob("*.*"):
+        arrays, header = storage.load(path)
+        for name in header["axes"] if path.suffix == ".npz" else [None]:
+            columns = outsample.load_intermediate(path, name).columns
+            assert all(isinstance(c, str) and not c.startswith("axis ") for c in columns), path
+        if path.suffix == ".npz":
+            assert {n for n, array in arrays.items() if array.ndim > 1} <= {*header["axes"]}, path
+
+
+def test_a_setting_edited_in_the_studys_file_is_stamped_where_it_bears(built):
+    built.edit("workflow/config/coroneo2024.yaml", "    window: 40", "    window: 20")
+    printed = built.run("coroneo2024_table6", "coroneo2024_table1")
+    assert printed.count("specification: application.window: 20 (the paper has 40)") == 1
+    tables = built.folder / "reports/smoke/coroneo2024"
+    assert "the paper has 40" in (tables / "table6.tex").read_text("utf-8")
+    assert "the paper has 40" not in (tables / "table1.tex").read_text("utf-8")
 
 
 def test_a_second_run_does_nothing_even_after_touch(built):

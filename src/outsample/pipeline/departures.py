@@ -42,7 +42,7 @@ def flattened(value: Any, name: str = "") -> dict[str, Any]:
     return {dotted: leaf for part in parts for dotted, leaf in part.items()}
 
 
-def flat_settings(study: str, scale: str) -> dict[str, Any]:
+def _flat_settings(study: str, scale: str) -> dict[str, Any]:
     """What the study's YAML file gives at ``scale``, by dotted names."""
     return flattened(to_jsonable_python(study_settings(study, scale)))
 
@@ -52,9 +52,16 @@ def specification_file(study: str) -> Path:
     return published_folder(study) / "settings.json"
 
 
+def specification(study: str) -> str:
+    """The text of that record, with a line for each setting."""
+    settings = _flat_settings(study, "paper").items()
+    lines = ",\n".join(f" {json.dumps(name)}: {json.dumps(value)}" for name, value in settings)
+    return f'{{"format": 1, "settings": {{\n{lines}\n}}}}\n'
+
+
 def departures(study: str, scale: str, settings: Any) -> list[Departure]:
     """Each of ``settings`` that is not the paper's, nor what ``scale`` has in its place."""
-    usual, paper = flat_settings(study, scale), flat_settings(study, "paper")
+    usual, paper = _flat_settings(study, scale), _flat_settings(study, "paper")
     record = specification_file(study)
     recorded = json.loads(record.read_bytes())["settings"] if record.is_file() else {}
     found = []
