@@ -112,7 +112,8 @@ def below_unrestricted(risks: Risks, obstacle: str = "") -> Claim:
         headline=True,
         evidence=f"{_worst_place(ratios)} APE has {to_optimum.min():.2f} to "
         f"{to_optimum.max():.2f} times the risk of the optimal average.",
-        caveat=f"{_tally(ratios)} {_AS_DESCRIBED}",
+        caveat=f"{_tally(ratios)} {_AS_DESCRIBED} The text gives no range of c for this figure, so "
+        "we take that of section 7.",
         obstacle=_obstacle(risks) or obstacle,
     )
 
