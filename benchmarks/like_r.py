@@ -22,7 +22,7 @@ from outsample.studies.stanek2023.m4_contrasts import LONGEST_HORIZON, fit_windo
 
 SEED = 1
 #: Series of M4, by frequency from yearly to hourly.
-SIZES = {"ETS": (1000, 400, 100, 100, 50, 40), "ARIMA": (750, 700, 70, 100, 50, 6)}
+SIZES = {"ETS": (1000, 400, 100, 100, 50, 40), "ARIMA": (750, 700, 70, 100, 50, 14)}
 TOLERANCE = 1e-4
 
 

@@ -59,6 +59,12 @@ _PRECISION_CAUSES = (
         cells=[("Hourly", "autoARIMA")],
         gap=(-1.5, 1.2),
     ),
+    Cause(
+        "Not known. R 8.20 gives our forecasts in all 40 hourly windows of the benchmark, but is "
+        "too slow to be run on all 39,744.",
+        cells=[("Hourly", "ETS")],
+        gap=(-0.17, 0.35),
+    ),
 )
 _SELECTION_CAUSES = (
     _ROUNDED,
