@@ -207,7 +207,7 @@ def stays_unbiased(gaps: pd.Series, evidence: str = "") -> Claim:
         evidence=f"{evidence} The paper claims none; we let {NO_BIAS}% pass.".strip(),
         key="bias",
         headline=True,
-        caveat=f"The bias is {abs(gaps['gap']) / gaps['spread']:.1%} of the estimate's standard "
+        caveat=f"Our gap is {abs(gaps['gap']) / gaps['spread']:.1%} of the estimate's standard "
         "deviation. The theorem of the abstract is about known weights, and is not in doubt.",
     )
 
