@@ -63,11 +63,11 @@ def test_stand_ins_are_declared_and_never_compared(smoke, reports):
 def test_every_intermediate_loads_as_a_labelled_table(smoke):
     for path in (smoke[0].folder / "data/derived").rglob("*.*"):
         arrays, header = storage.load(path)
-        for name in header["axes"] if path.suffix == ".npz" else [None]:
+        for name in header.get("axes") or [None]:
             columns = outsample.load_intermediate(path, name).columns
             assert all(isinstance(c, str) and not c.startswith("axis ") for c in columns), path
         if path.suffix == ".npz":
-            assert {n for n, array in arrays.items() if array.ndim > 1} <= {*header["axes"]}, path
+            assert {n for n, array in arrays.items() if array.ndim > 1} <= {*header.get("axes", ())}
 
 
 def test_a_setting_edited_in_the_studys_file_is_stamped_where_it_bears(built):

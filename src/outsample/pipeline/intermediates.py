@@ -37,7 +37,7 @@ def _from_arrays(
     if array not in (None, *arrays) or len({(axes(n), arrays[n].shape) for n in names}) > 1:
         listed = ", ".join(f"{name} ({' × '.join(axes(name)) or 'one value'})" for name in arrays)
         raise InputError(f"Choose one of the file's arrays with array=: {listed}.")
-    return _long(arrays, names, axes(names[0]))
+    return _long(arrays, names, axes(names[0])) if names else pd.DataFrame()
 
 
 def load_intermediate(path: str | os.PathLike[str], array: str | None = None) -> pd.DataFrame:
