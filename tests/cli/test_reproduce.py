@@ -3,12 +3,12 @@ import sys
 
 import pytest
 
-from outsample.cli import reproduce
+from outsample.cli import reproduce, workflow
 
 
 def test_list_shows_each_exhibit_with_its_target_and_caption(run):
     exhibits = run("list", "--json").json["exhibits"]
-    assert sum(not entry["label"].startswith("Extra") for entry in exhibits) == 72
+    assert sum(entry["in_paper"] for entry in exhibits) == 72
     listed = run("list", "anatolyev2023").out
     assert "anatolyev2023_table4" in listed
     assert "Table 2.4" in listed
@@ -34,7 +34,9 @@ def test_a_mistake_gets_its_cure(run, arguments, message):
 
 @pytest.mark.parametrize(("absent", "extra"), [("snakemake", "workflow"), ("optax", "neural")])
 def test_a_missing_extra_is_named(run, monkeypatch, absent, extra):
-    monkeypatch.setattr(reproduce, "find_spec", lambda name: name != absent)
+    for module in (reproduce, workflow):
+        monkeypatch.setattr(module, "find_spec", lambda name: name != absent)
+    monkeypatch.setattr(reproduce.os, "execv", lambda *_: pytest.fail("Snakemake was started"))
     assert f"needs the '{extra}' extra" in run("reproduce").err
 
 

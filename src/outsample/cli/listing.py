@@ -31,6 +31,7 @@ def list_exhibits(
     if json:
         exhibits = [
             {"study": s.id, "target": s.target(e), "label": s.label(e), "caption": e.caption}
+            | {"in_paper": e.in_paper}
             for s in chosen
             for e in s.exhibits
         ]
