@@ -48,7 +48,7 @@ def test_a_file_of_a_set_of_several_must_have_an_originals_name(tmp_path):
     [
         ([], "No columns"),
         (HICP[:1], "format of the original"),
-        ([*HICP[:3], "1996-03-01,.", *HICP[4:]], "not numbers"),
+        ([*HICP[:3], "1996-03-01,.", *HICP[4:]], "could not convert string to float"),
         ([*HICP[:3], "1996-03-01,", *HICP[4:]], "missing"),
         ([*HICP[:6], *HICP[7:]], "1996Q2"),
         ([*HICP, HICP[-1]], "1999Q4"),

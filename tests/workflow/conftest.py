@@ -92,6 +92,7 @@ def built(smoke, tmp_path):
     """A copy of the project and of that run, for a test to change."""
     folder = tmp_path / "my project"
     shutil.copytree(smoke[0].folder, folder)
+    shutil.copytree(ROOT / "reports/snapshot", folder / "reports/snapshot")  # the reports quote it
     return Project(copy_project(folder), folder)
 
 

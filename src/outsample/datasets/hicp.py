@@ -31,7 +31,7 @@ def _quarter_ends(path: Path, date: str, series: str) -> Data:
     """Take the last month of each quarter."""
     import pandas as pd
 
-    months = pd.read_csv(path, usecols=[date, series], parse_dates=[date])
+    months = pd.read_csv(path, usecols=[date, series], parse_dates=[date], dtype={series: float})
     means = months.groupby(months[date].dt.to_period("Q"))[series].transform("mean")
     last = months[months[date].dt.month % 3 == 0]
     return _tidy(last[date], last[series], means[last.index])

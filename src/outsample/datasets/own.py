@@ -68,7 +68,9 @@ def _check_like(frame: "pd.DataFrame", usual: "pd.DataFrame") -> None:
     if frame.shape[1] != usual.shape[1]:
         raise ValueError(f"it gives {frame.shape[1]} columns, and not {usual.shape[1]}")
     for (name, ours), (_, theirs) in zip(usual.items(), frame.items(), strict=True):
-        if ours.dtype.kind in "iuf" and theirs.dtype.kind not in "iuf":
+        if ours.dtype.kind not in "iuf":
+            continue
+        if theirs.dtype.kind not in "iuf":
             raise ValueError(f"some of its values for {name} are not numbers")
         if theirs.isna().any() and not ours.isna().any():
             raise ValueError(f"{theirs.isna().sum():,} of its values for {name} are missing")
