@@ -3,6 +3,7 @@
 from outsample.pipeline.freshness import Freshness
 
 TARGETS = SNAKEMAKE.rules()
+SNAKEMAKE.tell_rules_their_names()
 
 
 # Snakemake takes a target that names no rule for a file, and no real file lies outside a folder.

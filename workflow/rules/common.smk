@@ -31,7 +31,7 @@ grid, vary = ROBUSTNESS.grid, ROBUSTNESS.vary
 LONG = 1
 
 LAUNCH = 'PYTHONPATH="$OUTSAMPLE_PATH" "$OUTSAMPLE_PYTHON" -P -m outsample.pipeline.launch '
-JOB = " {rule} {log:q} {params.call:q} "
+JOB = " {params.rule} {log:q} {params.call:q} "
 FILES = "--outputs {output:q} --inputs {input:q} "
 RUN = LAUNCH + "run" + JOB + "{params.job:q} " + FILES + "> {log:q} 2>&1"
 CONCLUDE = LAUNCH + "conclude" + JOB + FILES + "2>&1 | tee {log:q}"

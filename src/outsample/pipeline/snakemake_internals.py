@@ -55,6 +55,11 @@ class Snakemake:
     def rules(self) -> list[str]:
         return [rule.name for rule in self._workflow.rules]
 
+    def tell_rules_their_names(self) -> None:
+        """Give each rule the param ``rule``. As it takes the input, a change reruns nothing."""
+        for rule in self._workflow.rules:
+            rule.set_params(rule=lambda wildcards, input, name=rule.name: name)
+
     def _described(self, jobs: Iterable[Any]) -> list[Job]:
         jobid = self._workflow.dag.jobid
         return [
