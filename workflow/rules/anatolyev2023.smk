@@ -27,15 +27,6 @@ rule anatolyev2023_forecast:
         RUN
 
 
-def anatolyev2023_shards(design, folder="losses"):
-    """The files of a design's asset sets, the largest first."""
-    return [
-        derived(f"anatolyev2023/{folder}/n{size}-{draw}.npz")
-        for size in sorted(design.sizes, reverse=True)
-        for draw in range(set_count(size, design.asset_sets))
-    ]
-
-
 ANATOLYEV_SHARDS = anatolyev2023_shards(ANATOLYEV.design)
 
 
@@ -224,12 +215,6 @@ rule anatolyev2023_refit_variant:
         ),
     shell:
         RUN
-
-
-def anatolyev2023_grid_shards(spec):
-    variant = spec.variant("months_skipped", "likelihood", "validation_months", "tolerance_factor")
-    folder = "losses" if variant == "paper" else f"other_losses/{variant}"
-    return anatolyev2023_shards(ANATOLYEV.grid_design, folder)
 
 
 vary(ANATOLYEV_MODELS, "anatolyev2023.robustness:models", shards=anatolyev2023_grid_shards)

@@ -21,7 +21,7 @@ PLAN = start(SNAKEMAKE, config)
 SETTINGS = PLAN.config.settings
 ROBUSTNESS = RobustnessPlan(PLAN, SNAKEMAKE.targets)
 HOOKS = Hooks(PLAN, SNAKEMAKE)
-ENVIRONMENT = str(Path(workflow.basedir, "workflow/envs/jobs.yaml"))
+ENVIRONMENT = str(Path(workflow.basedir, "workflow", "envs", "jobs.yaml"))
 
 dataset, derived, step, publish = PLAN.dataset, PLAN.derived, PLAN.step, PLAN.publish
 log_file, benchmark_file = PLAN.log_file, PLAN.benchmark_file
@@ -30,11 +30,11 @@ grid, vary = ROBUSTNESS.grid, ROBUSTNESS.vary
 # The priority of a job that would keep the other cores waiting, if it came last.
 LONG = 1
 
-LAUNCH = 'PYTHONPATH="$OUTSAMPLE_PATH" "$OUTSAMPLE_PYTHON" -P -m outsample.pipeline.launch '
-JOB = " {params.rule} {log:q} {params.call:q} "
-FILES = "--outputs {output:q} --inputs {input:q} "
-RUN = LAUNCH + "run" + JOB + "{params.job:q} " + FILES + "> {log:q} 2>&1"
-CONCLUDE = LAUNCH + "conclude" + JOB + FILES + "2>&1 | tee {log:q}"
+LAUNCH = 'PYTHONPATH="$OUTSAMPLE_PATH" "$OUTSAMPLE_PYTHON" -P -m outsample.pipeline.launch'
+JOB = "{params.rule} {log:q} {params.call:q}"
+FILES = "--outputs {output:q} --inputs {input:q}"
+RUN = " ".join([LAUNCH, "run", JOB, "{params.job:q}", FILES, "> {log:q} 2>&1"])
+CONCLUDE = " ".join([LAUNCH, "conclude", JOB, FILES, "2>&1 | tee {log:q}"])
 
 
 wildcard_constraints:

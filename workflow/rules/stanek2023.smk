@@ -154,19 +154,6 @@ rule stanek2023_tests:
         RUN
 
 
-def stanek2023_compared(sample, ets, arima):
-    """The estimates under these engines, on a sample's series of the frequency that compares them."""
-    part = STANEK_SAMPLES[sample].get(STANEK.engines.frequency)
-    return expand(
-        rules.stanek2023_weights.output,
-        sample=sample,
-        frequency=STANEK.engines.frequency,
-        shard=part.shards if part else (),
-        ets_engine=ets,
-        arima_engine=arima,
-    )
-
-
 rule stanek2023_engine_tests:
     input:
         like_r=stanek2023_compared("m4", "ets_like_r", "arima_like_r"),
@@ -242,32 +229,6 @@ use rule stanek2023_classify as stanek2023_other_classes with:
         log_file("stanek2023/robustness/classes/{variant}"),
     params:
         **step("stanek2023.m4_classes:classify", choices=STANEK_M4_GRID.choices),
-
-
-def stanek2023_estimates(specification):
-    """Those of the complete frequencies, on which the headlines are judged."""
-    variant = specification.variant(*stanek2023_choices.OF_WEIGHTS)
-    weights = rules.stanek2023_weights if variant == "paper" else rules.stanek2023_other_weights
-    return [
-        path
-        for frequency in stanek2023_choices.COMPLETE
-        if (part := STANEK_SAMPLES["m4"].get(frequency))
-        for path in expand(
-            weights.output,
-            sample="m4",
-            frequency=frequency,
-            shard=part.shards,
-            ets_engine=specification.choices.engine("ets"),
-            arima_engine=specification.choices.engine("arima"),
-            variant=variant,
-        )
-    ]
-
-
-def stanek2023_classes(specification):
-    variant = specification.variant(*stanek2023_choices.OF_CLASSES)
-    classes = rules.stanek2023_classify if variant == "paper" else rules.stanek2023_other_classes
-    return classes.output[0].format(variant=variant)
 
 
 vary(

@@ -295,17 +295,6 @@ rule stanek2024_m4_local_variant:
         RUN
 
 
-def stanek2024_files(pattern, choices, **wildcards):
-    """A specification's files: those of `all`, unless it changes one of these choices."""
-
-    def files(spec):
-        variant = spec.variant(*choices)
-        folder = "stanek2024" if variant == "paper" else f"stanek2024/variants/{variant}"
-        return expand(derived(f"{folder}/{pattern}"), **wildcards)
-
-    return files
-
-
 vary(
     STANEK2024_WAVES,
     "stanek2024.robustness:waves",
