@@ -1,7 +1,7 @@
 """How closely, and how fast, the engines with like_r=True give R's numbers on M4.
 
 R fits the first window of each sampled series. We fit all its windows, as stanek2023
-does. Needs what accuracy.py needs. Prints Markdown tables, in about 10 CPU-minutes, nearly all of
+does. Needs what accuracy.py needs. Prints Markdown tables, in about 20 CPU-minutes, nearly all of
 them R's. Run: python benchmarks/like_r.py
 """
 
@@ -22,7 +22,7 @@ from outsample.studies.stanek2023.m4_contrasts import LONGEST_HORIZON, fit_windo
 
 SEED = 1
 #: Series of M4, by frequency from yearly to hourly.
-SIZES = {"ETS": (1000, 400, 100, 100, 50, 40), "ARIMA": (750, 700, 70, 100, 50, 14)}
+SIZES = {"ETS": (1000, 400, 100, 100, 50, 40), "ARIMA": (750, 700, 100, 100, 50, 40)}
 TOLERANCE = 1e-4
 
 
