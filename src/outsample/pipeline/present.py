@@ -1,4 +1,4 @@
-"""What is kept of a table or a figure for the audit."""
+"""Writes a table or a figure, checks its published keys, and keeps its record for the audit."""
 
 import dataclasses
 import importlib
