@@ -1,6 +1,6 @@
 """Describes outsample's interface. Run under a release, it writes what the tests hold us to:
 
-PYTHONPATH=<the release>/src python tests/released/interface.py
+PYTHONPATH=<the release>/src python tests/released/interface.py tests/released/<its commit>
 """
 
 import contextlib
@@ -10,6 +10,7 @@ import inspect
 import io
 import json
 import re
+import sys
 import tempfile
 from pathlib import Path
 
@@ -22,16 +23,15 @@ from outsample import paths
 from outsample.cli import main
 from outsample.studies.manifest import STUDY_IDS, load_study
 
-HERE = Path(__file__).parent
 #: What the docs show beside the names in ``outsample``.
 SHOWN = {
     "outsample.models.mtms": ("MtMsFit", "LinearMtMsFit", "Schedule"),
-    "outsample.reporting.exhibit": ("Cell", "Claim", "Table", "Plot"),
+    "outsample.reporting.exhibit": ("Cell", "Claim", "Effect", "Trial", "Table", "Plot"),
     "outsample.reporting.errors": ("rate_cell",),
     "outsample.reporting.style": ("new_figure",),
-    "outsample.studies.manifest": ("Exhibit", "Study"),
-    "outsample.studies.settings": ("Draws",),
-    "outsample.datasets.source": ("Data", "DataSet", "Source", "pinned"),
+    "outsample.studies.manifest": ("Cause", "Exhibit", "Study"),
+    "outsample.studies.settings": ("Draws", "settings"),
+    "outsample.datasets.source": ("Data", "DataSet", "File", "Source", "pinned"),
     "outsample.seeding": ("generator",),
 }
 
@@ -152,13 +152,15 @@ def save_files(folder):
 
 
 if __name__ == "__main__":
-    save_files(HERE / "saved")
+    release = Path(sys.argv[1])
+    (release / "saved").mkdir(parents=True)
+    save_files(release / "saved")
     parts = {
         "library": library(),
         "flags": flags(),
         "json": json_fields(),
         "targets": {"names": targets()},
-        "saved": saved_values(HERE / "saved"),
+        "saved": saved_values(release / "saved"),
     }
     blocks = (
         f'"{part}": {{\n'
@@ -166,4 +168,4 @@ if __name__ == "__main__":
         + "\n}"
         for part, entries in parts.items()
     )
-    (HERE / "interface.json").write_text("{\n" + ",\n".join(blocks) + "\n}\n", "utf-8")
+    (release / "interface.json").write_text("{\n" + ",\n".join(blocks) + "\n}\n", "utf-8")

@@ -1,4 +1,4 @@
-"""Programs written against the release keep working, and what it saved still opens."""
+"""Programs written against a release keep working, and what it saved still opens."""
 
 import json
 import runpy
@@ -7,8 +7,18 @@ from pathlib import Path
 import pytest
 
 HERE = Path(__file__).parent
-RELEASED = json.loads((HERE / "interface.json").read_text("utf-8"))
 NOW = runpy.run_path(str(HERE / "interface.py"))
+
+
+@pytest.fixture(params=["61ed24a", "85707da"])
+def release(request):
+    """The folder with what a released commit wrote."""
+    return HERE / request.param
+
+
+@pytest.fixture
+def released(release):
+    return json.loads((release / "interface.json").read_text("utf-8"))
 
 
 def accepts_old_calls(old, new):
@@ -31,23 +41,23 @@ def test_the_check_notices_a_break():
         assert not accepts_old_calls([x, y], new)
 
 
-def test_names_and_arguments():
+def test_names_and_arguments(released):
     now = NOW["library"]()
-    old = RELEASED["library"]
+    old = released["library"]
     assert [n for n in old if n not in now or not accepts_old_calls(old[n], now[n])] == []
 
 
 @pytest.mark.parametrize(("part", "describe"), [("flags", "flags"), ("json", "json_fields")])
-def test_the_commands(part, describe):
+def test_the_commands(released, part, describe):
     now = NOW[describe]()
-    assert [(c, x) for c, old in RELEASED[part].items() for x in old if x not in now[c]] == []
+    assert [(c, x) for c, old in released[part].items() for x in old if x not in now[c]] == []
 
 
-def test_targets():
-    assert set(RELEASED["targets"]["names"]) - set(NOW["targets"]()) == set()
+def test_targets(released):
+    assert set(released["targets"]["names"]) - set(NOW["targets"]()) == set()
 
 
-def test_saved_files_give_the_same_values():
-    now = NOW["saved_values"](HERE / "saved")
-    for name, values in RELEASED["saved"].items():
+def test_saved_files_give_the_same_values(release, released):
+    now = NOW["saved_values"](release / "saved")
+    for name, values in released["saved"].items():
         assert now[name] == pytest.approx(values, rel=1e-5), name

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from outsample.reporting.claims import judge, too_few, worst_case
+from outsample.reporting.claims import judge, left_open, too_few, worst_case
 from outsample.reporting.exhibit import Effect
 from outsample.reporting.sampling import paired_rate_error
 
@@ -68,6 +68,12 @@ def test_a_claim_has_a_reason_and_each_effect_its_own_outcome(
     assert claim.verdict == expected
     assert reason in claim.remark and bool(reason) == bool(claim.remark)
     assert [claim.outcome(effect) for effect in claim.effects] == outcomes
+
+
+def test_the_released_way_to_leave_a_claim_open_equals_an_obstacle():
+    claim = judge("It is so.", WRONG, where="")
+    assert left_open(claim, "3 draws") == judge("It is so.", WRONG, where="", obstacle="3 draws")
+    assert left_open(claim, "") == claim
 
 
 def test_two_rates_on_the_same_draws_have_an_error_even_if_they_never_part():

@@ -4,6 +4,8 @@ from pathlib import Path
 from outsample.pipeline.snapshot import read_scores, read_verdicts
 from outsample.reporting import scoreboard
 
+RELEASED = Path(__file__).parents[1] / "released"
+
 
 def test_verify_lists_what_moved_since_the_snapshot(example):
     assert "in no snapshot" in example.run("verify", fails=True)
@@ -33,14 +35,23 @@ def test_verify_lists_what_moved_since_the_snapshot(example):
     assert "1 of the 2 exhibits compared moved" in output
 
 
-def test_a_snapshot_of_format_1_still_opens(example):
+def test_a_snapshot_with_version_1_of_its_verdicts_still_opens(example):
     snapshot = example.folder / "reports/snapshot"
-    shutil.copytree(Path(__file__).parents[1] / "released" / "snapshot", snapshot)
+    shutil.copytree(RELEASED / "85707da/snapshot", snapshot)
+    output = example.run("verify")
+    assert "Nothing moved in the 2 exhibits" in output
+    assert "Not compared" not in output
+    assert "Mean of the data: **2.000 (1.800 to 2.200)**" in read_verdicts(snapshot, "")
+
+
+def test_a_snapshot_under_the_first_audit_rule_still_opens(example):
+    snapshot = example.folder / "reports/snapshot"
+    shutil.copytree(RELEASED / "61ed24a/snapshot", snapshot)
     output = example.run("verify")
     assert "Nothing moved in the 2 exhibits" in output
     assert "Not compared: the verdicts of example2030" in output
     assert scoreboard.rows(read_scores(snapshot))[0][3:7] == ["1", "1", "–", "0"]
-    assert "is of format 1" in read_verdicts(snapshot, "")
+    assert "has no verdict.json" in read_verdicts(snapshot, "")
 
     audit = snapshot / "example2030/audit.csv"
     audit.write_text(audit.read_text("utf-8").replace(",2,0,match", ",3,0,match"), "utf-8")

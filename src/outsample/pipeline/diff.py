@@ -203,7 +203,7 @@ def diff_study(study: str, a: StoredStudy, b: StoredStudy) -> StudyDiff:
     left_out = {f"{study}_{n}": "one run has no such exhibit" for n in sorted({*in_a} ^ {*in_b})}
     judged = a.is_judged_as_today == b.is_judged_as_today
     if not judged:
-        left_out[f"the verdicts of {study}"] = "one run's are by the rule of format 1"
+        left_out[f"the verdicts of {study}"] = "one run's are by the first audit rule"
     audited = _audited(a, b, exhibits, judged=judged)
     revised = [move for move in audited if move.published[0] != move.published[1]]
     numbers = [

@@ -55,6 +55,6 @@ def read_rows(path: Path) -> list[dict[str, str]]:
 
 
 def is_first_format(folder: Path) -> bool:
-    """Whether the audit in ``folder`` is of format 1, whose rule knew no ``imprecise``."""
+    """Whether the audit in ``folder`` is by the first audit rule, which knew no ``imprecise``."""
     with (folder / "audit.csv").open(encoding="utf-8") as stream:
         return "severity" not in stream.readline()

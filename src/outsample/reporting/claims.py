@@ -77,6 +77,13 @@ def judge(
     )
 
 
+def left_open(claim: Claim, obstacle: str) -> Claim:
+    """The released way to give a claim its ``obstacle``, after it was judged."""
+    if not obstacle:
+        return claim
+    return replace(claim, verdict="inconclusive", reason=f"Not judged on {obstacle}.", judged=False)
+
+
 def too_few(count: int, things: str, least: int) -> str:
     """The obstacle that ``count`` of these ``things`` are, if a verdict needs ``least``."""
     return f"only {count:,} {things}" if count < least else ""

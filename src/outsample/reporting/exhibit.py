@@ -209,11 +209,13 @@ class Claim:
         return cls(statement, effect.verdict, evidence, data, reason=effect.doubt, **marks)
 
     @classmethod
-    def from_effects(cls, statement: str, *effects: Effect, **marks: Any) -> "Claim":
+    def from_effects(
+        cls, statement: str, *effects: Effect, evidence: str = "", **marks: Any
+    ) -> "Claim":
         """Judge the claim that each effect is on its side."""
         from outsample.reporting.claims import judge
 
-        return judge(statement, *effects, **{"where": "", **marks})
+        return judge(statement, *effects, evidence=evidence, **{"where": "", **marks})
 
 
 @dataclass(frozen=True)

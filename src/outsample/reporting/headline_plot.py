@@ -64,7 +64,7 @@ def headline_plot(summaries: Sequence[Summary]) -> bytes:
             line += 1
             for headline in summary.headlines:
                 for result in headline.results:
-                    # A summary of format 1 has no verdicts on single effects.
+                    # Version 1 of verdict.json has no verdicts on single effects.
                     effect, verdict = result.effect, result.verdict or headline.verdict
                     _draw(axes, line, result, verdict)
                     write(NAME, line, SYMBOLS[verdict], color=COLOURS[verdict])

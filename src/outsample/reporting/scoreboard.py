@@ -19,7 +19,7 @@ class Score:
     """One study's counts of the verdicts on numbers and on claims.
 
     The numbers that rest on a tuned reading are in ``fitted``, and not in ``counts``. It
-    is None for a snapshot of format 1, whose rule knew neither that nor ``imprecise``.
+    is None for a snapshot under the first audit rule, which knew neither that nor ``imprecise``.
     """
 
     study: str
@@ -74,7 +74,7 @@ def notes(scores: Sequence[Score]) -> str:
         )
     if any(score.fitted is None for score in scores):
         sentences.append(
-            "Where “imprecise” has a dash, the counts are from a snapshot of format 1: its "
+            "Where “imprecise” has a dash, the counts are by the first audit rule: its "
             "“consistent” includes imprecise numbers, and tuned ones are not counted apart."
         )
     return " ".join(sentences)

@@ -108,7 +108,7 @@ class Difference:
 class Summary:
     """``shifts`` has an exhibit's name, its label and a sentence for each common shift.
 
-    ``errata`` are the substantive errors alone; format 1 had the misprints and notes among them.
+    ``errata`` are the substantive errors alone, but in version 1 of the file all errata.
     """
 
     id: str
@@ -272,7 +272,7 @@ def _conclusion(stored: Mapping[str, Any]) -> Conclusion:
 
 
 def read_summary(folder: Path) -> Summary | None:
-    """The summary in a study's ``folder``; a snapshot of format 1 has none."""
+    """The summary in a study's ``folder``; a snapshot under the first audit rule has none."""
     path = folder / FILE
     if not path.is_file():
         return None
