@@ -45,6 +45,13 @@ def test_the_audit_has_a_row_for_each_published_number(reports):
     )
 
 
+def test_a_run_of_one_study_lists_it_and_a_whole_run_warns_of_nothing(example, smoke):
+    example.run("example2030")
+    listing = (example.folder / "reports/smoke/index.html").read_text("utf-8")
+    assert 'href="example2030/index.html"' in listing
+    assert "Warning" not in smoke[1]
+
+
 def test_stand_ins_are_declared_and_never_compared(smoke, reports):
     assert "Stand-in for hicp" in smoke[1]
     assert "adding --refetch" in smoke[1]

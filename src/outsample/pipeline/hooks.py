@@ -73,10 +73,18 @@ class Hooks:
             return [self.plan.reports / "index.html"]
         return [self.plan.reports / study / "index.html" for study in self._audited(rules)]
 
+    def _list_studies(self, rules: Collection[str]) -> None:
+        # No job may do this: it would write an output of the rule `report`.
+        if self._audited(rules) and "report" not in rules and self.plan.reports.is_dir():
+            from outsample.pipeline.report import list_studies
+
+            list_studies(self.plan.reports)
+
     @plain_errors()
     def succeed(self) -> None:
         """Print the audit of what was asked for, and where to find it."""
         rules = {job.rule for job in self._snakemake.jobs()}
+        self._list_studies(rules)
         if "verify" in rules:
             return
         _tell_of_data(rules)
@@ -135,4 +143,5 @@ class Hooks:
             write_report(self.plan.reports / study.id, [study])
         if "report" in rules:
             write_report(self.plan.reports, studies)
+        self._list_studies(rules)
         _summarise(studies, self._pages(rules))

@@ -41,15 +41,18 @@ def _dossier(study: StudyResult) -> Dossier:
 
 
 def _write_study(folder: Path, dossier: Dossier) -> None:
-    # The study's pages link to the overview, which only a run of all studies writes.
-    if not (folder.parent / "audit.csv").is_file():
-        built = {page.parent.name for page in folder.parent.glob("*/index.html")}
-        write_text(folder.parent / "index.html", interim_page(sorted({*built, folder.name})))
     write_summary(folder, dossier.summary)
     for name, page in study_pages(dossier).items():
         write_text(folder / name, page)
     with atomic_path(folder / "report.pdf") as partial:
         partial.write_bytes(report_pdf(dossier, folder))
+
+
+def list_studies(reports: Path) -> None:
+    """List the studies in place of the overview that their pages link to, if no run wrote one."""
+    if not (reports / "audit.csv").is_file():
+        built = sorted(page.parent.name for page in reports.glob("*/index.html"))
+        write_text(reports / "index.html", interim_page(built))
 
 
 def write_report(folder: Path, studies: Sequence[StudyResult]) -> None:
