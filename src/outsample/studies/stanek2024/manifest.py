@@ -124,8 +124,8 @@ STUDY = Study(
         "The thesis trains once for each K. We repeat the whole experiment, show the replication "
         "with the median error, and list them all, since a training now and then stalls. As in "
         "the thesis, none is restarted.",
-        "The thesis quotes MAML and Meta-SGD without their settings. Ours were set before any run, "
-        "and not checked against the cited papers: one inner step of 0.01 (where Meta-SGD starts), "
+        "The thesis quotes MAML and Meta-SGD without their settings. Ours are not tuned, and were "
+        "not checked against the cited papers: one inner step of 0.01 (where Meta-SGD starts), "
         "and 70,000 steps of Adam at 0.001, each on 25 fresh waves. The network, the law of its "
         "starting weights and the new waves are those of MtMs.",
         "M4: the lags are one fewer than M4's shortest series has values (12, 15, 41 and 79, in "
