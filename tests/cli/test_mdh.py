@@ -72,3 +72,12 @@ def test_log_returns_are_tested_at_the_level_given(run, prices):
 def test_bad_options_are_explained(run, prices, options, message):
     result = run("mdh", prices, *options)
     assert result.status != 0 and message in result.err and not result.out
+
+
+def test_the_warnings_of_each_learner_are_shown(run, tmp_path):
+    # One step in a flat training part leaves every lag constant, and so every prediction.
+    changes = np.r_[np.ones(99), 2.0, NOISE[:100]]
+    pd.DataFrame({"change": changes}).to_csv(path := tmp_path / "changes.csv", index=False)
+    warnings = " ".join(run("mdh", path, "--lags", "2", "--json").json["warnings"])
+    assert "predictions of Ridge are constant" in warnings
+    assert "predictions of OLS are constant" in warnings

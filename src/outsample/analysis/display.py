@@ -64,11 +64,6 @@ def format_range(numbers: Sequence[int]) -> str:
     return f"{low:,}" if low == high else f"{low:,} to {high:,}"
 
 
-def counted(number: int, noun: str) -> str:
-    """``1 period``, or ``1,200 periods``."""
-    return f"{number:,} {noun}{'s' * (number != 1)}"
-
-
 @dataclasses.dataclass(frozen=True)
 class TextTable:
     """A table whose first ``left`` columns are flush left."""

@@ -6,13 +6,13 @@ from typing import Literal
 
 import numpy as np
 
-from outsample.analysis.display import counted
 from outsample.analysis.losses import Losses
 from outsample.errors import InputError
 from outsample.inference.contest import AcrossSeries, Contest, Duel, OverTime, Untested
 from outsample.inference.differential import FEWEST_OBSERVATIONS
 from outsample.inference.doubts import move_together
 from outsample.inference.student import FEW_TERMS, cosine_count
+from outsample.words import counted
 
 Across = Literal["time", "series"]
 

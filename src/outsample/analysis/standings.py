@@ -10,6 +10,7 @@ from outsample.analysis.style import colour, short
 from outsample.inference.comparison import in_words
 from outsample.inference.contest import Duel
 from outsample.reading.source import named
+from outsample.words import counted
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -112,7 +113,7 @@ class Standings:
         judge = self.judge
         df = (judge.across_series if across == "series" else judge.over_time).df
         kind = "A t test of the series' mean gains" if across == "series" else "A cosine t test"
-        test = f"{kind}, with {df} degree{'s' * (df != 1)} of freedom."
+        test = f"{kind}, with {counted(df, 'degree')} of freedom."
         if len(self.questions) == 1:
             return f"Is the gain over {self.benchmark} more than chance?\n{test}"
         if "series" in (across, judge.across):

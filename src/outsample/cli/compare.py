@@ -52,7 +52,8 @@ def compare(
         Variance,
         typer.Option(
             case_sensitive=False,
-            help="Also print a Diebold-Mariano test with this variance; hln is R's dm.test.",
+            help="With any but the default, also print a Diebold-Mariano test with this variance; "
+            "hln is R's dm.test.",
         ),
     ] = "bartlett",
     bandwidth: Annotated[

@@ -78,7 +78,8 @@ def mdh(
 
     levels = price_level_warnings(y)
     warnings = [text if difference else f"{text[:-1]}, with --difference." for text in levels]
-    warnings += [text for text in results["ols"].warnings if text not in levels]
+    of_learners = dict.fromkeys((*results["ols"].warnings, *ridge.warnings))
+    warnings += [text for text in of_learners if text not in levels]
     warnings += [
         f"The {_LABELS[name]} test is undefined: {result.undefined}"
         for name, result in results.items()
@@ -107,7 +108,8 @@ def mdh(
             }
         )
         return
-    tested = "the changes in " * difference + "the logarithm of " * log + series.name
+    tested = f"the logarithm of {series.name}" if log else series.name
+    tested = f"the changes in {tested}" if difference else tested
     say(f"Martingale difference tests of {tested}")
     say(
         f"Trained on {train} observations with {ridge.regressors} regressors; tested on the last "

@@ -82,7 +82,7 @@ _READING_FLAGS: dict[str, tuple[Any, str | None, str]] = {
     "forecasts": (str | None, "A,B", "compare only these columns or models."),
     "origin_column": (str | None, "COL", "when each forecast was made, or its fold; or none."),
     "horizon_column": (str | None, "COL", "how many periods ahead each row looks; names; or none."),
-    "model_column": (str | None, "COL", "the column that names each row's model."),
+    "model_column": (str | None, "COL", "the column that names each row's model, or none."),
     "input": (Input | None, None, "what the columns hold."),
     "actuals": (str | None, "FILE", "a second file, with the actual values."),
 }

@@ -157,7 +157,7 @@ def _finding(blank: Finding, printed: Printed, cell: Cell, record: Record) -> Fi
         outcome = verdict(printed, cell)
         gap = "" if outcome == "match" else severity(printed, cell)
         other_stars = printed.value is not None and cell.stars != printed.stars
-        notes = [cell.note, "stars differ" * other_stars]
+        notes = [cell.note, "stars differ" if other_stars else ""]
     reproduced = error = ""
     # Our timings are left out, so that the audit has the same bytes in every run.
     if not cell.missing and not cell.quoted:

@@ -6,10 +6,11 @@ from functools import cached_property
 from typing import Any
 
 from outsample.reporting import legend, stamps
-from outsample.reporting.rendering import counted, duration
+from outsample.reporting.rendering import duration
 from outsample.reporting.results import ExhibitResult, StudyResult
 from outsample.reporting.sheet import Sheet
 from outsample.reporting.summary import Conclusion, Difference, Summary, summarise
+from outsample.words import counted
 
 #: These two are true of the studies that come with outsample, and of no other.
 METHOD = (

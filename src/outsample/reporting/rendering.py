@@ -12,16 +12,13 @@ from markupsafe import Markup
 
 from outsample.reporting import legend
 from outsample.reporting.escaping import markdown, split_exponents
+from outsample.words import counted
 
 TEMPLATES = Path(__file__).with_name("templates")
 
 
 def duration(seconds: float) -> str:
     return f"{seconds:.0f} s" if seconds < 120 else f"{seconds / 60:.0f} min"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def _raised(text: str) -> Markup:

@@ -161,7 +161,7 @@ def _headline(exhibit: ExhibitResult, claim: Claim, study: StudyResult) -> Concl
     return Conclusion(
         exhibit.name,
         exhibit.label,
-        claim.statement + "†" * claim.fitted,
+        f"{claim.statement}†" if claim.fitted else claim.statement,
         claim.verdict,
         f"{claim.reason} {claim.caveat}".strip(),
         tuple(_result(effect, published, claim.outcome(effect)) for effect in claim.effects),

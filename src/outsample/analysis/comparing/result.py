@@ -12,7 +12,6 @@ from outsample.analysis.comparing.scoring import percentage_errors
 from outsample.analysis.display import (
     Block,
     TextTable,
-    counted,
     format_number,
     format_pvalue,
     format_share,
@@ -25,6 +24,7 @@ from outsample.inference.comparison import assemble, in_words, lowest_of
 from outsample.inference.contest import AcrossSeries
 from outsample.inference.diebold_mariano import HORIZONS_TO_TELL, Variance
 from outsample.reading.source import Input, named
+from outsample.words import counted
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 
-from outsample.analysis.display import counted, format_range
+from outsample.analysis.display import format_range
 from outsample.analysis.selecting.backtests import SeriesResult, Skipped
 from outsample.analysis.selecting.design import FEWEST_ORIGINS, Design
 from outsample.analysis.selecting.models import members
 from outsample.reading.source import named
+from outsample.words import counted
 
 _MOST_WARNINGS = 25
 _SEASONAL = ("seasonal-naive", "ets", "arima", "statsmodels-ets", "pmdarima-arima")

@@ -164,7 +164,7 @@ class MartingaleTests:
         if not undefined and np.ptp(y) == 0:
             statistic, undefined = math.nan, "the series is constant."
         if not undefined and np.ptp(predictions) <= negligible:
-            warnings.append("The predictions are constant, so only the mean is being tested.")
+            warnings.append(f"The predictions of {name} are constant, so it tests only the mean.")
         mean = "constant" if design.demean else "zero"
         return MDHResult(
             name=f"Martingale difference test with {name}",

@@ -193,9 +193,10 @@ class AveragedAR:
             )
         earliest = models.presample + (self.start_rows or models.coefficients + 1)
         if length <= earliest:
+            or_fewer = ", or allow fewer lags" if models.max_lags > 0 else ""
             raise FitError(
                 f"Averaging with {models.max_lags} lags needs {earliest + 1} observations, and "
-                f"there are {length}. Supply more{', or allow fewer lags' * (models.max_lags > 0)}."
+                f"there are {length}. Supply more{or_fewer}."
             )
         samples = 1 if models.common_sample else len(models.orders)
         if 4 * length * (models.coefficients + 2) ** 2 * samples > _MOST_BYTES:

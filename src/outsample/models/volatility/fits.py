@@ -15,6 +15,7 @@ from outsample.models.volatility.recursion import Dynamics
 from outsample.models.volatility.tuning import Tuning
 from outsample.numerics.arrays import Array, as_count
 from outsample.seeding import generator
+from outsample.words import counted
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -87,7 +88,7 @@ class VolatilityFit(ABC):
         """The fit as a few lines of text."""
         periods, n = self.fitted.shape[:2]
         lines = [
-            f"{self.form} {self.model}(1,1), {n} asset{'s' * (n > 1)}, {periods} periods",
+            f"{self.form} {self.model}(1,1), {counted(n, 'asset')}, {periods} periods",
             f"log-likelihood {self.loglikelihood:.2f}, "
             f"{'converged' if self.converged else 'NOT converged'}",
             f"persistence {self.dynamics.persistence:.4f}",

@@ -17,6 +17,7 @@ from outsample.studies.coroneo2024.forecasts import (
     losses,
 )
 from outsample.studies.coroneo2024.settings import Figures
+from outsample.words import counted
 
 _LINES: dict[str, dict[str, object]] = {
     "actual": {"color": BLACK, "linewidth": 1.8, "label": "Inflation"},
@@ -66,7 +67,7 @@ def _panels(values: pd.DataFrame, label: str, claim: Claim) -> Plot:
         for name, series in panel.items():
             constant = {"color": GREEN, "linestyle": "-.", "label": f"Constant {name}"}
             axis.plot(years, series.to_numpy(), **_LINES.get(name, constant))
-        axis.set_title(f"{horizon} quarter{'s' * (horizon > 1)} ahead")
+        axis.set_title(f"{counted(horizon, 'quarter')} ahead")
         axis.xaxis.get_major_locator().set_params(integer=True)
     for unused in axes.flat[len(panels) :]:
         unused.remove()

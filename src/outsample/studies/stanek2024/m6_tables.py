@@ -146,7 +146,7 @@ def table_m6(scores: pd.DataFrame, m6: M6) -> Table:
     notes = ["The standard error is that of the mean gain, from its variation over the rounds."]
     if same:
         notes.append(
-            f"Our MtMs is the pooled network in round{'s' * (len(same) > 1)} "
+            f"Our MtMs is the pooled network in {'rounds' if len(same) > 1 else 'round'} "
             f"{', '.join(map(str, same))}: no epoch of the second stage did better on the "
             "held-out blocks, so every θ stayed at 0."
         )

@@ -58,7 +58,8 @@ def _effects(later: pd.DataFrame, rival: str) -> dict[str, Effect]:
     name, claimed, effects = f"MASE of MtMs ÷ that of {rival}", [], {}
     for (competition, frequency), panel in later.groupby(["competition", "frequency"], sort=False):
         ratio = _log_ratio(panel, _RIVALS[rival])
-        claimed += [ratio] * (frequency in _CLAIMED)
+        if frequency in _CLAIMED:
+            claimed.append(ratio)
         side: Literal["below", "above"] = "below" if frequency in _CLAIMED else "above"
         effects[f"{competition} {frequency}"] = _effect(name, [ratio], side)
     return {_TOGETHER: _effect(name, claimed, "below")} | effects

@@ -12,6 +12,7 @@ from outsample.numerics.arrays import Array
 from outsample.reporting.claims import judge, too_few
 from outsample.reporting.exhibit import Cell, Claim, Effect, Table
 from outsample.studies.stanek2024.settings import Rivals, Sinusoid
+from outsample.words import counted
 
 Runs = dict[str, Any]
 #: What stands for all replications.
@@ -45,8 +46,7 @@ def size(settings: Sinusoid) -> str:
     """What was run, in words."""
     return (
         f"{settings.training_tasks:,} training waves and {settings.test_tasks:,} new ones, in each "
-        f"of {settings.replications} replication{'s' * (settings.replications > 1)} (the thesis "
-        "has 1,000 and 600, once)"
+        f"of {counted(settings.replications, 'replication')} (the thesis has 1,000 and 600, once)"
     )
 
 
