@@ -219,7 +219,7 @@ def test_a_summary_is_stored_whole_and_its_text_stays_text(tmp_path):
     write_summary(tmp_path, summarise(result))
     assert read_summary(tmp_path) == summarise(result)
 
-    markdown = verdicts_part({"s": read_summary(tmp_path)}, "", plot=False)
+    markdown = verdicts_part({"s": read_summary(tmp_path)}, plot=False)
     assert r"A \<b\>\| *But \<u\>.*<br>" in markdown
     assert "Gain, %: **10.0 (8.0 to 12.0)**, published 20.0." in markdown
     page = study_pages(Dossier(result, {"commit": "", "versions": {}}))["index.html"]

@@ -18,6 +18,7 @@ def test_verify_lists_what_moved_since_the_snapshot(example):
     assert index.index("README.md): reproduced\n") < index.index("| match |")
     assert "Mean of the data: **2.000 (1.800 to 2.200)**, published 2.0." in index
     assert (snapshot / "headlines.png").stat().st_size > 1000
+    assert (snapshot / "example2030/report.pdf").read_bytes().startswith(b"%PDF")
     assert "| mean | 2.000<br>✓\xa02" in (snapshot / "example2030/table2.md").read_text("utf-8")
 
     # The snapshot stands in for no result.
@@ -41,7 +42,7 @@ def test_a_snapshot_with_version_1_of_its_verdicts_still_opens(example):
     output = example.run("verify")
     assert "Nothing moved in the 2 exhibits" in output
     assert "Not compared" not in output
-    assert "Mean of the data: **2.000 (1.800 to 2.200)**" in read_verdicts(snapshot, "")
+    assert "Mean of the data: **2.000 (1.800 to 2.200)**" in read_verdicts(snapshot)
 
 
 def test_a_snapshot_under_the_first_audit_rule_still_opens(example):
@@ -51,7 +52,7 @@ def test_a_snapshot_under_the_first_audit_rule_still_opens(example):
     assert "Nothing moved in the 2 exhibits" in output
     assert "Not compared: the verdicts of example2030" in output
     assert scoreboard.rows(read_scores(snapshot))[0][3:7] == ["1", "1", "–", "0"]
-    assert "has no verdict.json" in read_verdicts(snapshot, "")
+    assert "has no verdict.json" in read_verdicts(snapshot)
 
     audit = snapshot / "example2030/audit.csv"
     audit.write_text(audit.read_text("utf-8").replace(",2,0,match", ",3,0,match"), "utf-8")

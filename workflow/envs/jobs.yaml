@@ -20,6 +20,7 @@ dependencies:
       - openpyxl==3.1.5
       - optax==0.2.9
       - pandas==3.1.2
+      - pillow==13.0.0
       - pmdarima==2.1.1
       - pyarrow==26.0.1
       - pydantic==2.14.4

@@ -1,10 +1,13 @@
 """Copies a run's results to where they are committed. They save no later run any work."""
 
+import io
 import shutil
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
+
+from PIL import Image
 
 from outsample import paths
 from outsample.files.atomic import atomic_path, write_text
@@ -49,10 +52,17 @@ def _read_summaries(snapshot: Path) -> dict[str, Summary | None]:
     return {study: read_summary(snapshot / study) for study in read_provenance(snapshot)["studies"]}
 
 
-def read_verdicts(snapshot: Path, address: str) -> str:
-    """Markdown on each paper of the snapshot, for a page from which it has this ``address``."""
+def read_verdicts(snapshot: Path) -> str:
+    """Markdown on each paper of the snapshot, for its first page."""
     summaries, plot = _read_summaries(snapshot), (snapshot / PLOT).is_file()
-    return verdicts_part(summaries, address, plot=plot, shipped=summaries.keys() <= set(STUDY_IDS))
+    return verdicts_part(summaries, plot=plot, shipped=summaries.keys() <= set(STUDY_IDS))
+
+
+def _shrunk(png: bytes) -> bytes:
+    """The picture with a palette of 256 colours, which takes a third of the space."""
+    picture, stream = Image.open(io.BytesIO(png)).convert("RGB"), io.BytesIO()
+    picture.quantize(dither=Image.Dither.NONE).save(stream, "png", optimize=True)
+    return stream.getvalue()
 
 
 def _write_plot(snapshot: Path) -> None:
@@ -60,7 +70,7 @@ def _write_plot(snapshot: Path) -> None:
         (snapshot / PLOT).unlink(missing_ok=True)
         return
     with atomic_path(snapshot / PLOT) as partial:
-        partial.write_bytes(plot)
+        partial.write_bytes(_shrunk(plot))
 
 
 def _copy_study(study: StudyResult) -> None:
@@ -68,10 +78,11 @@ def _copy_study(study: StudyResult) -> None:
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True)
     files = [exhibit.stem.with_suffix(ending) for exhibit in study.exhibits for ending in ENDINGS]
-    files += [paths.REPORTS / study.scale / study.id / name for name in COLUMNS]
+    files += [paths.REPORTS / study.scale / study.id / name for name in (*COLUMNS, "report.pdf")]
     files += study.robustness.files if study.robustness else []
     for path in filter(Path.is_file, files):
-        shutil.copyfile(path, folder / path.name)
+        content = path.read_bytes()
+        (folder / path.name).write_bytes(_shrunk(content) if path.suffix == ".png" else content)
     dossier = Dossier(study, describe_build([study]), shipped=study.id in STUDY_IDS)
     write_text(folder / "README.md", study_page(dossier))
     write_summary(folder, dossier.summary)
@@ -99,6 +110,6 @@ def snapshot(setups: Mapping[str, Setup]) -> None:
     for name, columns in (COLUMNS | {robustness.TABLE: robustness.COLUMNS}).items():
         _join_tables(entries, name, columns)
     _write_plot(paths.SNAPSHOT)
-    index = snapshot_index(entries, read_verdicts(paths.SNAPSHOT, ""), read_scores(paths.SNAPSHOT))
+    index = snapshot_index(entries, read_verdicts(paths.SNAPSHOT), read_scores(paths.SNAPSHOT))
     write_text(paths.SNAPSHOT / "README.md", index)
     print(f"The snapshot is in {paths.SNAPSHOT}.")

@@ -22,16 +22,11 @@ def study_page(dossier: Dossier) -> str:
 
 
 def verdicts_part(
-    summaries: Mapping[str, Summary | None], snapshot: str, *, plot: bool, shipped: bool = False
+    summaries: Mapping[str, Summary | None], *, plot: bool, shipped: bool = False
 ) -> str:
-    """Markdown on each paper of the snapshot at the relative address ``snapshot``.
-
-    They are ``shipped`` if all of them come with outsample.
-    """
+    """Markdown on each paper of a snapshot. They are ``shipped`` if all come with outsample."""
     method = METHOD if shipped else ""
-    return render(
-        "verdicts.md", summaries=summaries, snapshot=snapshot, plot=plot, method=method, **_SHARED
-    )
+    return render("verdicts.md", summaries=summaries, plot=plot, method=method, **_SHARED)
 
 
 def snapshot_index(

@@ -92,12 +92,12 @@ def as_text(scores: Sequence[Score]) -> str:
     )
 
 
-def as_markdown(scores: Sequence[Score], snapshot: str | None = None) -> str:
-    """With the relative address of a ``snapshot``, each study links to its page there."""
+def as_markdown(scores: Sequence[Score], linked: bool = False) -> str:
+    """If ``linked``, each study links to its page in the snapshot."""
     lines = rows(scores)
-    if snapshot is not None:
+    if linked:
         for line in (line for line in lines if line[0] in {score.study for score in scores}):
-            line[0] = f"[{line[0]}]({snapshot}{line[0]}/README.md)"
+            line[0] = f"[{line[0]}]({line[0]}/README.md)"
     return markdown_table(HEADER, lines, LABELS) + (
         f"\n{text}\n" if (text := notes(scores)) else ""
     )
