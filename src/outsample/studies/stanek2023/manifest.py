@@ -54,14 +54,32 @@ _PRECISION_CAUSES = (
         gap=(-0.75, 0.65),
     ),
     Cause(
-        "Probably rounding in R, which with a season of 24 can make it refuse a sound model. That "
-        "is not shown for these numbers, as R takes many minutes for one series.",
+        "One series, H222, makes most of this class's MSE, and ARIMA's search on it turns on "
+        "rounding errors. "
+        + search_note(
+            "R 8.20 chooses our model in 82 of its 96 windows, and its own model again in only 18 "
+            "of 24 once the last bit of the data is changed. With R's fits to H222 the MSEs are "
+            "within 0.08 of the printed ones, but not equal to them."
+        ),
+        cells=[("Hourly / T / F", "autoARIMA"), ("Hourly / T / F / s.e.", "autoARIMA")],
+        gap=(-0.2, 1.2),
+    ),
+    Cause(
+        "Not established. Probably a few windows end at another model than the author's, as they "
+        "do for the series H222. "
+        + search_note(
+            "On H136, which weighs most, R 8.20 chooses our model in all 86 windows that we ran, "
+            "of 96. Its fits close under a quarter of the gap in that series' class."
+        ),
         cells=[("Hourly", "autoARIMA")],
         gap=(-1.5, 1.2),
     ),
     Cause(
-        "Not known. R 8.20 gives our forecasts in all 40 hourly windows of the benchmark, but is "
-        "too slow to be run on all 39,744.",
+        "Not known, and R itself may miss the printed number. "
+        + search_note(
+            "R 8.20 gives our forecasts in every window of H133 and H222, which weigh most in the "
+            "two trending classes. It was not run on all 39,744 hourly windows."
+        ),
         cells=[("Hourly", "ETS")],
         gap=(-0.17, 0.35),
     ),
