@@ -52,6 +52,12 @@ def test_a_run_of_one_study_lists_it_and_a_whole_run_warns_of_nothing(example, s
     assert "Warning" not in smoke[1]
 
 
+def test_finished_jobs_leave_no_timers_that_wake_the_scheduler(example):
+    count = "sum(isinstance(thread, threading.Timer) for thread in threading.enumerate())"
+    example.edit("Snakefile", "HOOKS.succeed()", f"import threading; print('Timers:', {count})")
+    assert "Timers: 0" in example.run("example2030")
+
+
 def test_stand_ins_are_declared_and_never_compared(smoke, reports):
     assert "Stand-in for hicp" in smoke[1]
     assert "adding --refetch" in smoke[1]

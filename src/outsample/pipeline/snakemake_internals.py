@@ -1,7 +1,7 @@
 """Every use of parts of Snakemake that it does not document. Check it first after an upgrade.
 
-Snakemake offers a workflow no way to look at its graph of jobs, to ask for a rerun, or to choose
-its own logger.
+Snakemake offers a workflow no way to look at its graph of jobs, to ask for a rerun, to choose its
+own logger, or to start jobs with no limit on their rate.
 """
 
 import json
@@ -51,6 +51,15 @@ class Snakemake:
     @property
     def log_files(self) -> list[str]:
         return list(self._workflow.logger_manager.get_logfile())
+
+    def lift_rate_limit(self) -> None:
+        """Start local jobs at any rate. A cluster keeps its limit.
+
+        Under a limit, each finished job adds a timer that wakes the scheduler every second until
+        the run ends. After some hundreds of jobs, that takes a fifth of a core.
+        """
+        if self._workflow.local_exec and (settings := self._workflow.scheduling_settings):
+            settings.max_jobs_per_timespan = None
 
     def rules(self) -> list[str]:
         return [rule.name for rule in self._workflow.rules]
