@@ -35,6 +35,10 @@ rule all:
 include: "workflow/rules/checks.smk"
 
 
+onstart:
+    SNAKEMAKE.lift_rate_limit()
+
+
 onsuccess:
     HOOKS.succeed()
 

@@ -10,32 +10,38 @@ import re
 import sys
 from pathlib import Path
 
+import yaml
+
 from outsample import paths
 from outsample.datasets.catalogue import catalogue
 from outsample.pipeline.departures import specification, specification_file
 from outsample.pipeline.provenance import read_provenance
-from outsample.pipeline.snapshot import read_scores, read_verdicts
-from outsample.reporting import scoreboard
 from outsample.reporting.escaping import markdown
 from outsample.reporting.materiality import MATERIAL
+from outsample.reporting.summary import read_summary
 from outsample.reporting.table_files import markdown_table
 from outsample.studies.manifest import STUDY_IDS, load_study
 
 SNAPSHOT = paths.PROJECT / paths.SNAPSHOT
+FINDINGS = Path(__file__).with_name("findings.yaml")
 PART = re.compile(r"^(<!-- begin ([a-z ]+) -->\n).*?(?=^<!-- end -->)", re.MULTILINE | re.DOTALL)
 
 
 def verdicts(page: Path) -> str:
-    return read_verdicts(SNAPSHOT, f"{paths.SNAPSHOT.as_posix()}/")
+    """The snapshot's verdicts, with the sentence on each paper from findings.yaml."""
+    findings, rows = yaml.safe_load(FINDINGS.read_text(encoding="utf-8")), []
+    for study in STUDY_IDS:
+        summary, finding = read_summary(SNAPSHOT / study), findings[study]
+        if summary.tally != finding["headlines"]:
+            sys.exit(f"{study} now has: {summary.tally}. Rewrite its entry in {FINDINGS}.")
+        paper = f"[{study}]({paths.SNAPSHOT.as_posix()}/{study}/README.md): {finding['subject']}"
+        rows.append((paper, f"**{summary.verdict}**<br>{summary.tally}", finding["sentence"]))
+    return markdown_table(("Paper", "Verdict and headline claims", "In short"), rows, labels=3)
 
 
 def materiality(page: Path) -> str:
     rows = [(kind, rule.examples, rule.words) for kind, rule in MATERIAL.items()]
     return markdown_table(("Kind", "For example", "A material gap is"), rows, labels=3)
-
-
-def scores(page: Path) -> str:
-    return scoreboard.as_markdown(read_scores(SNAPSHOT), f"{paths.SNAPSHOT.as_posix()}/")
 
 
 def readings_and_errata(page: Path) -> str:
@@ -88,7 +94,6 @@ def versions(page: Path) -> str:
 PARTS = {
     "verdicts": verdicts,
     "materiality": materiality,
-    "scoreboard": scores,
     "readings and errata": readings_and_errata,
     "papers": papers,
     "data sets": data_sets,

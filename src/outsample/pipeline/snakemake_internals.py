@@ -53,13 +53,13 @@ class Snakemake:
         return list(self._workflow.logger_manager.get_logfile())
 
     def lift_rate_limit(self) -> None:
-        """Start local jobs at any rate. A cluster keeps its limit.
+        """Start local jobs at any rate. A cluster keeps its limit. This serves in ``onstart``.
 
         Under a limit, each finished job adds a timer that wakes the scheduler every second until
         the run ends. After some hundreds of jobs, that takes a fifth of a core.
         """
-        if self._workflow.local_exec and (settings := self._workflow.scheduling_settings):
-            settings.max_jobs_per_timespan = None
+        if self._workflow.local_exec:
+            self._workflow.scheduler.job_rate_limiter = None
 
     def rules(self) -> list[str]:
         return [rule.name for rule in self._workflow.rules]

@@ -128,7 +128,6 @@ def start(snakemake: Snakemake, changes: Mapping[str, Any]) -> "Plan":
     prepare_jobs(in_conda=snakemake.in_conda, preload=real_run)
     if real_run:
         check_writable(Path())
-        snakemake.lift_rate_limit()
         begin_run(waits_for_jobs=snakemake.waits_for_jobs)
         forget_hosts(paths.RAW)
         if plan.config.refetch and offline():
