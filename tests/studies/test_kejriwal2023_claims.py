@@ -68,7 +68,7 @@ def test_a_group_in_which_averaging_wins_too_is_no_exception():
     counts.loc[7, ["APE", "CVh"]] = 1, 3
     averaging, _, ape = wins.group_claims(counts)
     assert (averaging.verdict, ape.verdict) == ("holds", "not reproduced")
-    assert ape.evidence == "Groups in which it does not: 7."
+    assert ape.evidence == "It does not in group 7."
 
 
 def compared(name):

@@ -181,7 +181,8 @@ def group_claims(counts: pd.DataFrame, obstacle: str = "") -> list[Claim]:
     """What section 8 says of Table 2, whose ``counts`` of horizons are by group and class."""
 
     def groups(true: pd.Series) -> str:
-        return ", ".join(map(str, true.index[true])) or "none"
+        names = [f"group {group}" for group in true.index[true]]
+        return ", ".join(names) or "no group"
 
     averaging = counts["AVE"] > counts["SEL"]
     general = (counts["GA"] >= 3) & (counts["PA"] == 0)
@@ -198,18 +199,18 @@ def group_claims(counts: pd.DataFrame, obstacle: str = "") -> list[Claim]:
         claim(
             "In every group other than housing (3), averaging wins more horizons than selection.",
             averaging.drop(3, errors="ignore").all(),
-            evidence=f"Groups in which it does: {groups(averaging)}.",
+            evidence=f"It does in {groups(averaging)}.",
         ),
         claim(
             "General averaging wins three or four horizons, and partial none, in five groups.",
             general.sum() >= 5,
-            evidence=f"Groups in which it does: {groups(general)}.",
+            evidence=f"It does in {groups(general)}.",
         ),
         claim(
             "In every group other than money (5), APE wins more horizons than either other "
             "criterion.",
             ape.drop(5, errors="ignore").all(),
-            evidence=f"Groups in which it does not: {groups(~ape)}.",
+            evidence=f"It does not in {groups(~ape)}.",
         ),
     ]
 

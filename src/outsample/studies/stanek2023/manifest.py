@@ -88,9 +88,9 @@ _SELECTION_CAUSES = (
     _ROUNDED,
     Cause(
         "Probably the few fits that differ from the author's, as in Table 2: one other choice of "
-        "model moves the mean of a few hundred series.",
-        cells=["Weekly", "Hourly"],
-        gap=(-0.02, 2.2),
+        "model can move a mean.",
+        cells=["Yearly", "Weekly", "Hourly"],
+        gap=(-0.07, 2.2),
     ),
 )
 
