@@ -5,7 +5,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
 PARTS = ("Snakefile", "profiles", "workflow", "src")
-PARTS += ("data/sources.csv", "data/published")
+PARTS += ("data/sources.csv", "data/published", "environment.yml")
 
 
 def copy_project(target, *, compiled=True, source=ROOT):
