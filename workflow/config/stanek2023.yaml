@@ -45,8 +45,8 @@ quick:
   size: {replications: 1000}
   power: {replications: 100}
   m4:
-    series: {yearly: 1000, quarterly: 400, monthly: 30, weekly: null, daily: 15, hourly: 4}
-  engines: {series: 4}
+    series: {yearly: 1000, quarterly: 400, monthly: 30, weekly: null, daily: 15, hourly: 2}
+  engines: {series: 2}
   new_data: {series: 40, shards: 1}
   variations: {power_replications: 50, size_replications: 500}
 
@@ -57,7 +57,6 @@ smoke:
   power: {replications: 5}
   m4:
     series: {yearly: 10, quarterly: 4, monthly: 0, weekly: 0, daily: 0, hourly: 0}
-  engines: {series: 2}
   new_data: {series: 4, shards: 1}
   variations: {power_replications: 5, size_replications: 20}
 
