@@ -11,7 +11,7 @@ from browser import chromium
 from PIL import Image
 
 from outsample.paths import PROJECT, SNAPSHOT
-from outsample.pipeline.report import write_report
+from outsample.pipeline.report import list_studies, write_report
 from outsample.reporting.audit import CLAIM_VERDICTS, audit_claims, audit_exhibit
 from outsample.reporting.claims import judge
 from outsample.reporting.dossier import material_differences
@@ -120,10 +120,12 @@ def test_robustness_is_shown_in_the_overview_the_page_and_the_pdf(tmp_path):
 
 def test_a_study_built_alone_links_to_a_page_that_the_overview_replaces(tmp_path):
     write_report(tmp_path / "s", [study()])
+    list_studies(tmp_path)
     assert 'href="s/index.html"' in (tmp_path / "index.html").read_text("utf-8")
     write_report(tmp_path, [study()])
     first = (tmp_path / "s/report.pdf").read_bytes()
     write_report(tmp_path / "s", [study()])
+    list_studies(tmp_path)
     assert "Robustness" in (tmp_path / "index.html").read_text("utf-8")
     assert (tmp_path / "s/report.pdf").read_bytes() == first
 
